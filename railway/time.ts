@@ -1,0 +1,100 @@
+import { Temporal } from 'temporal-polyfill';
+import { InputError } from './input-error.ts';
+
+/** Whole seconds since the Unix epoch. Only readers and displays know about time zones. */
+export type Instant = number;
+export type Seconds = number;
+/** `YYYY-MM-DD`. A service day may run past midnight. */
+export type ServiceDate = string;
+
+const HOUR = 3600;
+
+function zoned(instant: Instant, timeZone: string): Temporal.ZonedDateTime {
+  return Temporal.Instant.fromEpochMilliseconds(instant * 1000).toZonedDateTimeISO(timeZone);
+}
+
+/** GTFS counts a day's times from noon less twelve hours, which is not midnight when the clocks change. */
+export function serviceDayOrigin(date: ServiceDate, timeZone: string): Instant {
+  const noon = Temporal.PlainDate.from(date).toZonedDateTime({ timeZone, plainTime: '12:00' });
+  return noon.epochMilliseconds / 1000 - 12 * HOUR;
+}
+
+export function addDays(date: ServiceDate, days: number): ServiceDate {
+  return new Date(Date.parse(date) + days * 24 * HOUR * 1000).toISOString().slice(0, 10);
+}
+
+// A zone look-up costs far more than all the rest of formatting, and offsets change only on quarter hours.
+const offsets = new Map<string, { seconds: Seconds; text: string }>();
+const OFFSETS_KEPT = 4096;
+
+function offsetAt(instant: Instant, timeZone: string): { seconds: Seconds; text: string } {
+  const quarter = Math.floor(instant / 900);
+  const key = `${timeZone} ${quarter}`;
+  let offset = offsets.get(key);
+  if (!offset) {
+    if (offsets.size >= OFFSETS_KEPT) offsets.clear();
+    const local = zoned(quarter * 900, timeZone);
+    offset = { seconds: local.offsetNanoseconds / 1e9, text: local.offset };
+    offsets.set(key, offset);
+  }
+  return offset;
+}
+
+/** `2026-03-02T08:00:00+01:00` */
+export function formatInstant(instant: Instant, timeZone: string): string {
+  const offset = offsetAt(instant, timeZone);
+  return new Date((instant + offset.seconds) * 1000).toISOString().slice(0, 19) + offset.text;
+}
+
+/** `08:00:00`, on the railway's clock. */
+export function formatClock(instant: Instant, timeZone: string): string {
+  return formatInstant(instant, timeZone).slice(11, 19);
+}
+
+export function localDate(instant: Instant, timeZone: string): ServiceDate {
+  return formatInstant(instant, timeZone).slice(0, 10);
+}
+
+const DATE_TIME =
+  /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:T|\s+)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:(Z|UTC)|([+-])(\d\d):?(\d\d)?)?$/i;
+
+/** Reads a date and time, year first. With no offset it is on the railway's clock; a repeated hour means the first. */
+export function parseInstant(text: string, timeZone: string): Instant {
+  const match = DATE_TIME.exec(text.trim());
+  if (!match) throw new InputError(`"${text}" is not a date and time; write it like 2026-03-02 08:00`);
+  const part = (group: number): number => Number(match[group] ?? 0);
+  const [year, month, day, hour, minute, second] = [part(1), part(2), part(3), part(4), part(5), part(6)];
+  const wall = Date.UTC(year, month - 1, day, hour, minute, second) / 1000;
+  const onCalendar = month >= 1 && month <= 12 && new Date(wall * 1000).getUTCDate() === day;
+  if (!onCalendar || year < 1970 || hour > 23 || minute > 59 || second > 59 || part(9) > 23 || part(10) > 59) {
+    throw new InputError(`"${text}" is not a real date and time`);
+  }
+  if (match[7]) return wall;
+  if (match[8]) return wall - (match[8] === '-' ? -1 : 1) * (part(9) * HOUR + part(10) * 60);
+  for (const near of [wall - 24 * HOUR, wall + 24 * HOUR]) {
+    const { seconds } = offsetAt(near, timeZone);
+    if (offsetAt(wall - seconds, timeZone).seconds === seconds) return wall - seconds;
+  }
+  throw new InputError(`"${text}" does not exist in ${timeZone}: the clocks go forward then`);
+}
+
+const DURATION =
+  /^(?:([\d.]+)\s*h(?:ours?|rs?)?)?\s*(?:([\d.]+)\s*m(?:in(?:ute)?s?)?)?\s*(?:([\d.]+)\s*s(?:ec(?:ond)?s?)?)?$/i;
+
+/** Reads `90s`, `30m` or `1h30m`. A bare number is refused, since it could be either seconds or minutes. */
+export function parseDuration(text: string): Seconds {
+  const match = text.trim() === '' || text.length > 40 ? null : DURATION.exec(text.trim());
+  const seconds = match ? Number(match[1] ?? 0) * HOUR + Number(match[2] ?? 0) * 60 + Number(match[3] ?? 0) : NaN;
+  if (!Number.isFinite(seconds)) throw new InputError(`"${text}" is not a duration; write it like 90s, 30m or 1h30m`);
+  return Math.round(seconds);
+}
+
+/** `1h30m`, `2m30s`, `0s`: what `parseDuration` reads. */
+export function formatDuration(seconds: Seconds): string {
+  const parts = [
+    [Math.floor(seconds / HOUR), 'h'],
+    [Math.floor(seconds / 60) % 60, 'm'],
+    [seconds % 60, 's'],
+  ] as const;
+  return parts.map(([count, unit]) => (count ? count + unit : '')).join('') || '0s';
+}

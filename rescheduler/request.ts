@@ -1,0 +1,30 @@
+import type { Plan, Policy } from '../railway/plan/plan.ts';
+import type { Seconds } from '../railway/time.ts';
+
+/** By the clock, or by work (moves tried and solver nodes), which gives one result for one seed. */
+export type Limit = { readonly seconds: Seconds } | { readonly work: number };
+
+export interface SearchOptions {
+  readonly policy: Policy;
+  readonly limit: Limit;
+  readonly seed?: number;
+  /** How many searches run side by side, each in its own thread. */
+  readonly threads?: number;
+  /** Ends the search early; the best plan so far stands. */
+  readonly signal?: AbortSignal;
+  /** Hears of each checked plan that beats the last. */
+  readonly onImproved?: (objective: number, seconds: number) => void;
+}
+
+export interface Outcome {
+  /** The best plan that passed the checker. */
+  readonly plan: Plan;
+  /** The checked `hold` plan, which gains are measured against. */
+  readonly hold: Plan;
+  /** No plan that keeps the booked runs and tracks scores lower. Null unless that was all there was to choose. */
+  readonly bound: number | null;
+  readonly firstPlanSeconds: number;
+  readonly seconds: number;
+  /** What went wrong on the way, such as a thread that died. */
+  readonly warnings: readonly string[];
+}

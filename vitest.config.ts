@@ -1,0 +1,6 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  // Tests are limited by work, never by the clock; the time-out only catches a hang.
+  test: { include: ['**/*.test.ts'], pool: 'forks', testTimeout: 180_000, hookTimeout: 180_000 },
+});
