@@ -1,0 +1,157 @@
+import { z } from 'zod';
+import type { PlanDocument } from './plan/document.ts';
+import type { SituationDocument } from './plan/situation-document.ts';
+
+export const TOPICS = ['events', 'journal', 'requests', 'incidents', 'plans', 'kpis', 'rejected'] as const;
+export type Topic = (typeof TOPICS)[number];
+export type OutputTopic = Exclude<Topic, 'events' | 'journal'>;
+
+/** CloudEvents 1.0. `source` with `id` identifies an event. */
+export interface CloudEvent<Type extends string = string, Data = unknown> {
+  readonly specversion: '1.0';
+  readonly id: string;
+  readonly source: string;
+  readonly type: Type;
+  /** As `parseInstant` reads it. */
+  readonly time: string;
+  readonly data: Data;
+}
+
+const text = z.string().min(1).max(256);
+/** Feeds write train numbers and stop ids as numbers as often as not. */
+const name = z.union([z.string().trim().min(1).max(256), z.int().transform(String)], 'must be text or a whole number');
+const count = z.number().min(0);
+
+const withoutNulls = (data: unknown): unknown =>
+  typeof data === 'object' && data !== null && Object.values(data).includes(null)
+    ? Object.fromEntries(Object.entries(data).filter(([, value]) => value !== null))
+    : data;
+
+// Unknown fields and extension attributes are kept, so that a newer producer is not refused.
+const common = z.looseObject({ railway: name.optional() });
+
+const movement = common.extend({ train: name, station: name, trip: name.optional(), platform: name.optional() });
+
+const position = common
+  .extend({
+    train: name,
+    lat: z.number().min(-90).max(90).optional(),
+    lon: z.number().min(-180).max(180).optional(),
+    from: name.optional(),
+    to: name.optional(),
+    fraction: z.number().min(0).max(1).optional(),
+    circuit: name.optional(),
+    trip: name.optional(),
+    track: name.optional(),
+    inService: z.boolean().optional(),
+  })
+  .refine(
+    ({ lat, lon, from, to, fraction, circuit }) =>
+      [[lat, lon], [from, to, fraction], [circuit]].some((form) => form.every((field) => field !== undefined)),
+    'needs lat with lon; or from, to and fraction; or circuit',
+  );
+
+const COUNTS = ['entered', 'exited', 'boarded', 'alighted', 'onBoard', 'waiting'] as const;
+
+const passengers = common
+  .extend({
+    station: name.optional(),
+    train: name.optional(),
+    entered: count.optional(),
+    exited: count.optional(),
+    boarded: count.optional(),
+    alighted: count.optional(),
+    onBoard: count.optional(),
+    waiting: count.optional(),
+    from: text.optional(),
+    until: text.optional(),
+    device: name.optional(),
+  })
+  .refine((data) => data.station !== undefined || data.train !== undefined, 'needs station or train')
+  .refine((data) => COUNTS.some((field) => data[field] !== undefined), `needs one of ${COUNTS.join(', ')}`);
+
+/** Its other fields are those of the incidents file. An update gives only some, so the twin judges them. */
+const incident = common.extend({ incident: name });
+
+const DATA = {
+  'train.arrived': movement,
+  'train.departed': movement,
+  'train.positioned': position,
+  'train.renamed': common.extend({ train: name, to: name }),
+  'passengers.counted': passengers,
+  'incident.declared': incident,
+  'incident.updated': incident,
+  'incident.cleared': incident,
+  'incident.amended': incident,
+};
+
+export type EventType = keyof typeof DATA;
+export type EventOf<Type extends EventType> = { [T in Type]: CloudEvent<T, z.output<(typeof DATA)[T]>> }[Type];
+/** What an outside producer may send. */
+export type RailwayEvent = EventOf<EventType>;
+
+export const envelopeSchema = z.looseObject({
+  specversion: z.literal('1.0'),
+  id: text,
+  source: text,
+  type: text,
+  time: text,
+});
+
+/** The schema of `data` for each outside type. A field that is null counts as left out. */
+export const DATA_SCHEMAS: ReadonlyMap<string, z.ZodType<RailwayEvent['data']>> = new Map(
+  Object.entries(DATA).map(([type, schema]) => [type, z.preprocess(withoutNulls, schema)]),
+);
+
+export type ClockTicked = CloudEvent<'clock.ticked', null>;
+export type PlanSolved = CloudEvent<'plan.solved', { readonly request: string; readonly plan: PlanDocument }>;
+export type PlanFailed = CloudEvent<'plan.failed', { readonly request: string; readonly reason: string }>;
+/** All that the twin ever learns. No event is in the journal twice. */
+export type JournalEntry = RailwayEvent | ClockTicked | PlanSolved | PlanFailed;
+
+export type PlanRequested = CloudEvent<
+  'plan.requested',
+  { readonly request: string; readonly situation: SituationDocument }
+>;
+
+/** The data of an `event.rejected`. */
+export interface Rejection {
+  /** A name to count by, such as `unknown-station`. */
+  readonly reason: string;
+  readonly message: string;
+  /** The whole input, as text. */
+  readonly input: string;
+  readonly file?: string;
+  readonly line?: number;
+}
+
+export interface TwinOutput {
+  readonly topic: OutputTopic;
+  /** Its id derives from the journal's offset, and is unique on its topic. */
+  readonly event: CloudEvent;
+}
+
+/** An event of Turnback's own making. */
+export function ownEvent<Type extends string, Data>(
+  type: Type,
+  id: string,
+  time: string,
+  data: Data,
+): CloudEvent<Type, Data> {
+  return { specversion: '1.0', id, source: 'turnback', type, time, data };
+}
+
+export function clockTicked(time: string): ClockTicked {
+  return ownEvent('clock.ticked', `tick-${time}`, time, null);
+}
+
+/** Something that claims to be an event, not yet looked at. */
+export interface RawInput {
+  /** Exactly as it came. */
+  readonly text: string;
+  /** What a connector made of the text. Without it, the text is read as JSON. */
+  readonly event?: unknown;
+  /** Why a connector could make nothing of the text. */
+  readonly fault?: Pick<Rejection, 'reason' | 'message'>;
+  readonly origin?: { readonly file: string; readonly line: number };
+}
