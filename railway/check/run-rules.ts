@@ -1,0 +1,110 @@
+import { originOf, type Move, type TripCall } from '../plan/journeys.ts';
+import type { Names } from '../plan/names.ts';
+import type { Situation } from '../plan/situation.ts';
+import { formatDuration, type Seconds } from '../time.ts';
+import type { Call, Leg, TripKey } from '../timetable/timetable.ts';
+import { fault, type Fault, type Subject } from './rule.ts';
+
+/** A run's track leads between its two places, and is signalled for its direction. */
+export function* track({ problem, moves, names }: Subject): Iterable<Fault> {
+  for (const move of moves) {
+    const { run } = move;
+    const { from, to, bothWays } = problem.network.tracks[run.track]!;
+    const normal = run.from === from && run.to === to;
+    const against = run.from === to && run.to === from;
+    if (normal || (against && (bothWays || move.underWay))) continue;
+    const why = against
+      ? 'is not signalled for that direction'
+      : `leads from ${names.place(from)} to ${names.place(to)}`;
+    yield fault(move, `${names.moving(move)} runs ${names.run(move)} on ${names.track(run.track)}, which ${why}.`);
+  }
+}
+
+/** A run that serves a trip is one that is still owed, as the trip makes it, and no other vehicle serves it too. */
+export function* service({ problem, moves, names }: Subject): Iterable<Fault> {
+  const owed = owedLegs(problem.situation);
+  const served = new Map<Call, Move>();
+  for (const move of moves) {
+    const { run, serves } = move;
+    if (!run.serves) continue;
+    const { trip, call } = run.serves;
+    if (!serves || !owed.get(trip)?.some((leg) => leg.from < call && call <= leg.to)) {
+      yield fault(move, `${names.moving(move)} runs ${names.run(move)} as a part of trip ${trip} that is not owed.`);
+      continue;
+    }
+    const rival = served.get(serves.call);
+    served.set(serves.call, move);
+    const mismatch = differenceFromTrip(move, serves, names);
+    if (mismatch) {
+      yield fault(move, `${names.moving(move)} runs ${names.run(move)}, but ${mismatch}.`);
+    } else if (rival) {
+      const message = `${names.moving(move)} runs ${names.run(move)}, which ${names.vehicle(rival.vehicle)} also serves.`;
+      yield { message, vehicles: [move.vehicle.id, rival.vehicle.id] };
+    }
+  }
+}
+
+function owedLegs({ vehicles, uncovered }: Situation): Map<TripKey, Leg[]> {
+  const owed = new Map<TripKey, Leg[]>();
+  for (const leg of [...vehicles.flatMap((vehicle) => vehicle.booked), ...uncovered]) {
+    owed.set(leg.trip, [...(owed.get(leg.trip) ?? []), leg]);
+  }
+  return owed;
+}
+
+function differenceFromTrip({ run }: Move, serves: TripCall, names: Names): string | null {
+  const [origin, { call }] = [originOf(serves), serves];
+  if (run.from !== origin.place || run.to !== call.place) {
+    return `that part of the trip is from ${names.place(origin.place)} to ${names.place(call.place)}`;
+  }
+  if (run.stops !== call.stops) return call.stops ? 'does not stop there as it should' : 'stops where it should pass';
+  return null;
+}
+
+/** A trip is served by the type of vehicle that its route needs. */
+export function* vehicleType({ stays, names }: Subject): Iterable<Fault> {
+  for (const { vehicle, previous, next } of stays) {
+    const trip = next?.serves?.trip;
+    const alreadyNamed = previous && !previous.underWay && previous.serves?.trip === trip;
+    if (!next || !trip || trip.vehicleType === vehicle.type || alreadyNamed) continue;
+    const types = `needs type ${trip.vehicleType}, not ${vehicle.type}`;
+    yield fault(next, `${names.moving(next)} runs ${names.run(next)}, but the trip ${types}.`);
+  }
+}
+
+/** A run takes at least its least time and, where trains may not wait between stations, not much more. */
+export function* runTime({ problem, moves, names }: Subject): Iterable<Fault> {
+  const { network, rules } = problem;
+  for (const move of moves) {
+    const { run, serves, underWay } = move;
+    if (underWay) continue;
+    const least = serves?.call.leastRun ?? network.sections[network.tracks[run.track]!.section]!.runTime;
+    const timetabled = serves ? serves.call.arrival - originOf(serves).departure : 0;
+    const most = rules.waitBetweenStations ? Infinity : Math.max(least, timetabled) + rules.runExtension;
+    const taken = run.arrival - run.departure;
+    if (taken >= least && taken <= most) continue;
+    const limit =
+      taken < least
+        ? `needs at least ${formatDuration(least)}`
+        : `may take at most ${formatDuration(most)}, since trains do not wait between stations`;
+    yield fault(move, `${names.moving(move)} runs ${names.run(move)} ${within(taken)}, but ${limit}.`);
+  }
+}
+
+function within(taken: Seconds): string {
+  return taken < 0 ? 'and arrives before it leaves' : `in ${formatDuration(taken)}`;
+}
+
+/** No train leaves earlier than the timetable allows. */
+export function* earlyDeparture({ problem, moves, names }: Subject): Iterable<Fault> {
+  for (const move of moves) {
+    if (!move.serves || move.underWay) continue;
+    const earliest = originOf(move.serves).earliestDeparture - problem.rules.earlyAllowance;
+    if (move.run.departure < earliest) {
+      yield fault(
+        move,
+        `${names.moving(move)} runs ${names.run(move)}, but may not leave before ${names.clock(earliest)}.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,86 @@
+import type { Track } from '../network.ts';
+import { groupBy } from '../plan/group-by.ts';
+import type { Move } from '../plan/journeys.ts';
+import { formatDuration } from '../time.ts';
+import { conflicts, inOrderOfEntry, type Occupation } from './conflicts.ts';
+import type { Fault, Subject } from './rule.ts';
+
+interface Crossing extends Occupation {
+  readonly move: Move;
+}
+
+/** The crossings of each track that is used, in order of entry. */
+export type Traffic = ReadonlyMap<Track, readonly Crossing[]>;
+
+export function trafficOf(tracks: readonly Track[], moves: readonly Move[]): Traffic {
+  const traffic = groupBy(moves.map(crossingOf), ({ move }) => tracks[move.run.track]!);
+  for (const crossings of traffic.values()) inOrderOfEntry(crossings);
+  return traffic;
+}
+
+function crossingOf(move: Move): Crossing {
+  const { vehicle, run, serves, underWay } = move;
+  const calls = serves?.call.track === run.track ? [serves.call] : [];
+  return { vehicle, enters: run.departure, leaves: run.arrival, present: underWay, calls, move };
+}
+
+/** Following trains keep the track's headway on entering it and again on leaving it. */
+export function* headway({ traffic, excuses, names }: Subject): Iterable<Fault> {
+  for (const [track, crossings] of traffic) {
+    yield* conflicts(crossings, track.headway, (first, second) => {
+      if (!follows(track, first, second)) return null;
+      const onEntry = second.enters - first.enters;
+      const onExit = Math.abs(second.leaves - first.leaves);
+      if (onEntry >= track.headway && onExit >= track.headway) return null;
+      const least = excuses.gap('headway', first.calls, second.calls, track.headway);
+      if (least === null || (onEntry >= least && onExit >= least)) return null;
+
+      const bothEntered = first.present && second.present;
+      const atExit = onExit < least && (onEntry >= least || bothEntered);
+      const { run } = second.move;
+      const event = atExit
+        ? `reaches ${names.place(run.to)} at ${names.clock(run.arrival)}, ${formatDuration(onExit)} apart from`
+        : `leaves ${names.place(run.from)} at ${names.clock(run.departure)}, ${formatDuration(onEntry)} behind`;
+      const limit = `the headway on ${names.track(track.index)} is ${formatDuration(least)}`;
+      const message = `${names.moving(second.move)} ${event} ${names.moving(first.move)}, but ${limit}.`;
+      return { message, inherited: bothEntered && !atExit };
+    });
+  }
+}
+
+/** Following trains leave a track in the order in which they entered it. */
+export function* overtaking({ traffic, excuses, names }: Subject): Iterable<Fault> {
+  for (const [track, crossings] of traffic) {
+    yield* conflicts(crossings, 0, (first, second) => {
+      if (second.leaves >= first.leaves || !follows(track, first, second)) return null;
+      if (excuses.gap('headway', first.calls, second.calls, track.headway) === null) return null;
+      const passes = `overtakes ${names.moving(first.move)} on ${names.track(track.index)}`;
+      return { message: `${names.moving(second.move)} ${passes} as it runs ${names.run(second.move)}.` };
+    });
+  }
+}
+
+/** A train enters a track only once an opposing train is clear of it; or any train, if the track holds only one. */
+export function* opposing({ problem, traffic, excuses, names }: Subject): Iterable<Fault> {
+  const { opposingHeadway } = problem.rules;
+  for (const [track, crossings] of traffic) {
+    yield* conflicts(crossings, opposingHeadway, (first, second) => {
+      if (sameWay(first, second) && !track.oneAtATime) return null;
+      const least = excuses.gap('headway', first.calls, second.calls, opposingHeadway);
+      if (least === null || second.enters >= first.leaves + least) return null;
+      const other = `${names.moving(first.move)}${sameWay(first, second) ? '' : ', coming the other way,'}`;
+      const wait = `${other} holds ${names.track(track.index)} until ${names.clock(first.leaves + least)}`;
+      const message = `${names.moving(second.move)} runs ${names.run(second.move)}, but ${wait}.`;
+      return { message, inherited: first.present && second.present };
+    });
+  }
+}
+
+/** On a track that holds one train, `opposing` keeps trains apart, unless two are on it already. */
+function follows(track: Track, first: Crossing, second: Crossing): boolean {
+  return sameWay(first, second) && (!track.oneAtATime || (first.present && second.present));
+}
+
+function sameWay(first: Crossing, second: Crossing): boolean {
+  return first.move.run.from === second.move.run.from;
+}

@@ -1,0 +1,174 @@
+import { evaluate, round, type Evaluation, type PlanKpis } from '../check/evaluate.ts';
+import type { Terms } from '../objective.ts';
+import { reliances, type Reliance } from './assumptions.ts';
+import { fieldWriters, FORMAT, tripFields, type FieldWriters } from './fields.ts';
+import type { Instruction } from './instructions/instruction.ts';
+import { instructionsFor } from './instructions/instructions.ts';
+import { journeysOf, type Move } from './journeys.ts';
+import type { Plan, Policy } from './plan.ts';
+import {
+  situationDocument,
+  type Circumstances,
+  type IncidentDocument,
+  type SituationDocument,
+  type StartDocument,
+} from './situation-document.ts';
+import type { Problem } from './situation.ts';
+
+/** The plan file. docs/plans.md describes each field. */
+export interface PlanDocument {
+  readonly format: typeof FORMAT;
+  readonly railway: string | null;
+  readonly policy: Policy;
+  readonly window: SituationDocument['window'];
+  readonly incidents: readonly IncidentDocument[];
+  readonly situation: Circumstances;
+  readonly vehicles: readonly WorkingDocument[];
+  readonly instructions: readonly InstructionDocument[];
+  readonly assumptions: readonly AssumptionDocument[];
+  readonly score: ScoreDocument['score'] & { readonly bound: number | null };
+  readonly kpis: KpisDocument;
+  /** `objective` and `terms` are those of holding less those of this plan, so that more is better. */
+  readonly gain: ScoreDocument['score'] & { readonly hold: ScoreDocument['score'] & { readonly kpis: KpisDocument } };
+  readonly search: { readonly firstPlanSeconds: number; readonly seconds: number };
+}
+
+export interface WorkingDocument {
+  readonly id: string;
+  readonly train: string | null;
+  readonly start: StartDocument;
+  readonly stabledAt: string | null;
+  readonly runs: readonly RunDocument[];
+  readonly resumes: string | null;
+}
+
+export interface RunDocument {
+  readonly from: string;
+  readonly to: string;
+  readonly track: string;
+  readonly departure: string;
+  readonly arrival: string;
+  readonly fromPlatform: string | null;
+  readonly platform: string | null;
+  readonly stops: boolean;
+  readonly stabledAt: string | null;
+  readonly trip: string | null;
+  readonly serviceDate: string | null;
+  readonly startTime: string | null;
+  readonly sequence: number | null;
+  readonly call: number | null;
+}
+
+export interface InstructionDocument {
+  readonly kind: Instruction['kind'];
+  readonly deadline: string;
+  readonly vehicle: string | null;
+  readonly train: string | null;
+  readonly trip: string | null;
+  readonly place: string;
+  readonly text: string;
+}
+
+interface AssumptionDocument {
+  readonly kind: Reliance['kind'];
+  readonly place: string;
+  readonly vehicles: readonly string[];
+  readonly text: string;
+}
+
+export type KpisDocument = Omit<PlanKpis, 'recoveredAt'> & { readonly recoveredAt: string | null };
+
+export interface ScoreDocument {
+  readonly score: { readonly objective: number; readonly terms: Terms };
+  readonly kpis: KpisDocument;
+}
+
+/** How a plan was come by. */
+export interface Provenance {
+  /** Its name. */
+  readonly railway?: string;
+  readonly policy: Policy;
+  readonly hold: Plan;
+  readonly bound: number | null;
+  readonly firstPlanSeconds: number;
+  readonly seconds: number;
+}
+
+/** Writes out a plan that has passed the checker. Every figure in it comes from the evaluator. */
+export function planDocument(problem: Problem, plan: Plan, provenance: Provenance): PlanDocument {
+  const write = fieldWriters(problem);
+  const { format, window, incidents, ...situation } = situationDocument(problem);
+  const starts = new Map(situation.vehicles.map(({ id, start }) => [id, start]));
+  const journeys = journeysOf(problem, plan);
+  const { score, kpis } = scoreDocument(problem, evaluate(problem, plan));
+  const hold = provenance.hold === plan ? { score, kpis } : scoreDocument(problem, evaluate(problem, provenance.hold));
+  return {
+    format,
+    railway: provenance.railway ?? null,
+    policy: provenance.policy,
+    window,
+    incidents,
+    situation,
+    vehicles: journeys.map(({ vehicle, working, moves }) => ({
+      id: vehicle.id,
+      train: vehicle.train,
+      start: starts.get(vehicle.id)!,
+      stabledAt: write.timeOrNull(working.stabledAt),
+      runs: moves.map((move) => runDocument(move, write)),
+      resumes: working.resumes,
+    })),
+    instructions: instructionsFor(problem, journeys).map((each) => instructionDocument(each, write)),
+    assumptions: reliances(problem, journeys).map((each) => ({ ...each, place: write.place(each.place) })),
+    score: { ...score, bound: provenance.bound === null ? null : round(provenance.bound) },
+    kpis,
+    gain: {
+      objective: round(hold.score.objective - score.objective),
+      terms: eachTerm(score.terms, (term) => hold.score.terms[term] - score.terms[term]),
+      hold: { ...hold.score, kpis: hold.kpis },
+    },
+    search: { firstPlanSeconds: round(provenance.firstPlanSeconds), seconds: round(provenance.seconds) },
+  };
+}
+
+export function scoreDocument(problem: Problem, { objective, terms, kpis }: Evaluation): ScoreDocument {
+  return {
+    score: { objective, terms: eachTerm(terms, (term) => terms[term]) },
+    kpis: { ...kpis, recoveredAt: fieldWriters(problem).timeOrNull(kpis.recoveredAt) },
+  };
+}
+
+function eachTerm(terms: Terms, valueOf: (term: keyof Terms) => number): Terms {
+  const result = { ...terms };
+  for (const term of Object.keys(terms) as (keyof Terms)[]) result[term] = round(valueOf(term));
+  return result;
+}
+
+function runDocument({ run, serves }: Move, write: FieldWriters): RunDocument {
+  return {
+    from: write.place(run.from),
+    to: write.place(run.to),
+    track: write.track(run.track),
+    departure: write.time(run.departure),
+    arrival: write.time(run.arrival),
+    fromPlatform: write.platform(run.fromPlatform),
+    platform: write.platform(run.platform),
+    stops: run.stops,
+    stabledAt: write.timeOrNull(run.stabledAt),
+    ...(run.serves ? tripFields(run.serves.trip) : { trip: null, serviceDate: null, startTime: null }),
+    sequence: serves?.call.sequence ?? null,
+    call: run.serves?.call ?? null,
+  };
+}
+
+function instructionDocument(instruction: Instruction, write: FieldWriters): InstructionDocument {
+  const { kind, deadline, vehicle, trip, place, text } = instruction;
+  return {
+    kind,
+    deadline: write.time(deadline),
+    vehicle: vehicle?.id ?? null,
+    train: vehicle?.train ?? null,
+    trip: trip?.id ?? null,
+    place: write.place(place),
+    text,
+  };
+}

@@ -1,0 +1,39 @@
+import type { Network, PlatformIndex, SectionIndex, TrackIndex } from '../network.ts';
+import { continuesTrip, type Stay } from './journeys.ts';
+
+/** Whether a train can move between a platform and a track without reversing. */
+export function joins(network: Network, platform: PlatformIndex, track: TrackIndex): boolean {
+  if (joinsDirectly(network, platform, track)) return true;
+  const { place, ends } = network.platforms[platform]!;
+  const { section } = network.tracks[track]!;
+  return network.places[place]!.crossover && ends.some((end) => leadsTo(network, end, section));
+}
+
+/** Whether it can do so with no crossover. */
+export function joinsDirectly(network: Network, platform: PlatformIndex, track: TrackIndex): boolean {
+  const { ends } = network.platforms[platform]!;
+  return ends[0].includes(track) || ends[1].includes(track);
+}
+
+/** Whether a train that stays on its platform leaves by the end that it came in by. */
+export function reverses(network: Network, { platform, track, next, stabled }: Stay): boolean {
+  if (stabled || track === null || !next) return false;
+  const incoming = network.tracks[track]!.section;
+  const outgoing = network.tracks[next.run.track]!.section;
+  if (platform === null) return incoming === outgoing;
+  const { ends } = network.platforms[platform]!;
+  const entry = ends.find((end) => end.includes(track)) ?? ends.find((end) => leadsTo(network, end, incoming));
+  return entry !== undefined && leadsTo(network, entry, outgoing);
+}
+
+/** The timetable makes this very move, which proves that it can be made, whatever the layout says. */
+export function isTimetabledMove(stay: Stay): boolean {
+  if (stay.stabled || !continuesTrip(stay)) return false;
+  const { call } = stay.arrivedAs!;
+  const { run, serves } = stay.next!;
+  return stay.track === call.track && stay.platform === call.platform && run.track === serves!.call.track;
+}
+
+function leadsTo(network: Network, end: readonly TrackIndex[], section: SectionIndex): boolean {
+  return end.some((track) => network.tracks[track]!.section === section);
+}

@@ -1,0 +1,19 @@
+import type { PlaceIndex } from '../../network.ts';
+import type { Instant } from '../../time.ts';
+import type { Trip } from '../../timetable/timetable.ts';
+import type { Vehicle } from '../situation.ts';
+
+/** Something that a controller must do for a plan to come true. */
+export interface Instruction {
+  readonly kind: 'hold' | 'turn-short' | 'stable' | 'continue' | 'reassign' | 'cancel' | 'reorder' | 'reroute';
+  /** It must be given by then, to reach the driver in time. */
+  readonly deadline: Instant;
+  readonly vehicle: Vehicle | null;
+  readonly trip: Trip | null;
+  readonly place: PlaceIndex;
+  /** One plain sentence. */
+  readonly text: string;
+}
+
+/** An instruction, with the moment at which it takes effect in place of its deadline. */
+export type Step = Omit<Instruction, 'deadline'> & { readonly takesEffect: Instant };

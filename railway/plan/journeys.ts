@@ -1,0 +1,123 @@
+import type { PlaceIndex, PlatformIndex, TrackIndex } from '../network.ts';
+import type { Instant } from '../time.ts';
+import type { Call, CallRef, Trip } from '../timetable/timetable.ts';
+import type { Plan, Run, Working } from './plan.ts';
+import type { Problem, Vehicle } from './situation.ts';
+
+/** A working set against its vehicle and the timetable: what the checker, the evaluator and the displays all read. */
+export interface Journey {
+  readonly vehicle: Vehicle;
+  readonly working: Working;
+  readonly moves: readonly Move[];
+  /** One after each move, and one before the first unless that is under way. */
+  readonly stays: readonly Stay[];
+}
+
+/** One call of one trip. */
+export interface TripCall {
+  readonly trip: Trip;
+  readonly index: number;
+  readonly call: Call;
+}
+
+export interface Move {
+  readonly vehicle: Vehicle;
+  readonly run: Run;
+  /** The call that it leads to; null for an extra or empty run. */
+  readonly serves: TripCall | null;
+  /** It entered its track before `now`. */
+  readonly underWay: boolean;
+}
+
+/** A vehicle's time at a place, on a platform and then perhaps in the stabling. */
+export interface Stay {
+  readonly vehicle: Vehicle;
+  readonly place: PlaceIndex;
+  readonly platform: PlatformIndex | null;
+  /** Null for opening stock, as are `track` and `arrivedAs`. */
+  readonly arrival: Instant | null;
+  readonly track: TrackIndex | null;
+  readonly arrivedAs: TripCall | null;
+  /** Null if the vehicle is already there at `now`. */
+  readonly previous: Move | null;
+  readonly next: Move | null;
+  /** It is in the stabling from the start, or goes there at `stabledAt`. */
+  readonly stabled: boolean;
+  readonly stabledAt: Instant | null;
+}
+
+/** The journey of each of the situation's vehicles that the plan has a working for. */
+export function journeysOf(problem: Problem, plan: Plan): Journey[] {
+  const workings = new Map(plan.vehicles.toReversed().map((working) => [working.id, working]));
+  return problem.situation.vehicles.flatMap((vehicle) => {
+    const working = workings.get(vehicle.id);
+    return working ? [journeyOf(problem, vehicle, working)] : [];
+  });
+}
+
+export function tripCall(problem: Problem, ref: CallRef | null | undefined): TripCall | null {
+  const trip = ref && problem.trips.get(ref.trip);
+  const call = ref && trip?.calls[ref.call];
+  return trip && call ? { trip, index: ref.call, call } : null;
+}
+
+/** The call that a run sets out from, given the call that it leads to. */
+export function originOf({ trip, index }: TripCall): Call {
+  return trip.calls[index - 1]!;
+}
+
+export function isLastCall({ trip, index }: TripCall): boolean {
+  return index === trip.calls.length - 1;
+}
+
+/** The vehicle goes on with the trip that it arrived as. */
+export function continuesTrip({ arrivedAs, next }: Stay): boolean {
+  return !!arrivedAs && next?.serves?.trip === arrivedAs.trip && next.serves.index === arrivedAs.index + 1;
+}
+
+/** Its passengers must get off here. Those of a vehicle that is stabled from the start have already done so. */
+export function endsShort(stay: Stay): boolean {
+  const alreadyEmpty = !stay.previous && stay.vehicle.start.kind === 'stabled';
+  return !!stay.arrivedAs && !isLastCall(stay.arrivedAs) && !continuesTrip(stay) && !alreadyEmpty;
+}
+
+function journeyOf(problem: Problem, vehicle: Vehicle, working: Working): Journey {
+  const { start } = vehicle;
+  const moves = working.runs.map((run, index): Move => {
+    const serves = run.serves?.call ? tripCall(problem, run.serves) : null;
+    return { vehicle, run, serves, underWay: index === 0 && start.kind === 'running' };
+  });
+  const stays = moves.map((move, index) => stayAfter(move, moves[index + 1] ?? null));
+  if (start.kind !== 'running') {
+    const standing = start.kind === 'standing';
+    stays.unshift({
+      vehicle,
+      place: start.place,
+      platform: standing ? start.platform : null,
+      arrival: start.arrival?.time ?? null,
+      track: start.arrival?.track ?? null,
+      arrivedAs: tripCall(problem, start.arrival?.call),
+      previous: null,
+      next: moves[0] ?? null,
+      stabled: !standing || working.stabledAt !== null,
+      stabledAt: standing ? working.stabledAt : null,
+    });
+  }
+  return { vehicle, working, moves, stays };
+}
+
+function stayAfter(previous: Move, next: Move | null): Stay {
+  const { vehicle, run, serves } = previous;
+  return {
+    vehicle,
+    place: run.to,
+    platform: run.platform,
+    arrival: run.arrival,
+    track: run.track,
+    arrivedAs: serves,
+    previous,
+    next,
+    stabled: run.stabledAt !== null,
+    stabledAt: run.stabledAt,
+  };
+}

@@ -1,0 +1,52 @@
+import type { PlaceIndex, PlatformIndex, TrackIndex } from '../network.ts';
+import { formatClock, type Instant } from '../time.ts';
+import type { Move, Stay, TripCall } from './journeys.ts';
+import type { Problem, Vehicle } from './situation.ts';
+
+/** What a controller calls the things in a problem. */
+export class Names {
+  private readonly problem: Problem;
+
+  constructor(problem: Problem) {
+    this.problem = problem;
+  }
+
+  clock(time: Instant): string {
+    return formatClock(time, this.problem.timeZone);
+  }
+
+  place(place: PlaceIndex): string {
+    return this.problem.network.places[place]!.name;
+  }
+
+  platform(platform: PlatformIndex): string {
+    const { id, place } = this.problem.network.platforms[platform]!;
+    return `platform ${id} at ${this.place(place)}`;
+  }
+
+  track(track: TrackIndex): string {
+    return `track ${this.problem.network.tracks[track]!.id}`;
+  }
+
+  vehicle(vehicle: Vehicle): string {
+    return `vehicle ${vehicle.train ?? vehicle.id}`;
+  }
+
+  /** By the trip that it is working, if any, and always by its vehicle, which is how a plan lists it. */
+  train(vehicle: Vehicle, working: TripCall | null | undefined): string {
+    return working ? `${working.trip.name} (${this.vehicle(vehicle)})` : this.vehicle(vehicle);
+  }
+
+  moving(move: Move): string {
+    return this.train(move.vehicle, move.serves);
+  }
+
+  staying(stay: Stay): string {
+    return this.train(stay.vehicle, stay.arrivedAs ?? stay.next?.serves);
+  }
+
+  /** `from Alpha at 08:00:00 to Bravo` */
+  run({ run }: Move): string {
+    return `from ${this.place(run.from)} at ${this.clock(run.departure)} to ${this.place(run.to)}`;
+  }
+}

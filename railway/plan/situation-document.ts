@@ -1,0 +1,165 @@
+import type { Incident } from '../incident.ts';
+import type { Weights } from '../objective.ts';
+import type { Railway } from '../railway.ts';
+import { formatDuration } from '../time.ts';
+import type { Leg } from '../timetable/timetable.ts';
+import { fieldWriters, FORMAT, readVersioned, tripFields, type FieldWriters, type TripFields } from './fields.ts';
+import { Names } from './names.ts';
+import { situationSchema } from './situation-schema.ts';
+import type { Arrival, Problem, Situation, Start } from './situation.ts';
+
+/** A `Situation` as JSON. */
+export interface SituationDocument extends Circumstances {
+  readonly format: typeof FORMAT;
+  readonly window: { readonly from: string; readonly until: string };
+  readonly incidents: readonly IncidentDocument[];
+}
+
+/** What a plan file keeps under `situation`; its window and incidents are at the top. */
+export interface Circumstances {
+  readonly vehicles: readonly VehicleDocument[];
+  readonly uncovered: readonly LegDocument[];
+  readonly handovers: readonly HandoverDocument[];
+  readonly weights: Weights;
+}
+
+export interface IncidentDocument {
+  readonly kind: 'blockage';
+  readonly id: string;
+  readonly between: readonly [string, string];
+  readonly tracks: readonly string[];
+  readonly start: string;
+  readonly end: string;
+  readonly stalled: readonly string[];
+  readonly cause: string;
+  readonly note?: string;
+  readonly reference?: string;
+  /** For people to read. */
+  readonly text: string;
+}
+
+interface VehicleDocument {
+  readonly id: string;
+  readonly train: string | null;
+  readonly type: string;
+  readonly start: StartDocument;
+  readonly booked: readonly LegDocument[];
+  readonly resumes: string | null;
+}
+
+export type StartDocument =
+  | { readonly kind: 'running'; readonly track: string; readonly entered: string; readonly earliestArrival: string }
+  | {
+      readonly kind: 'standing';
+      readonly place: string;
+      readonly platform: string | null;
+      readonly arrival: ArrivalDocument;
+    }
+  | { readonly kind: 'stabled'; readonly place: string; readonly arrival: ArrivalDocument | null };
+
+interface ArrivalDocument extends TripFields {
+  readonly call: number;
+  readonly time: string;
+  readonly track: string;
+}
+
+interface LegDocument extends TripFields {
+  readonly fromCall: number;
+  readonly toCall: number;
+}
+
+interface HandoverDocument {
+  readonly duty: string;
+  readonly vehicleType: string;
+  readonly place: string;
+  readonly next: TripFields | null;
+  readonly readyBy: string | null;
+}
+
+export function situationDocument(problem: Problem): SituationDocument {
+  const { now, until, incidents, vehicles, uncovered, handovers, weights } = problem.situation;
+  const write = fieldWriters(problem);
+  return {
+    format: FORMAT,
+    window: { from: write.time(now), until: write.time(until) },
+    incidents: incidents.map((incident) => incidentDocument(problem, incident, write)),
+    vehicles: vehicles.map(({ id, train, type, start, booked, resumes }) => ({
+      id,
+      train,
+      type,
+      start: startDocument(start, write),
+      booked: booked.map(legDocument),
+      resumes,
+    })),
+    uncovered: uncovered.map(legDocument),
+    handovers: handovers.map(({ duty, vehicleType, place, next, readyBy }) => ({
+      duty,
+      vehicleType,
+      place: write.place(place),
+      next: next && tripFields(next),
+      readyBy: write.timeOrNull(readyBy),
+    })),
+    weights,
+  };
+}
+
+/** Throws an `InputError` that names the JSON path of the first fault. */
+export function readSituationDocument(railway: Railway, json: unknown): Situation {
+  return readVersioned('situation', situationSchema(railway), json);
+}
+
+function incidentDocument(problem: Problem, incident: Incident, write: FieldWriters): IncidentDocument {
+  const { kind, id, between, tracks, start, end, stalled, cause, note, reference } = incident;
+  return {
+    kind,
+    id,
+    between: [write.place(between[0]), write.place(between[1])],
+    tracks: tracks.map(write.track),
+    start: write.time(start),
+    end: write.time(end),
+    stalled,
+    cause,
+    ...(note === undefined ? {} : { note }),
+    ...(reference === undefined ? {} : { reference }),
+    text: describeIncident(problem, incident),
+  };
+}
+
+export function describeIncident(problem: Problem, { between, tracks, start, end }: Incident): string {
+  const { network } = problem;
+  const names = new Names(problem);
+  const sections = tracks.map((track) => network.sections[network.tracks[track]!.section]!);
+  const whole = sections.every((section) => section.tracks.every((track) => tracks.includes(track)));
+  const stretch = `between ${names.place(between[0])} and ${names.place(between[1])}`;
+  const period = `from ${names.clock(start)} until ${names.clock(end)} (${formatDuration(end - start)})`;
+  return `${whole ? 'The line is' : 'One track is'} blocked ${stretch} ${period}.`;
+}
+
+function startDocument(start: Start, write: FieldWriters): StartDocument {
+  if (start.kind === 'running') {
+    const { kind, track, entered, earliestArrival } = start;
+    return {
+      kind,
+      track: write.track(track),
+      entered: write.time(entered),
+      earliestArrival: write.time(earliestArrival),
+    };
+  }
+  const place = write.place(start.place);
+  return start.kind === 'standing'
+    ? {
+        kind: 'standing',
+        place,
+        platform: write.platform(start.platform),
+        arrival: arrivalDocument(start.arrival, write),
+      }
+    : { kind: 'stabled', place, arrival: start.arrival && arrivalDocument(start.arrival, write) };
+}
+
+function arrivalDocument({ time, track, call }: Arrival, write: FieldWriters): ArrivalDocument {
+  return { time: write.time(time), track: write.track(track), ...tripFields(call.trip), call: call.call };
+}
+
+function legDocument({ trip, from, to }: Leg): LegDocument {
+  return { ...tripFields(trip), fromCall: from, toCall: to };
+}
