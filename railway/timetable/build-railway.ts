@@ -1,0 +1,103 @@
+import { ensure } from '../layout/collections.ts';
+import type { Layout } from '../layout/layout.ts';
+import type { Railway } from '../railway.ts';
+import { type Instant, type Seconds, type ServiceDate, serviceDayOrigin } from '../time.ts';
+import { type Departure, type Departures, departuresOf, departuresOn, servicesByDate } from './departures.ts';
+import { pathsOf } from './paths.ts';
+import { patternsOf } from './patterns.ts';
+import { Router } from './router.ts';
+import type { Schedule } from './schedule.ts';
+import { serviceDay, type Setting } from './service-day.ts';
+import { type ServiceDay, splitTripKey, type Timetable, type Trip, type TripKey } from './timetable.ts';
+
+const DAYS_KEPT = 5;
+/** No service day's origin is further than this from midnight UTC. */
+const GREATEST_OFFSET = 15 * 3600;
+
+/** Throws a `LayoutError` if some trip cannot run on the layout. */
+export function buildRailway(schedule: Schedule, { network, rules, vehicleTypes }: Layout): Railway {
+  const router = new Router(network);
+  const patterns = patternsOf(schedule, (stop) => router.placeOf(stop));
+  const departures = departuresOf(pathsOf(router, patterns), vehicleTypes);
+  const timetable = new LazyTimetable({ schedule, ways: router.ways, rules }, departures);
+  const { name, timeZone, routes } = schedule;
+  return { name, timeZone, network, rules, routes, vehicleTypes, timetable };
+}
+
+/** From a day's first departure to its last arrival, counted from its origin. */
+interface Span {
+  readonly leaves: Seconds;
+  readonly arrives: Seconds;
+}
+
+interface BuiltDay {
+  readonly day: ServiceDay;
+  readonly trips: ReadonlyMap<TripKey, Trip>;
+}
+
+/** Builds each service day when it is first asked for, and keeps the latest few. */
+class LazyTimetable implements Timetable {
+  readonly dates: readonly ServiceDate[];
+  private readonly setting: Setting;
+  private readonly departures: Departures;
+  private readonly services: ReadonlyMap<ServiceDate, readonly string[]>;
+  private readonly spans: readonly (Span & { date: ServiceDate; midnight: Instant })[];
+  private readonly origins = new Map<ServiceDate, Instant>();
+  private readonly built = new Map<ServiceDate, BuiltDay>();
+
+  constructor(setting: Setting, departures: Departures) {
+    this.setting = setting;
+    this.departures = departures;
+    this.services = servicesByDate(setting.schedule, departures);
+    this.dates = [...this.services.keys()];
+    const spans = new Map([...departures].map(([service, ofService]) => [service, spanOf(ofService)]));
+    this.spans = [...this.services].map(([date, services]) => ({
+      date,
+      midnight: Date.parse(date) / 1000,
+      ...spanOf(services.map((service) => spans.get(service)!)),
+    }));
+  }
+
+  day(date: ServiceDate): ServiceDay {
+    return this.build(date)?.day ?? { date, trips: [], duties: [] };
+  }
+
+  daysDuring(from: Instant, until: Instant): ServiceDay[] {
+    const overlaps = ({ leaves, arrives }: Span, origin: Instant, leeway: Seconds): boolean =>
+      origin + leaves - leeway <= until && origin + arrives + leeway >= from;
+    return this.spans
+      .filter((span) => overlaps(span, span.midnight, GREATEST_OFFSET) && overlaps(span, this.originOf(span.date), 0))
+      .map(({ date }) => this.day(date));
+  }
+
+  trip(key: TripKey): Trip | undefined {
+    return this.build(splitTripKey(key).serviceDate)?.trips.get(key);
+  }
+
+  private originOf(date: ServiceDate): Instant {
+    return ensure(this.origins, date, () => serviceDayOrigin(date, this.setting.schedule.timeZone));
+  }
+
+  private build(date: ServiceDate): BuiltDay | undefined {
+    const services = this.services.get(date);
+    if (!services) return undefined;
+    const built = this.built.get(date) ?? this.layOut(date, departuresOn(services, this.departures));
+    // A map keeps its keys in order of insertion, so the first is the one least recently used.
+    this.built.delete(date);
+    this.built.set(date, built);
+    if (this.built.size > DAYS_KEPT) this.built.delete(this.built.keys().next().value!);
+    return built;
+  }
+
+  private layOut(date: ServiceDate, departures: readonly Departure[]): BuiltDay {
+    const day = serviceDay(this.setting, date, departures);
+    return { day, trips: new Map(day.trips.map((trip) => [trip.key, trip])) };
+  }
+}
+
+function spanOf(spans: readonly Span[]): Span {
+  return {
+    leaves: spans.reduce((least, { leaves }) => Math.min(least, leaves), Infinity),
+    arrives: spans.reduce((most, { arrives }) => Math.max(most, arrives), -Infinity),
+  };
+}

@@ -1,0 +1,98 @@
+import { compareText } from '../layout/collections.ts';
+import type { Network, Track } from '../network.ts';
+import type { Rules } from '../rules.ts';
+import type { Instant, Seconds } from '../time.ts';
+import { type Layover, peakLayovers } from './layovers.ts';
+import type { CallRef, Exception, PairException, Trip, TripKey } from './timetable.ts';
+
+/** A call's stay on its platform, or the run that leads to it. */
+interface Use {
+  readonly trip: Trip;
+  readonly call: number;
+  readonly from: Instant;
+  readonly until: Instant;
+}
+
+/** The gap between two uses, if it is less than the rule allows. */
+type ShortGap = (earlier: Use, later: Use) => Seconds | undefined;
+
+/**
+ * Everywhere that these trips, run to time, break a rule. Whether two calls are an exception depends on them alone,
+ * so any selection of trips gives the same answer for the pairs that it holds.
+ */
+export function exceptionsAmong(network: Network, rules: Rules, trips: Iterable<Trip>): Exception[] {
+  const byKey = new Map<TripKey, Trip>();
+  for (const trip of trips) byKey.set(trip.key, trip);
+  const { runs, stays } = usesOf(network, byKey.values());
+  return [
+    ...network.tracks.flatMap((track) => headwayExceptions(track, rules, runs[track.index]!)),
+    ...stays.flatMap((uses) => platformExceptions(rules, uses)),
+    ...layoverExceptions(network, rules, byKey),
+  ];
+}
+
+function usesOf(network: Network, trips: Iterable<Trip>): { runs: Use[][]; stays: Use[][] } {
+  const runs = network.tracks.map((): Use[] => []);
+  const stays = network.platforms.map((): Use[] => []);
+  for (const trip of trips) {
+    trip.calls.forEach(({ track, platform, arrival, departure }, call) => {
+      if (track !== null) runs[track]!.push({ trip, call, from: trip.calls[call - 1]!.departure, until: arrival });
+      if (platform !== null) stays[platform]!.push({ trip, call, from: arrival, until: departure });
+    });
+  }
+  return { runs, stays };
+}
+
+function headwayExceptions(track: Track, rules: Rules, runs: Use[]): PairException[] {
+  return pairsTooClose('headway', runs, Math.max(track.headway, rules.opposingHeadway), (earlier, later) => {
+    const opposing = earlier.trip.calls[earlier.call]!.place !== later.trip.calls[later.call]!.place;
+    if (opposing || track.oneAtATime) return below(rules.opposingHeadway, later.from - earlier.until);
+    return below(track.headway, Math.min(later.from - earlier.from, later.until - earlier.until));
+  });
+}
+
+function platformExceptions({ platformMargin }: Rules, stays: Use[]): PairException[] {
+  const shortGap: ShortGap = (earlier, later) => below(platformMargin, later.from - earlier.until);
+  return pairsTooClose('platform', stays, platformMargin, shortGap);
+}
+
+function below(limit: Seconds, gap: Seconds): Seconds | undefined {
+  return gap < limit ? gap : undefined;
+}
+
+/** No use is too close to one that ended `reach` or more before it began. */
+function pairsTooClose(rule: PairException['rule'], uses: Use[], reach: Seconds, shortGap: ShortGap): PairException[] {
+  uses.sort((a, b) => a.from - b.from || a.until - b.until || compareText(a.trip.key, b.trip.key));
+  const found: PairException[] = [];
+  uses.forEach((earlier, position) => {
+    for (let next = position + 1; next < uses.length && uses[next]!.from < earlier.until + reach; next++) {
+      const later = uses[next]!;
+      const gap = shortGap(earlier, later);
+      if (gap === undefined || earlier.trip.duty === later.trip.duty) continue;
+      found.push({ rule, calls: [callOf(earlier), callOf(later)], gap: gap < 0 ? null : gap });
+    }
+  });
+  return found;
+}
+
+function callOf({ trip, call }: Use): CallRef {
+  return { trip: trip.key, call };
+}
+
+function layoverExceptions(network: Network, rules: Rules, trips: ReadonlyMap<TripKey, Trip>): Exception[] {
+  const found: Exception[] = [];
+  const layovers: Layover[] = [];
+  for (const trip of trips.values()) {
+    const next = trip.next && trips.get(trip.next);
+    if (!next) continue;
+    const { place, arrival } = trip.calls.at(-1)!;
+    const { departure } = next.calls[0]!;
+    layovers.push({ place, from: arrival, until: departure });
+    const gap = below(network.places[place]!.turning?.time ?? rules.turnTime, departure - arrival);
+    if (gap !== undefined) found.push({ rule: 'turn', trip: trip.key, next: next.key, gap });
+  }
+  for (const [place, trains] of peakLayovers(layovers)) {
+    if (trains > network.places[place]!.stabling) found.push({ rule: 'stabling', place, trains });
+  }
+  return found;
+}

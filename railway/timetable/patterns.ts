@@ -1,0 +1,45 @@
+import { compareText, ensure } from '../layout/collections.ts';
+import type { Schedule, ScheduledTrip } from './schedule.ts';
+
+/** The trips of one route that call at the same stops. */
+export interface Pattern {
+  readonly route: string;
+  readonly visits: readonly Visit[];
+  readonly trips: readonly ScheduledTrip[];
+}
+
+/** Successive stop times at one place are one visit: it arrives at the `first` and leaves at the `last`. */
+export interface Visit {
+  readonly stop: string;
+  readonly first: number;
+  readonly last: number;
+}
+
+/** The patterns of the trips that run on some day: by route, longest first, whatever the order of the feed's rows. */
+export function patternsOf(schedule: Schedule, placeOf: (stop: string) => unknown): Pattern[] {
+  const alike = new Map<string, ScheduledTrip[]>();
+  for (const trip of schedule.trips) {
+    if (trip.starts.length === 0 || !schedule.services.get(trip.service)?.length) continue;
+    const key = JSON.stringify([trip.route, trip.stopTimes.map(({ stop }) => stop)]);
+    ensure(alike, key, () => []).push(trip);
+  }
+  return [...alike]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([, trips]) => ({ route: trips[0]!.route, visits: visitsOf(trips[0]!, placeOf), trips }))
+    .sort((a, b) => compareText(a.route, b.route) || b.visits.length - a.visits.length);
+}
+
+/** A trip that never leaves its first place uses no track, and so is no part of the timetable. */
+export function travels(pattern: Pattern): boolean {
+  return pattern.visits.length > 1;
+}
+
+function visitsOf(trip: ScheduledTrip, placeOf: (stop: string) => unknown): Visit[] {
+  const visits: { stop: string; first: number; last: number }[] = [];
+  trip.stopTimes.forEach(({ stop }, position) => {
+    const previous = visits.at(-1);
+    if (previous && placeOf(previous.stop) === placeOf(stop)) previous.last = position;
+    else visits.push({ stop, first: position, last: position });
+  });
+  return visits;
+}
