@@ -1,0 +1,76 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { readGtfs } from '../connectors/gtfs/read-gtfs.ts';
+import { readRailwayFile } from '../connectors/railway-file/read-railway-file.ts';
+import { RAILWAY_FILE } from '../connectors/railway-file/schema.ts';
+import { InputError } from '../railway/input-error.ts';
+import { inferLayout } from '../railway/layout/infer-layout.ts';
+import type { Layout } from '../railway/layout/layout.ts';
+import { didYouMean } from '../railway/nearest.ts';
+import type { Railway } from '../railway/railway.ts';
+import { buildRailway } from '../railway/timetable/build-railway.ts';
+import { progress } from './output.ts';
+
+/** How to make a railway of a GTFS feed. */
+export interface RailwayOptions {
+  readonly routes?: readonly string[];
+  readonly crossovers?: 'timetable' | 'all';
+}
+
+export interface InferredRailway {
+  readonly railway: Railway;
+  readonly layout: Layout;
+  readonly assumptions: ReturnType<typeof inferLayout>['assumptions'];
+  readonly warnings: readonly string[];
+}
+
+export function withRailwayOptions(command: Command): Command {
+  const crossovers = new Option(
+    '--crossovers <where>',
+    'for a GTFS feed: trains can turn and change track where the timetable shows it (the default), or at all stations',
+  );
+  return command
+    .option('--routes <a,b>', 'for a GTFS feed: take only these routes, by id or short name', addRoutes)
+    .addOption(crossovers.choices(['timetable', 'all']));
+}
+
+function addRoutes(text: string, earlier: readonly string[] = []): string[] {
+  const routes = text.split(',').map((route) => route.trim());
+  if (!routes.some(Boolean)) throw new InvalidArgumentError('Name at least one route.');
+  return [...earlier, ...routes.filter(Boolean)];
+}
+
+/** Takes a railway.yaml or its folder, an example's name, or a GTFS zip or folder. */
+export async function loadRailway(name: string, options: RailwayOptions = {}): Promise<Railway> {
+  const path = locate(name);
+  const file = /\.ya?ml$/i.test(path) ? path : join(path, RAILWAY_FILE);
+  if (!existsSync(file)) {
+    const { railway, warnings } = await inferRailway(path, options);
+    for (const warning of warnings) progress(warning);
+    return railway;
+  }
+  if (options.routes ?? options.crossovers) {
+    throw new InputError('--routes and --crossovers are for a GTFS feed; edit this file instead', { file });
+  }
+  // The feed's warnings were given when it was imported.
+  return readRailwayFile(file);
+}
+
+export async function inferRailway(feed: string, options: RailwayOptions): Promise<InferredRailway> {
+  const { schedule, warnings } = await readGtfs(feed, options);
+  const { layout, assumptions } = inferLayout(schedule, { crossovers: options.crossovers ?? 'timetable' });
+  return { railway: buildRailway(schedule, layout), layout, assumptions, warnings };
+}
+
+function locate(name: string): string {
+  if (existsSync(name)) return name;
+  // The package's own name leads to its root from the source and from the build alike.
+  const folder = join(dirname(createRequire(import.meta.url).resolve('turnback/package.json')), 'examples');
+  const examples = readdirSync(folder).filter((example) => existsSync(join(folder, example, RAILWAY_FILE)));
+  const example = examples.find((candidate) => candidate === name.toLowerCase());
+  if (example) return join(folder, example);
+  const hint = didYouMean(name, examples) || `; the examples are ${examples.join(', ')}`;
+  throw new InputError(`there is no file, folder or example called "${name}"${hint}`);
+}

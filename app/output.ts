@@ -1,0 +1,44 @@
+import { mkdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { fileError } from '../connectors/text/file-error.ts';
+
+/** Names come from outside, and must not be able to move the cursor, recolour the terminal or reverse the text. */
+export function printable(text: string): string {
+  return text.replace(/(?![\n\t])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, '');
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+export function printLines(lines: readonly string[]): void {
+  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+/** Goes to standard error, so that standard output holds only the result. */
+export function progress(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+/** Writes the whole file or leaves the old one as it was. Makes the folder if need be. */
+export async function writeOutput(path: string, content: string | AsyncIterable<Uint8Array>): Promise<void> {
+  const existing = await stat(path).catch(() => null);
+  try {
+    // A pipe or a device must be written to, not replaced.
+    if (existing && !existing.isFile()) return await writeFile(path, content);
+    await mkdir(dirname(path), { recursive: true });
+    await replaceFile(existing ? await realpath(path) : path, content);
+  } catch (error) {
+    throw fileError(path, 'write', error);
+  }
+}
+
+async function replaceFile(path: string, content: string | AsyncIterable<Uint8Array>): Promise<void> {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    await writeFile(draft, content, { flush: true });
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}

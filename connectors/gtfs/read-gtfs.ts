@@ -1,0 +1,92 @@
+import { InputError } from '../../railway/input-error.ts';
+import type { ServiceDate } from '../../railway/time.ts';
+import type { Schedule, ScheduledTrip } from '../../railway/timetable/schedule.ts';
+import { readAgency } from './agency.ts';
+import { readCalendars, serviceDates } from './calendars.ts';
+import { withFeed, type Feed } from './feed.ts';
+import { someOf } from './fields.ts';
+import { LIMITS } from './limits.ts';
+import { readRoutes } from './routes.ts';
+import { readCalls, timeCalls } from './stop-times.ts';
+import { readStops, stopOf, type StopRow } from './stops.ts';
+import { readFrequencies, readTrips, type Trips } from './trips.ts';
+
+export interface GtfsOptions {
+  /** By id or short name. With none, every metro, tram and rail route is read. */
+  readonly routes?: readonly string[];
+}
+
+/** Reads a GTFS zip or folder. The warnings tell of everything that was left out or made up. */
+export function readGtfs(path: string, options: GtfsOptions = {}): Promise<{ schedule: Schedule; warnings: string[] }> {
+  return withFeed(path, async (feed) => ({ schedule: await readSchedule(feed, options), warnings: feed.warnings }));
+}
+
+async function readSchedule(feed: Feed, options: GtfsOptions): Promise<Schedule> {
+  const routeRows = await readRoutes(feed, options.routes ?? []);
+  const agency = await readAgency(feed, routeRows);
+  const stopRows = await readStops(feed);
+  const calendars = await readCalendars(feed);
+  const trips = await scheduledTrips(feed, await readTrips(feed, routeRows, calendars), stopRows);
+
+  const [routesUsed, servicesUsed, stopsUsed] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  for (const trip of trips) {
+    routesUsed.add(trip.route);
+    servicesUsed.add(trip.service);
+    for (const { stop } of trip.stopTimes) stopsUsed.add(stop);
+  }
+  const used = <Item>(rows: ReadonlyMap<string, Item>, ids: ReadonlySet<string>): Item[] =>
+    [...rows].filter(([id]) => ids.has(id)).map(([, row]) => row);
+  const services = serviceDates(feed, used(calendars, servicesUsed));
+  checkSize(feed, trips, services);
+  return {
+    ...agency,
+    routes: used(routeRows, routesUsed).map(({ route }) => route!),
+    stops: new Map(used(stopRows, stopsUsed).map((row) => [row.id, stopOf(feed, stopRows, row)])),
+    services,
+    trips,
+  };
+}
+
+async function scheduledTrips(feed: Feed, rows: Trips, stops: ReadonlyMap<string, StopRow>): Promise<ScheduledTrip[]> {
+  const frequencies = await readFrequencies(feed, rows);
+  const trips: ScheduledTrip[] = [];
+  const tooShort: string[] = [];
+  const neverStarting: string[] = [];
+  for (const [row, calls] of await readCalls(feed, rows, stops)) {
+    const { id, shortName, block, route, calendar } = row;
+    const starts = frequencies.get(row);
+    if (calls.length < 2) {
+      tooShort.push(id);
+    } else if (starts?.length === 0) {
+      neverStarting.push(id);
+    } else {
+      const { start, stopTimes } = timeCalls(feed, row, calls);
+      trips.push({ id, shortName, block, route: route.id, service: calendar.id, starts: starts ?? [start], stopTimes });
+    }
+  }
+  const estimated = trips.filter((trip) => trip.stopTimes.some((call) => call.estimated)).map(({ id }) => id);
+  const warn = (what: string, ids: readonly string[]): void => {
+    if (ids.length > 0) feed.warnings.push(`${what}: ${someOf(ids)}.`);
+  };
+  warn('Left out trips with fewer than two stops', tooShort);
+  warn('Left out trips whose frequencies end as they start', neverStarting);
+  warn('Estimated the blank times of trips', estimated);
+  return trips;
+}
+
+function checkSize(feed: Feed, trips: readonly ScheduledTrip[], services: Schedule['services']): void {
+  const byService = new Map<string, number>();
+  for (const { service, starts, stopTimes } of trips) {
+    byService.set(service, (byService.get(service) ?? 0) + starts.length * stopTimes.length);
+  }
+  const byDate = new Map<ServiceDate, number>();
+  for (const [service, calls] of byService) {
+    for (const date of services.get(service)!) byDate.set(date, (byDate.get(date) ?? 0) + calls);
+  }
+  if (byDate.size === 0) throw new InputError('no train runs on any date', { file: feed.path });
+  for (const [date, calls] of byDate) {
+    if (calls <= LIMITS.dayCalls) continue;
+    const cause = `${date} has ${calls} calls, over the limit of ${LIMITS.dayCalls}; choose some routes with --routes`;
+    throw new InputError(cause, { file: feed.path });
+  }
+}
