@@ -1,11 +1,13 @@
 import type { Incident } from '../incident.ts';
+import { InputError } from '../input-error.ts';
 import { OBJECTIVES, type Weights } from '../objective.ts';
 import type { Railway } from '../railway.ts';
-import type { Instant, Seconds } from '../time.ts';
+import { formatDuration, formatInstant, type Instant, type Seconds } from '../time.ts';
 import type { Duty, Trip } from '../timetable/timetable.ts';
 import type { Arrival, Handover, Situation, Start, Vehicle } from './situation.ts';
 
 const RECOVERY_PERIOD: Seconds = 3600;
+const FURTHEST_END: Seconds = 48 * 3600;
 
 /** A plan looks an hour past the last incident, to bring the railway back to its timetable. */
 export function windowEnd(now: Instant, incidents: readonly Incident[]): Instant {
@@ -20,6 +22,12 @@ export function situationAt(
   options: { readonly until?: Instant; readonly weights?: Weights } = {},
 ): Situation {
   const { until = windowEnd(now, incidents), weights = OBJECTIVES.punctuality } = options;
+  if (options.until === undefined && until - RECOVERY_PERIOD > now + FURTHEST_END) {
+    const [end, start] = [until - RECOVERY_PERIOD, now].map((time) => formatInstant(time, railway.timeZone));
+    throw new InputError(
+      `an incident ends at ${end}, over ${formatDuration(FURTHEST_END)} after the plan begins at ${start}`,
+    );
+  }
   const vehicles: Vehicle[] = [];
   const handovers: Handover[] = [];
   for (const duty of railway.timetable.daysDuring(now - 1, until).flatMap((day) => day.duties)) {

@@ -92,15 +92,13 @@ function incidentSchema(read: FieldReaders): z.ZodType<Incident> {
 }
 
 function startSchema(railway: Railway, { time, place, track, platform }: FieldReaders): z.ZodType<Start> {
-  const arrival = z
-    .strictObject({ time, track, ...tripShape, call: callNumber })
-    .transform(
-      orIssue(({ time, track, call, ...trip }) => ({
-        time,
-        track,
-        call: { trip: tripWith(railway, trip, call), call },
-      })),
-    );
+  const arrival = z.strictObject({ time, track, ...tripShape, call: callNumber }).transform(
+    orIssue(({ time, track, call, ...trip }) => ({
+      time,
+      track,
+      call: { trip: tripWith(railway, trip, call), call },
+    })),
+  );
   return z.discriminatedUnion('kind', [
     z.strictObject({ kind: z.literal('running'), track, entered: time, earliestArrival: time }),
     z.strictObject({ kind: z.literal('standing'), place, platform: platform.nullable(), arrival }),

@@ -1,0 +1,81 @@
+import type { Command } from 'commander';
+import { readText } from '../../connectors/text/read-text.ts';
+import { checkPlan, type Violation } from '../../railway/check/check.ts';
+import { evaluate } from '../../railway/check/evaluate.ts';
+import { omissions } from '../../railway/check/omissions.ts';
+import { InputError } from '../../railway/input-error.ts';
+import { scoreDocument } from '../../railway/plan/document.ts';
+import { readPlanDocument, type ReadPlan } from '../../railway/plan/read-document.ts';
+import type { Railway } from '../../railway/railway.ts';
+import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { printJson, printLines } from '../output.ts';
+import { count, scoreSummary } from '../plan-summary.ts';
+
+const LIMIT_BYTES = 256 * 2 ** 20;
+
+const EXAMPLE = `
+Example:
+  turnback plan vienna-u6 --at "2026-03-02 08:00" --block "Michelbeuern..Westbahnhof" --for 30m --out plan.json
+  turnback check vienna-u6 plan.json
+
+Exit status: 0 if the plan keeps every rule, 1 if it breaks one, 2 if the file is not a plan for this railway.`;
+
+export function addCheck(program: Command): void {
+  withRailwayOptions(program.command('check'))
+    .description('list every rule that a plan breaks, and score it')
+    .argument('<railway>', 'a railway folder, an example, or a GTFS zip or folder')
+    .argument('<plan>', 'a plan file, as `plan --out` writes it')
+    .option('--json', 'print one JSON document')
+    .addHelpText('after', EXAMPLE)
+    .action(check);
+}
+
+async function check(name: string, file: string, options: RailwayOptions & { json?: boolean }): Promise<void> {
+  const json = parseJson(file, await readText(file, LIMIT_BYTES));
+  const railway = await loadRailway(name, options);
+  const { problem, plan, contradictions } = readPlan(railway, file, json);
+  const { violations: broken, inherited } = checkPlan(problem, plan);
+  const violations = [...omissions(railway, problem.situation), ...contradictions, ...broken];
+  const scored = scoreDocument(problem, evaluate(problem, plan));
+  const ok = violations.length === 0;
+
+  if (options.json) {
+    printJson({ ok, violations, inherited, ...scored });
+  } else {
+    printLines([
+      ok ? 'The plan keeps every rule.' : `The plan cannot be driven: ${count(violations.length, 'violation')}.`,
+      ...violations.map(listed),
+      ...(inherited.length > 0 ? ['', 'Already so when the plan began:', ...inherited.map(listed)] : []),
+      '',
+      ...scoreSummary(scored),
+    ]);
+  }
+  if (!ok) process.exitCode = 1;
+}
+
+function listed({ rule, message }: Violation): string {
+  return `  ${rule}: ${message}`;
+}
+
+function parseJson(file: string, text: string): unknown {
+  if (text.trim() === '') throw new InputError('it is empty', { file });
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const { message } = error as SyntaxError;
+    // The parser gives no position for some faults, and quotes the text around them instead.
+    const position = message.includes('end of JSON')
+      ? text.trimEnd().length
+      : Number(/position (\d+)/.exec(message)?.[1]);
+    const line = Number.isNaN(position) ? undefined : text.slice(0, position).split('\n').length;
+    throw new InputError(`this is not valid JSON: ${message.replace(/\s+/g, ' ')}`, { file, line });
+  }
+}
+
+function readPlan(railway: Railway, file: string, json: unknown): ReadPlan {
+  try {
+    return readPlanDocument(railway, json);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.message, { file }) : error;
+  }
+}

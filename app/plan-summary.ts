@@ -1,0 +1,106 @@
+import type { Terms } from '../railway/objective.ts';
+import type { KpisDocument, PlanDocument, ScoreDocument } from '../railway/plan/document.ts';
+
+const TERMS: Record<keyof Terms, string> = {
+  delay: 'Minutes late, over all stops',
+  destinationDelay: 'Minutes late at destinations',
+  cancelledRuns: 'Station-to-station runs cancelled',
+  shortTurns: 'Trains ended short',
+  changes: 'Changes to vehicle workings',
+  lateAtEnd: 'Minutes late for later trips',
+  misplacedVehicles: 'Duties left without a vehicle',
+};
+
+/** A plan as a controller reads it: what is wrong, what the plan gains, what it takes for granted, and what to do. */
+export function planSummary(document: PlanDocument): string[] {
+  const { railway, policy, window, vehicles, incidents, assumptions, instructions, kpis } = document;
+  const period = `${window.from.slice(0, 10)} ${clock(window.from)} to ${clock(window.until)}`;
+  return paragraphs([
+    [
+      `Plan${railway ? ` for ${railway}` : ''}, ${period}: ${count(vehicles.length, 'vehicle')}, policy ${policy}.`,
+      ...(incidents.length > 0 ? incidents.map((incident) => incident.text) : ['There is no incident.']),
+    ],
+    comparison(document),
+    outlook(kpis),
+    assumptions.length > 0
+      ? ['Confirm first; the layout only assumes that:', ...assumptions.map(({ text }) => `  ${text}`)]
+      : [],
+    instructions.length > 0
+      ? [
+          'Instructions, each by its deadline:',
+          ...instructions.map(({ deadline, text }) => `  ${clock(deadline)}  ${text}`),
+        ]
+      : ['No instructions are needed.'],
+  ]);
+}
+
+/** A score by its terms, and what it means for the service. */
+export function scoreSummary({ score, kpis }: ScoreDocument): string[] {
+  const rows = termsOf(score.terms).map((term) => [TERMS[term], figure(score.terms[term])]);
+  return paragraphs([table([['Score (lower is better)', figure(score.objective)], ...rows]), outlook(kpis)]);
+}
+
+export function count(number: number, noun: string): string {
+  return `${figure(number)} ${noun}${number === 1 ? '' : 's'}`;
+}
+
+function comparison({ score, kpis, gain, policy }: PlanDocument): string[] {
+  const { hold } = gain;
+  if (hold.objective === 0 && score.objective === 0) return ['It scores 0: nothing is late or cancelled.'];
+  const rows = [
+    ...termsOf(score.terms, hold.terms).map((term) => [TERMS[term], score.terms[term], hold.terms[term]] as const),
+    ['Worst delay, in minutes', kpis.worstDelayMinutes, hold.kpis.worstDelayMinutes] as const,
+    ['Score (lower is better)', score.objective, hold.objective] as const,
+  ];
+  if (policy === 'hold') return table(rows.map(([label, planned]) => [label, figure(planned)]));
+  return [
+    verdict(gain.objective, hold.objective),
+    ...table([['', 'This plan', 'Holding'], ...rows.map(([label, ...values]) => [label, ...values.map(figure)])]),
+  ];
+}
+
+function verdict(gain: number, hold: number): string {
+  const holding = 'holding every train until the line is clear';
+  if (gain === 0) return `It scores the same as ${holding}.`;
+  const share = hold > 0 ? `${figure((100 * Math.abs(gain)) / hold)}% ` : '';
+  return `It scores ${share}${gain > 0 ? 'better' : 'worse'} than ${holding}.`;
+}
+
+function outlook(kpis: KpisDocument): string[] {
+  const { punctuality, cancelledTrips, partlyCancelledTrips, recoveredAt, timetableRegained } = kpis;
+  const lines: string[] = [];
+  if (punctuality !== null)
+    lines.push(`${figure(100 * punctuality)}% of arrivals are punctual (${kpis.punctualityStandard}).`);
+  if (cancelledTrips + partlyCancelledTrips > 0) {
+    lines.push(`Trips cancelled: ${figure(cancelledTrips)} wholly and ${figure(partlyCancelledTrips)} in part.`);
+  }
+  if (!timetableRegained)
+    lines.push('The timetable is not regained within this plan: some later trips lack a vehicle in time.');
+  else if (recoveredAt !== null) lines.push(`The timetable is regained at ${clock(recoveredAt)}.`);
+  return lines;
+}
+
+/** Those that any of the scores is charged for. */
+function termsOf(...scores: Terms[]): (keyof Terms)[] {
+  return (Object.keys(TERMS) as (keyof Terms)[]).filter((term) => scores.some((terms) => terms[term] !== 0));
+}
+
+/** Labels to the left, figures to the right. */
+function table(rows: readonly (readonly string[])[]): string[] {
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]!.length));
+  const pad = (cell: string, column: number): string => (column ? cell.padStart(width(column)) : cell.padEnd(width(0)));
+  return rows.map((row) => `  ${row.map(pad).join('  ')}`);
+}
+
+function paragraphs(groups: readonly string[][]): string[] {
+  return groups.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : [])).slice(1);
+}
+
+function figure(value: number): string {
+  return value.toLocaleString('en-GB', { maximumFractionDigits: 1 });
+}
+
+/** Documents give times on the railway's own clock. */
+function clock(time: string): string {
+  return time.slice(11, 19);
+}

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { FieldError, incidentFrom, incidentReportSchema } from '../../railway/incident-report.ts';
+import type { Incident } from '../../railway/incident.ts';
+import type { Railway } from '../../railway/railway.ts';
+import { readYamlFile } from '../text/yaml-file.ts';
+
+const MOST_INCIDENTS = 1000;
+
+const fileSchema = z
+  .array(incidentReportSchema, 'this file is a list of incidents, each beginning like "- kind: blockage"')
+  .max(MOST_INCIDENTS, `it lists more than the limit of ${MOST_INCIDENTS} incidents`);
+
+/** Reads an incidents file, in YAML or JSON. One with no `id` is named by its position: `incident-1` and so on. */
+export async function readIncidents(path: string, railway: Railway): Promise<Incident[]> {
+  const file = await readYamlFile(path, fileSchema, { scalarsAsText: true });
+  const ids = new Set<string>();
+  return file.value.map((report, index) => {
+    try {
+      const incident = incidentFrom(railway, report, `incident-${index + 1}`);
+      if (ids.has(incident.id)) throw new FieldError(['id'], `an earlier incident is also called "${incident.id}"`);
+      ids.add(incident.id);
+      return incident;
+    } catch (error) {
+      throw error instanceof FieldError ? file.fault([index, ...error.path], error.message) : error;
+    }
+  });
+}

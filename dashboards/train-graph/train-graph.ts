@@ -1,0 +1,73 @@
+import { evaluate } from '../../railway/check/evaluate.ts';
+import { journeysOf } from '../../railway/plan/journeys.ts';
+import type { Plan } from '../../railway/plan/plan.ts';
+import { describeIncident } from '../../railway/plan/situation-document.ts';
+import type { Problem } from '../../railway/plan/situation.ts';
+import { localDate } from '../../railway/time.ts';
+import { corridorOf } from './corridor.ts';
+import { axes, frameOf } from './frame.ts';
+import { blockageLayer, cancelledLayer, planLayer, STYLES, timetableLayer } from './layers.ts';
+import { element, text, tooltip } from './svg.ts';
+
+const MARGIN = 16;
+const LINE_HEIGHT = 18;
+/** Lets lines and marks on the first and last rows show whole. */
+const OVERHANG = 6;
+
+/** A plan as a standalone SVG: stations against time, the timetable faint, the plan bold and the blockage shaded. */
+export function trainGraph(problem: Problem, plan: Plan): string {
+  const { network, situation, timeZone } = problem;
+  const corridor = corridorOf(problem);
+  const ends = [corridor.places[0], corridor.places.at(-1)].map((place) => network.places[place ?? -1]?.name);
+  const way =
+    ends[0] === undefined ? 'No trains run' : ends[0] === ends[1] ? `Ring from ${ends[0]}` : ends.join(' to ');
+  const title = `${way}, ${localDate(situation.now, timeZone)} (${timeZone})`;
+  const captions = situation.incidents.map((incident) => describeIncident(problem, incident));
+
+  const until = Math.max(situation.until, evaluate(problem, plan).kpis.recoveredAt ?? 0);
+  const frame = frameOf(problem, corridor, until, 68 + captions.length * LINE_HEIGHT);
+  const scene = { problem, journeys: journeysOf(problem, plan), corridor, frame };
+  const [width, height] = [Math.ceil(frame.right + 2 * MARGIN), Math.ceil(frame.bottom + 68)];
+  const plot = {
+    x: frame.left,
+    y: frame.top - OVERHANG,
+    width: frame.right - frame.left,
+    height: frame.bottom - frame.top + 2 * OVERHANG,
+  };
+
+  const parts = [
+    tooltip(title),
+    element('rect', { width, height, fill: '#fff' }),
+    text(title, { x: MARGIN, y: 26, 'font-size': 15, 'font-weight': 'bold' }),
+    ...captions.map((caption, line) => text(caption, { x: MARGIN, y: 46 + line * LINE_HEIGHT, 'font-size': 12 })),
+    axes(frame, timeZone),
+    element('clipPath', { id: 'plot' }, [element('rect', plot)]),
+    element(
+      'g',
+      { 'clip-path': 'url(#plot)', fill: 'none', 'stroke-linejoin': 'round' },
+      [blockageLayer, timetableLayer, cancelledLayer, planLayer].map((layer) => `\n${layer(scene)}`),
+    ),
+    legend(MARGIN, height - 18),
+  ];
+  const page = { xmlns: 'http://www.w3.org/2000/svg', width, height, viewBox: `0 0 ${width} ${height}`, role: 'img' };
+  const type = { 'font-family': 'Helvetica, Arial, sans-serif', 'font-size': 11, fill: '#222' };
+  return `${element('svg', { ...page, ...type }, [`\n${parts.join('\n')}\n`])}\n`;
+}
+
+function legend(left: number, y: number): string {
+  const line = (style: Record<string, string | number>): string => element('path', { d: 'M0 -4h24', ...style });
+  const keys = [
+    ['Timetable', line(STYLES.timetable)],
+    ['Plan, on time', line(STYLES.onTime)],
+    ['Plan, late', line(STYLES.late)],
+    ['Stabled', line(STYLES.stabled)],
+    ['Cancelled', line(STYLES.cancelled)],
+    ['Ends short', element('circle', { cx: 18, cy: -4, ...STYLES.endedShort })],
+    ['Blocked', element('rect', { y: -10, width: 24, height: 12, ...STYLES.blockage })],
+  ] as const;
+  const entries = keys.map(([label, key], index) =>
+    element('g', { transform: `translate(${index * 116})` }, [key, text(label, { x: 30 })]),
+  );
+  const note = text('Trains can turn at stations in bold', { x: keys.length * 116 });
+  return element('g', { class: 'legend', transform: `translate(${left} ${y})` }, [...entries, note]);
+}

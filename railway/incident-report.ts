@@ -1,0 +1,108 @@
+import { z } from 'zod';
+import type { Incident } from './incident.ts';
+import { InputError } from './input-error.ts';
+import { findPlace, stretchBetween } from './places.ts';
+import type { Railway } from './railway.ts';
+import { formatDuration, parseDuration, parseInstant, type Seconds } from './time.ts';
+
+const LONGEST: Seconds = 24 * 3600;
+/** Enough for three outcomes of 0.33 each. */
+const ROUNDING = 0.0101;
+
+/** An id or a reference may be written as a number, and a bare number for a duration earns its own message later. */
+const text = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string().trim());
+const lowerCase = (value: unknown): unknown => (typeof value === 'string' ? value.trim().toLowerCase() : value);
+
+const probability = z.preprocess(
+  (value) => (typeof value === 'string' && /^\s*\d*\.?\d+\s*$/.test(value) ? Number(value) : value),
+  z.number('write it as a number from 0 to 1, like 0.25').min(0, 'it cannot be below 0').max(1, 'it cannot be above 1'),
+);
+const outcomes = z.array(z.strictObject({ duration: text, probability }));
+
+/** One entry of the incidents file, or the fields of an `incident.declared` event. Its output is valid input. */
+export const incidentReportSchema = z.strictObject({
+  kind: z.preprocess(
+    lowerCase,
+    z.literal('blockage', {
+      error: ({ input }) =>
+        typeof input === 'string'
+          ? `"${input}" is not a kind that Turnback plans for; the only one is blockage`
+          : undefined,
+    }),
+  ),
+  id: text.optional(),
+  between: z.tuple([text, text], {
+    error: ({ input }) => (input === undefined ? undefined : 'name two stations, like [Alpha, Bravo]'),
+  }),
+  tracks: z.preprocess(lowerCase, z.enum(['one', 'all'])).default('all'),
+  start: text,
+  duration: z.union([text, outcomes], {
+    error: ({ input }) =>
+      input === undefined ? undefined : 'write it like 30m, or as a list like [{duration: 20m, probability: 0.5}, ...]',
+  }),
+  cause: text.optional(),
+  note: text.optional(),
+  reference: text.optional(),
+});
+
+export type IncidentReport = z.output<typeof incidentReportSchema>;
+
+/** A fault in one field of a report, which a reader can trace to its line. */
+export class FieldError extends InputError {
+  readonly path: readonly (string | number)[];
+
+  constructor(path: readonly (string | number)[], cause: string) {
+    super(cause);
+    this.path = path;
+  }
+}
+
+/** Lays a report onto the railway. `id` names the incident unless the report does. */
+export function incidentFrom(railway: Railway, report: IncidentReport, id: string): Incident {
+  const { network, timeZone } = railway;
+  const from = inField(['between', 0], () => findPlace(network, report.between[0]));
+  const to = inField(['between', 1], () => findPlace(network, report.between[1]));
+  if (from === to)
+    throw new FieldError(['between'], `a blockage lies between two places, but both of these are ${from.name}`);
+  const stretch = inField(['between'], () => stretchBetween(network, from.index, to.index));
+  const start = inField(['start'], () => parseInstant(report.start, timeZone));
+  return {
+    kind: report.kind,
+    id: report.id || id,
+    between: [from.index, to.index],
+    tracks: report.tracks === 'one' ? stretch.forward : stretch.tracks,
+    start,
+    end: start + expectedDuration(report.duration),
+    stalled: [],
+    cause: report.cause || 'unattributed',
+    ...(report.note ? { note: report.note } : {}),
+    ...(report.reference ? { reference: report.reference } : {}),
+  };
+}
+
+function expectedDuration(duration: IncidentReport['duration']): Seconds {
+  if (typeof duration === 'string') return inField(['duration'], () => lengthOf(duration));
+  const total = duration.reduce((sum, { probability }) => sum + probability, 0);
+  if (Math.abs(total - 1) > ROUNDING) {
+    throw new FieldError(['duration'], `the probabilities must add up to 1, but come to ${Number(total.toFixed(4))}`);
+  }
+  const shares = duration.map(
+    (outcome, index) =>
+      outcome.probability * inField(['duration', index, 'duration'], () => lengthOf(outcome.duration)),
+  );
+  return Math.round(shares.reduce((sum, share) => sum + share) / total);
+}
+
+function lengthOf(duration: string): Seconds {
+  const seconds = parseDuration(duration);
+  if (seconds >= 1 && seconds <= LONGEST) return seconds;
+  throw new InputError(`an incident lasts from 1s to ${formatDuration(LONGEST)}, not "${duration}"`);
+}
+
+function inField<Value>(path: FieldError['path'], read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new FieldError(path, error.message) : error;
+  }
+}
