@@ -1,0 +1,90 @@
+import type { Run, Working } from '../../railway/plan/plan.ts';
+import type { Problem, Start } from '../../railway/plan/situation.ts';
+import { callBefore, callKey, callOf, type Step, type Train } from './train.ts';
+
+/** How many runs a plan's view of a train may be out by. */
+const REACH = 6;
+
+/**
+ * Gives a train its work from a plan that was made from a slightly old, or estimated, view of it. Returns false, and
+ * changes nothing, if the train has gone where the plan does not lead.
+ */
+export function pickUp(train: Train, problem: Problem, start: Start, working: Working): boolean {
+  const steps = working.runs.map((run) => plannedStep(run, problem));
+  const stablesFirst = start.kind === 'stabled' || working.stabledAt !== null;
+  const way = joinedWay(train, start, stablesFirst, steps);
+  if (!way) return false;
+  const { last, work } = way;
+  train.last = last;
+  train.work = work.map((step, index) => leaving(index === 0 ? last : work[index - 1]!, step));
+  train.later = problem.situation.handovers.find(({ duty }) => duty === working.resumes)?.next ?? null;
+  return true;
+}
+
+/** A train that keeps its old work finishes its trip, but starts none that is now another's. */
+export function yieldWork(train: Train, taken: { runs: ReadonlySet<string>; later: ReadonlySet<string> }): void {
+  const { work } = train;
+  const clash = work.findIndex(({ serves }) => serves && taken.runs.has(callKey(serves)));
+  const startsTrip = (index: number): boolean => (index === 0 ? train.last : work[index - 1])?.stables ?? true;
+  const before = work.findLastIndex((_, index) => index <= clash && startsTrip(index));
+  const after = work.findIndex((_, index) => index > clash && startsTrip(index));
+  const cut = before >= 0 ? before : after;
+  if (clash >= 0 && cut >= 0) train.work = work.slice(0, cut);
+  if (clash >= 0 || (train.later !== null && taken.later.has(train.later))) train.later = null;
+}
+
+function plannedStep(run: Run, { trips }: Problem): Step {
+  const { from, to, track, fromPlatform, platform, stops, departure, arrival } = run;
+  const serves = run.serves && { trip: trips.get(run.serves.trip)!, call: run.serves.call };
+  const stables = run.stabledAt !== null;
+  return { from, to, track, fromPlatform, platform, stops, stables, serves, planned: true, departure, arrival };
+}
+
+function joinedWay(
+  train: Train,
+  start: Start,
+  stablesFirst: boolean,
+  steps: Step[],
+): Pick<Train, 'last' | 'work'> | null {
+  const { last, state, place } = train;
+  if (start.kind !== 'running' && state !== 'running' && place === start.place) {
+    return { last: last && { ...last, stables: stablesFirst || state === 'stabled' }, work: steps };
+  }
+  const done = steps.findIndex((step) => sameRun(step, last));
+  if (done >= 0) return afterStep(train, steps, done);
+
+  // The plan has the train further on than it is: it carries on as before until it gets there.
+  const ahead = train.work.slice(0, REACH);
+  const first = start.kind === 'running' ? steps[0]?.serves : start.arrival?.call;
+  const reachesStart = (step: Step | null): boolean =>
+    !!first && !!step?.serves && callKey(step.serves) === callKey(first);
+  if (reachesStart(last)) return { last: { ...last!, stables: stablesFirst }, work: steps };
+  const joins = ahead.findIndex(reachesStart);
+  if (joins >= 0) {
+    const approach = start.kind === 'running' ? [] : [{ ...ahead[joins]!, stables: stablesFirst }];
+    return { last, work: [...ahead.slice(0, joins), ...approach, ...steps] };
+  }
+
+  // It went the right way, but as another trip or as none.
+  const crossed = steps.slice(0, REACH).findIndex(({ from, track }) => from === last?.from && track === last.track);
+  return crossed >= 0 ? afterStep(train, steps, crossed) : null;
+}
+
+function sameRun(step: Step, other: Step | null): boolean {
+  return !!step.serves && !!other?.serves && callKey(step.serves) === callKey(other.serves);
+}
+
+/** The train is on, or has finished, `steps[index]`. What has already happened to it stays as it was. */
+function afterStep({ last, state }: Train, steps: Step[], index: number): Pick<Train, 'last' | 'work'> {
+  const step = steps[index]!;
+  const work = steps.slice(index + 1);
+  if (state === 'running') return { last: { ...step, track: last!.track, serves: last!.serves }, work };
+  return { last: { ...last!, stables: step.stables || state === 'stabled' }, work };
+}
+
+/** The plan may be wrong about whether the train has been stabled. */
+function leaving(last: Step | null, step: Step): Step {
+  if (last && !last.stables) return { ...step, fromPlatform: null };
+  const timetabled = step.serves && callOf(callBefore(step.serves)).platform;
+  return { ...step, fromPlatform: step.fromPlatform ?? timetabled ?? last?.platform ?? null };
+}

@@ -1,0 +1,34 @@
+import type { Instant } from '../../railway/time.ts';
+import { callKey, type Move, type TripCall } from './train.ts';
+
+/** One timetabled run, as it was really made. */
+export interface MadeRun extends TripCall {
+  readonly departure: Instant;
+  arrival: Instant | null;
+}
+
+/** The truth about the timetable's runs, which the feed tells only in part. */
+export class RunningLog {
+  private readonly made = new Map<string, MadeRun>();
+
+  record({ kind, step, time }: Move): void {
+    if (!step.serves || kind === 'stabled') return;
+    const key = callKey(step.serves);
+    // A run under way at the start left on time.
+    const run = this.made.get(key) ?? {
+      ...step.serves,
+      departure: kind === 'departed' ? time : step.departure,
+      arrival: null,
+    };
+    if (kind === 'arrived') run.arrival = time;
+    this.made.set(key, run);
+  }
+
+  run(call: TripCall): MadeRun | undefined {
+    return this.made.get(callKey(call));
+  }
+
+  runs(): MadeRun[] {
+    return [...this.made.values()];
+  }
+}

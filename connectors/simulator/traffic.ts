@@ -1,0 +1,208 @@
+import type { Incident } from '../../railway/incident.ts';
+import type { Plan } from '../../railway/plan/plan.ts';
+import type { Problem } from '../../railway/plan/situation.ts';
+import type { Railway } from '../../railway/railway.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
+import { exceptionsAmong } from '../../railway/timetable/exceptions.ts';
+import { Allowances } from './allowances.ts';
+import { Closures } from './closures.ts';
+import { Driving } from './driving.ts';
+import { Fleet } from './fleet.ts';
+import { pickUp, yieldWork } from './pick-up.ts';
+import { Regulator, type Line } from './regulator.ts';
+import { RunningOrder } from './running-order.ts';
+import { callsOnPlatform, Signals } from './signals.ts';
+import { Stabling } from './stabling.ts';
+import {
+  bookedTime,
+  callBefore,
+  callKey,
+  callOf,
+  continues,
+  nextMove,
+  type Move,
+  type Step,
+  type Train,
+} from './train.ts';
+
+/** Work is booked this far ahead, and topped up when half of it is left. */
+const LOOK_AHEAD: Seconds = 2 * 3600;
+
+type Moved = Pick<Move, 'step' | 'platform' | 'atStop'>;
+
+/** Moves the trains, one departure, arrival or stabling at a time, in order of time. */
+export class Traffic {
+  now: Instant;
+  private horizon: Instant;
+  /** When each train that has something to do will next try to move. */
+  private readonly agenda = new Map<Train, Instant>();
+  private readonly served = new Set<string>();
+  private readonly railway: Railway;
+  private readonly fleet: Fleet;
+  private readonly line: Line;
+  private readonly regulator: Regulator;
+
+  constructor(railway: Railway, start: Instant, incidents: readonly Incident[], seed: number) {
+    const allowances = new Allowances();
+    this.railway = railway;
+    this.now = this.horizon = start;
+    this.fleet = new Fleet(railway, start);
+    this.line = {
+      rules: railway.rules,
+      allowances,
+      closures: new Closures(incidents),
+      driving: new Driving(railway, allowances, seed),
+      order: new RunningOrder(allowances),
+      signals: new Signals(railway, allowances),
+      stabling: new Stabling(railway.network, allowances),
+    };
+    this.regulator = new Regulator(this.line);
+    this.bookUntil(start + LOOK_AHEAD);
+    for (const train of this.trains.sort((a, b) => a.since - b.since || a.arriving - b.arriving)) this.place(train);
+    this.redraw();
+  }
+
+  get trains(): Train[] {
+    return [...this.fleet.trains.values()];
+  }
+
+  /** Makes every move that falls before `until`. */
+  advance(until: Instant): Move[] {
+    const moves: Move[] = [];
+    while (this.now < until) {
+      if (this.now >= this.horizon - LOOK_AHEAD / 2) {
+        this.bookUntil(this.now + LOOK_AHEAD);
+        this.redraw();
+      }
+      if (this.regulator.liftStaleHolds(this.now)) this.wakeAll();
+      const due = [...this.agenda.keys()].filter((train) => this.agenda.get(train)! <= this.now);
+      for (const train of due.sort((a, b) => bookedTime(a) - bookedTime(b))) this.drive(train, moves);
+      this.now++;
+    }
+    return moves;
+  }
+
+  /** Puts a plan in force. Returns how many of its vehicles can no longer follow it. */
+  follow(problem: Problem, plan: Plan): number {
+    const { vehicles, incidents, until } = problem.situation;
+    this.bookUntil(until);
+    const workings = new Map(plan.vehicles.map((working) => [working.id, working]));
+    const following = new Set<Train>();
+    // A vehicle that the twin has seen has the better claim to a name.
+    for (const vehicle of vehicles.toSorted((a, b) => Number(a.train === null) - Number(b.train === null))) {
+      const train = this.fleet.trains.get(vehicle.train ?? vehicle.id);
+      const working = workings.get(vehicle.id);
+      if (train && working && !following.has(train) && pickUp(train, problem, vehicle.start, working)) {
+        following.add(train);
+      }
+    }
+    this.bookUntil(until);
+    const taken = {
+      runs: new Set(
+        [...following].flatMap(({ work }) => work.flatMap(({ serves }) => (serves ? callKey(serves) : []))),
+      ),
+      later: new Set([...following].flatMap(({ later }) => later ?? [])),
+    };
+    for (const train of this.trains) if (!following.has(train)) yieldWork(train, taken);
+    this.line.stabling.plannedUntil = until;
+    this.regulator.newPlan(incidents);
+    this.redraw();
+    return vehicles.length - following.size;
+  }
+
+  private bookUntil(horizon: Instant): void {
+    const { network, rules, timetable } = this.railway;
+    this.horizon = Math.max(this.horizon, horizon);
+    if (!this.fleet.bookUntil(this.now, this.horizon)) return;
+    const trips = timetable.daysDuring(this.now - LOOK_AHEAD, this.horizon).flatMap((day) => day.trips);
+    this.line.allowances.replace(exceptionsAmong(network, rules, trips));
+  }
+
+  private redraw(): void {
+    this.line.order.draw(this.fleet.trains.values());
+    this.wakeAll();
+  }
+
+  private wakeAll(): void {
+    for (const train of this.fleet.trains.values()) this.agenda.set(train, this.now);
+  }
+
+  /** Tells the signals where a train is at the start. */
+  private place(train: Train): void {
+    const { last, state, since } = train;
+    if (!last) return;
+    if (state === 'running') this.line.signals.enter(train, last, since);
+    else if (state === 'standing') this.occupy(train, last);
+    else this.line.stabling.add(train);
+  }
+
+  private drive(train: Train, moves: Move[]): void {
+    for (let kind = nextMove(train); kind; kind = nextMove(train)) {
+      const time = this.regulator.mayMoveAt(train, this.now);
+      if (time > this.now) return void this.agenda.set(train, time);
+      const move =
+        kind === 'departed' ? this.depart(train) : kind === 'arrived' ? this.arrive(train) : this.stable(train);
+      moves.push({ kind, time, train: train.id, ...move });
+    }
+    this.agenda.delete(train);
+  }
+
+  private depart(train: Train): Moved {
+    const { signals, stabling, order, driving } = this.line;
+    const step = this.claimRun(train);
+    const { last } = train;
+    const stabled = train.state === 'stabled';
+    const platform = stabled ? step.fromPlatform : last!.platform;
+    if (stabled) stabling.remove(train);
+    if (stabled && platform !== null) signals.occupy(train, platform, callsOnPlatform(platform, null, step), this.now);
+    if (platform !== null) signals.vacate(train, platform, this.now);
+    signals.enter(train, step, this.now);
+    order.departed(step);
+    train.work.shift();
+    train.state = 'running';
+    train.place = step.to;
+    train.last = step;
+    train.since = this.now;
+    train.arriving = this.now + driving.runTime(train, step, this.now);
+    const boards = step.serves !== null && (callOf(callBefore(step.serves)).stops || !continues(last ?? step, step));
+    return { step, platform, atStop: stabled || last!.stops || boards };
+  }
+
+  /** The train's next step. If a stale plan gave it a run that another train has made, it makes it empty. */
+  private claimRun(train: Train): Step {
+    const step = train.work[0]!;
+    if (!step.serves) return step;
+    const key = callKey(step.serves);
+    if (!this.served.has(key)) {
+      this.served.add(key);
+      return step;
+    }
+    train.work[0] = { ...step, serves: null };
+    this.line.order.draw(this.fleet.trains.values());
+    return train.work[0];
+  }
+
+  private arrive(train: Train): Moved {
+    const step = train.last!;
+    this.line.signals.leave(train, step.track, this.now);
+    this.line.order.arrived(step);
+    this.occupy(train, step);
+    train.state = 'standing';
+    train.since = this.now;
+    return { step, platform: step.platform, atStop: step.stops || !continues(step, train.work[0]) };
+  }
+
+  private occupy(train: Train, step: Step): void {
+    const { platform } = step;
+    if (platform === null) return;
+    this.line.signals.occupy(train, platform, callsOnPlatform(platform, step, train.work[0]), this.now);
+  }
+
+  private stable(train: Train): Moved {
+    const step = train.last!;
+    if (step.platform !== null) this.line.signals.vacate(train, step.platform, this.now);
+    this.line.stabling.add(train);
+    train.state = 'stabled';
+    return { step, platform: step.platform, atStop: false };
+  }
+}
