@@ -1,0 +1,233 @@
+import type { Seconds } from '../time.ts';
+import { Arcs } from './arcs.ts';
+import { type Decisions, timeOfPast } from './decisions.ts';
+import { UNBOUND } from './separation.ts';
+import {
+  arrivalOf,
+  departureOf,
+  FAR,
+  fromPlatformUse,
+  NONE,
+  platformUse,
+  stablingOf,
+  stepOf,
+  trackUse,
+} from './step.ts';
+import type { Traffic } from './traffic.ts';
+
+/** An event pushed back this often is on a cycle that gains time with every round. */
+const MOST_PUSHES = 100;
+
+export type ArcSink = (from: number, to: number, length: Seconds) => void;
+
+/**
+ * The alternative graph. Its nodes are departures, arrivals and moves into the stabling; a solution's paths and orders
+ * choose its arcs; and the longest paths through it are the earliest times. One instance times many solutions, and its
+ * fields describe the last.
+ */
+export class ResourceGraph {
+  /** By event. */
+  readonly times: Int32Array;
+  /** By step; `NONE` for one that is on no path. */
+  readonly vehicleOf: Int32Array;
+  readonly previous: Int32Array;
+  /** By use, the use before it on its resource. */
+  readonly ahead: Int32Array;
+  /** By use, the event that ends it; `NONE` if it lasts for ever. */
+  readonly exit: Int32Array;
+  private readonly traffic: Traffic;
+  private readonly arcs: Arcs;
+  private readonly lastUse: Int32Array;
+  private readonly rank: Int32Array;
+  private readonly stale: Uint8Array;
+  private readonly pushes: Uint8Array;
+  private readonly addArc: ArcSink;
+
+  constructor(traffic: Traffic) {
+    const steps = traffic.steps.length;
+    this.traffic = traffic;
+    this.times = new Int32Array(3 * steps);
+    this.vehicleOf = new Int32Array(steps);
+    this.previous = new Int32Array(steps);
+    this.ahead = new Int32Array(3 * steps);
+    this.exit = new Int32Array(3 * steps);
+    this.arcs = new Arcs(3 * steps);
+    this.lastUse = new Int32Array(traffic.separation.resources);
+    this.rank = new Int32Array(3 * steps);
+    this.stale = new Uint8Array(3 * steps);
+    this.pushes = new Uint8Array(3 * steps);
+    this.addArc = (from, to, length) => {
+      if (!traffic.isPast[to]) this.arcs.add(from, to, length);
+    };
+  }
+
+  /** Finds the earliest times. False if the decisions cannot be driven: a deadlock, or a move with no way to make it. */
+  time(decisions: Decisions): boolean {
+    this.arcs.clear();
+    this.vehicleOf.fill(NONE);
+    for (let vehicle = 0; vehicle < this.traffic.vehicles; vehicle++) {
+      if (!this.addPath(decisions, vehicle)) return false;
+    }
+    for (const event of this.traffic.history) this.times[event] = timeOfPast(this.traffic, event);
+    this.queueUses(decisions);
+    this.addStablings(decisions);
+    return this.addQueues() && this.longestPaths(decisions.sequence);
+  }
+
+  /** The event that begins a use. */
+  entry(use: number): number {
+    return use === platformUse(stepOf(use)) ? arrivalOf(stepOf(use)) : departureOf(stepOf(use));
+  }
+
+  /** Gives the arcs that put one use of a resource before another. False if the first never ends. */
+  separate(first: number, second: number, add: ArcSink): boolean {
+    const { separation } = this.traffic;
+    const gap = separation.gap(first, second);
+    if (gap === UNBOUND || this.vehicleOf[stepOf(first)] === this.vehicleOf[stepOf(second)]) return true;
+    if (separation.follows(first, second)) {
+      add(this.entry(first), this.entry(second), gap);
+      add(this.exit[first]!, this.exit[second]!, gap);
+    } else if (this.exit[first] !== NONE) {
+      add(this.exit[first]!, this.entry(second), gap);
+    } else {
+      return this.traffic.isPast[this.entry(second)] === 1;
+    }
+    return true;
+  }
+
+  private addPath({ next, stabled }: Decisions, vehicle: number): boolean {
+    const { traffic, times, exit, addArc } = this;
+    let step = traffic.steps[vehicle]!;
+    this.previous[vehicle] = NONE;
+    for (;;) {
+      const { id } = step;
+      const run = traffic.runAfter(next, id);
+      const link = traffic.links.between(step, next[id] === NONE ? undefined : traffic.steps[next[id]!]);
+      const stay = stabled[id] ? link?.viaStabling : link?.onPlatform;
+      if (stay === null || stay === undefined) return false;
+
+      this.vehicleOf[id] = vehicle;
+      times[arrivalOf(id)] = traffic.whenMobile(vehicle, step.earliestArrival);
+      exit[trackUse(id)] = arrivalOf(id);
+      exit[fromPlatformUse(id)] = departureOf(id);
+      exit[platformUse(id)] = stabled[id] ? stablingOf(id) : run ? departureOf(run.id) : NONE;
+      if (stabled[id]) {
+        times[stablingOf(id)] = traffic.whenMobile(vehicle, traffic.earliestStabling(step));
+        addArc(arrivalOf(id), stablingOf(id), traffic.emptyingTime(step));
+        if (run) addArc(stablingOf(id), departureOf(run.id), 0);
+      }
+      if (next[id] !== NONE) {
+        this.previous[next[id]!] = id;
+        this.vehicleOf[next[id]!] = vehicle;
+      }
+      if (!run) return true;
+
+      times[departureOf(run.id)] = traffic.whenOpen(run, vehicle, traffic.earliestDeparture(step, run));
+      addArc(arrivalOf(id), departureOf(run.id), stay);
+      addArc(departureOf(run.id), arrivalOf(run.id), run.leastRun);
+      // A train that could not be let in at the far end must not set off.
+      addArc(arrivalOf(run.id), departureOf(run.id), -run.longestRun);
+      step = run;
+    }
+  }
+
+  private queueUses({ sequence, stabled, times }: Decisions): void {
+    this.lastUse.fill(NONE);
+    for (const event of sequence) {
+      const step = stepOf(event);
+      if (event === arrivalOf(step)) this.enqueue(platformUse(step), times);
+      if (event !== departureOf(step)) continue;
+      this.enqueue(trackUse(step), times);
+      if (step >= this.traffic.vehicles && stabled[this.previous[step]!]) this.enqueue(fromPlatformUse(step), times);
+    }
+  }
+
+  /** Of trains that enter in the same second, as whole-minute timetables have them do, the first to leave is first. */
+  private enqueue(use: number, times: Int32Array): void {
+    const { ahead, exit, lastUse } = this;
+    const resource = this.traffic.separation.resourceOf[use]!;
+    if (resource === NONE) return;
+    const { isPast } = this.traffic;
+    const entry = this.entry(use);
+    let behind = NONE;
+    let other = lastUse[resource]!;
+    while (other !== NONE && times[this.entry(other)] === times[entry]) {
+      if (isPast[this.entry(other)] !== isPast[entry]) break;
+      if ((times[exit[other]!] ?? FAR) <= (times[exit[use]!] ?? FAR)) break;
+      behind = other;
+      other = ahead[other]!;
+    }
+    ahead[use] = other;
+    if (behind === NONE) lastUse[resource] = use;
+    else ahead[behind] = use;
+  }
+
+  private addQueues(): boolean {
+    const { ahead, vehicleOf, addArc } = this;
+    const { separation, isPast } = this.traffic;
+    for (const last of this.lastUse) {
+      for (let use = last; use !== NONE; use = ahead[use]!) {
+        for (let other = ahead[use]!; other !== NONE; other = ahead[other]!) {
+          if (!this.separate(other, use, addArc)) return false;
+          // Trains that are already there may be closer than the rules allow, so they shield nothing.
+          if (isPast[this.entry(other)] || vehicleOf[stepOf(other)] === vehicleOf[stepOf(use)]) continue;
+          if (separation.shields(other, use)) break;
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Once a stabling is full, each vehicle that goes in takes the room of one that has left. */
+  private addStablings({ sequence, stabled, next }: Decisions): void {
+    const { steps, room, isPast, vehicles } = this.traffic;
+    const moves = new Map<number, { entries: number[]; exits: number[] }>();
+    for (const event of sequence) {
+      const step = stepOf(event);
+      const entering = event === stablingOf(step);
+      if (!entering && (event !== departureOf(step) || step < vehicles)) continue;
+      const stay = steps[entering ? step : this.previous[step]!]!;
+      if (!stabled[stay.id] || !stay.call || !this.traffic.runAfter(next, stay.id)) continue;
+      if (!moves.has(stay.to)) moves.set(stay.to, { entries: [], exits: [] });
+      moves.get(stay.to)![entering ? 'entries' : 'exits'].push(event);
+    }
+    for (const [place, { entries, exits }] of moves) {
+      let freed = 0;
+      for (const [count, entry] of entries.entries()) {
+        while (!isPast[entry] && freed <= count - room[place]!) this.addArc(exits[freed++]!, entry, 0);
+      }
+    }
+  }
+
+  /** One sweep in the order of the sequence, which steps back whenever an arc moves an event that it has passed. */
+  private longestPaths(sequence: Int32Array): boolean {
+    const { times, rank, stale, pushes, traffic, vehicleOf } = this;
+    const { first, following, target, length } = this.arcs;
+    for (let at = 0; at < sequence.length; at++) rank[sequence[at]!] = at;
+    stale.fill(1);
+    pushes.fill(0);
+    for (let at = 0; at < sequence.length;) {
+      if (!stale[at]) {
+        at++;
+        continue;
+      }
+      const event = sequence[at]!;
+      stale[at++] = 0;
+      for (let arc = first[event]!; arc !== NONE; arc = following[arc]!) {
+        const to = target[arc]!;
+        const time = times[event]! + length[arc]!;
+        if (time <= times[to]!) continue;
+        const step = stepOf(to);
+        times[to] =
+          to === departureOf(step)
+            ? traffic.whenOpen(traffic.steps[step]!, vehicleOf[step]!, time)
+            : traffic.whenMobile(vehicleOf[step]!, time);
+        stale[rank[to]!] = 1;
+        if (rank[to]! >= at) continue;
+        if (++pushes[to]! > MOST_PUSHES) return false;
+        at = rank[to]!;
+      }
+    }
+    return true;
+  }
+}
