@@ -7,10 +7,11 @@ import { readRailwayFile } from '../connectors/railway-file/read-railway-file.ts
 import { RAILWAY_FILE } from '../connectors/railway-file/schema.ts';
 import { InputError } from '../railway/input-error.ts';
 import { inferLayout } from '../railway/layout/infer-layout.ts';
-import type { Layout } from '../railway/layout/layout.ts';
+import type { Assumption, Layout } from '../railway/layout/layout.ts';
 import { didYouMean } from '../railway/nearest.ts';
 import type { Railway } from '../railway/railway.ts';
 import { buildRailway } from '../railway/timetable/build-railway.ts';
+import type { Schedule } from '../railway/timetable/schedule.ts';
 import { progress } from './output.ts';
 
 /** How to make a railway of a GTFS feed. */
@@ -19,10 +20,14 @@ export interface RailwayOptions {
   readonly crossovers?: 'timetable' | 'all';
 }
 
-export interface InferredRailway {
+interface OpenedRailway {
   readonly railway: Railway;
+  readonly schedule: Schedule;
+}
+
+interface InferredRailway extends OpenedRailway {
   readonly layout: Layout;
-  readonly assumptions: ReturnType<typeof inferLayout>['assumptions'];
+  readonly assumptions: readonly Assumption[];
   readonly warnings: readonly string[];
 }
 
@@ -44,12 +49,17 @@ function addRoutes(text: string, earlier: readonly string[] = []): string[] {
 
 /** Takes a railway.yaml or its folder, an example's name, or a GTFS zip or folder. */
 export async function loadRailway(name: string, options: RailwayOptions = {}): Promise<Railway> {
+  return (await openRailway(name, options)).railway;
+}
+
+/** As `loadRailway`, with the schedule that it was built from. */
+export async function openRailway(name: string, options: RailwayOptions): Promise<OpenedRailway> {
   const path = locate(name);
   const file = /\.ya?ml$/i.test(path) ? path : join(path, RAILWAY_FILE);
   if (!existsSync(file)) {
-    const { railway, warnings } = await inferRailway(path, options);
-    for (const warning of warnings) progress(warning);
-    return railway;
+    const inferred = await inferRailway(path, options);
+    for (const warning of inferred.warnings) progress(warning);
+    return inferred;
   }
   if (options.routes ?? options.crossovers) {
     throw new InputError('--routes and --crossovers are for a GTFS feed; edit this file instead', { file });
@@ -61,7 +71,7 @@ export async function loadRailway(name: string, options: RailwayOptions = {}): P
 export async function inferRailway(feed: string, options: RailwayOptions): Promise<InferredRailway> {
   const { schedule, warnings } = await readGtfs(feed, options);
   const { layout, assumptions } = inferLayout(schedule, { crossovers: options.crossovers ?? 'timetable' });
-  return { railway: buildRailway(schedule, layout), layout, assumptions, warnings };
+  return { railway: buildRailway(schedule, layout), schedule, layout, assumptions, warnings };
 }
 
 function locate(name: string): string {

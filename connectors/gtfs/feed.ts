@@ -1,12 +1,11 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
-import { crc32 } from 'node:zlib';
-import { openPromise, type Entry, type ZipFile } from 'yauzl';
 import { InputError } from '../../railway/input-error.ts';
 import { readTable, type Row, type TableShape } from '../text/csv-table.ts';
 import { fileError } from '../text/file-error.ts';
-import { fileSource, tooBig, type Source } from '../text/read-text.ts';
+import { fileSource, type Source } from '../text/read-text.ts';
 import { LIMITS } from './limits.ts';
+import { zipMembers } from './zip.ts';
 
 /** The files that are read. Shapes, fares and the rest are never opened. */
 const TABLES = [
@@ -28,26 +27,18 @@ export interface Feed {
   readonly warnings: string[];
 }
 
-interface Member extends Source {
+/** A file of the zip or folder. */
+export interface Member extends Source {
   /** Its path inside the feed. */
   readonly name: string;
 }
 
-/** Opens a feed for as long as `use` takes. */
-export async function withFeed<Result>(path: string, use: (feed: Feed) => Promise<Result>): Promise<Result> {
-  let zip: ZipFile | undefined;
-  let members: Member[];
+export async function openFeed(path: string): Promise<Feed> {
   try {
-    if (!(await stat(path)).isDirectory()) zip = await openZip(path);
-    members = zip ? await zipMembers(path, zip) : await folderMembers(path);
+    const folder = (await stat(path)).isDirectory();
+    return feedOf(path, await (folder ? folderMembers(path) : zipMembers(path)));
   } catch (error) {
-    zip?.close();
     throw fileError(path, 'read', error);
-  }
-  try {
-    return await use(feedOf(path, members));
-  } finally {
-    zip?.close();
   }
 }
 
@@ -73,42 +64,6 @@ export async function eachRow(
 /** For a mistake that shows only after its row has been read. */
 export function tableFault(feed: Feed, table: Table, line: number | undefined, cause: string): InputError {
   return new InputError(cause, { file: feed.tables.get(table)?.file ?? feed.path, line });
-}
-
-async function openZip(path: string): Promise<ZipFile> {
-  try {
-    return await openPromise(path, { autoClose: false });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).syscall) throw error;
-    throw new InputError('this is not a GTFS zip or folder, or the zip is cut short', { file: path });
-  }
-}
-
-async function zipMembers(path: string, zip: ZipFile): Promise<Member[]> {
-  if (zip.entryCount > LIMITS.zipEntries) {
-    throw new InputError(`the zip holds more than the limit of ${LIMITS.zipEntries} files`, { file: path });
-  }
-  const members: Member[] = [];
-  for await (const entry of zip.eachEntry()) {
-    const file = `${path}/${entry.fileName}`;
-    members.push({ name: entry.fileName, file, open: () => unzip(file, zip, entry) });
-  }
-  return members;
-}
-
-/** The zip library holds an entry to its stated size, so a bomb is known before any of it is unpacked. */
-async function* unzip(file: string, zip: ZipFile, entry: Entry): AsyncGenerator<Buffer> {
-  if (entry.isEncrypted()) throw new InputError('the zip is protected by a password', { file });
-  if (entry.uncompressedSize > LIMITS.tableBytes) throw tooBig(file, LIMITS.tableBytes);
-  if (entry.uncompressedSize > Math.max(2 ** 20, entry.compressedSize * LIMITS.compression)) {
-    throw new InputError(`it unpacks to over ${LIMITS.compression} times its size, which no timetable does`, { file });
-  }
-  let checksum = 0;
-  for await (const bytes of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
-    checksum = crc32(bytes, checksum);
-    yield bytes;
-  }
-  if (checksum !== entry.crc32) throw new InputError('the zip is damaged: its checksum is wrong', { file });
 }
 
 async function folderMembers(path: string): Promise<Member[]> {

@@ -1,5 +1,6 @@
 /** Far beyond any real railway's feed, and small enough that a mistaken or hostile one is refused quickly. */
 export const LIMITS = {
+  zipBytes: 2 ** 30,
   zipEntries: 1000,
   /** Of one file, unpacked. */
   tableBytes: 2 ** 31,

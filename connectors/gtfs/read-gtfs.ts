@@ -1,9 +1,9 @@
 import { InputError } from '../../railway/input-error.ts';
-import type { ServiceDate } from '../../railway/time.ts';
+import { sumByDate } from '../../railway/timetable/sum-by-date.ts';
 import type { Schedule, ScheduledTrip } from '../../railway/timetable/schedule.ts';
 import { readAgency } from './agency.ts';
 import { readCalendars, serviceDates } from './calendars.ts';
-import { withFeed, type Feed } from './feed.ts';
+import { openFeed, type Feed } from './feed.ts';
 import { someOf } from './fields.ts';
 import { LIMITS } from './limits.ts';
 import { readRoutes } from './routes.ts';
@@ -17,8 +17,12 @@ export interface GtfsOptions {
 }
 
 /** Reads a GTFS zip or folder. The warnings tell of everything that was left out or made up. */
-export function readGtfs(path: string, options: GtfsOptions = {}): Promise<{ schedule: Schedule; warnings: string[] }> {
-  return withFeed(path, async (feed) => ({ schedule: await readSchedule(feed, options), warnings: feed.warnings }));
+export async function readGtfs(
+  path: string,
+  options: GtfsOptions = {},
+): Promise<{ schedule: Schedule; warnings: string[] }> {
+  const feed = await openFeed(path);
+  return { schedule: await readSchedule(feed, options), warnings: feed.warnings };
 }
 
 async function readSchedule(feed: Feed, options: GtfsOptions): Promise<Schedule> {
@@ -75,14 +79,7 @@ async function scheduledTrips(feed: Feed, rows: Trips, stops: ReadonlyMap<string
 }
 
 function checkSize(feed: Feed, trips: readonly ScheduledTrip[], services: Schedule['services']): void {
-  const byService = new Map<string, number>();
-  for (const { service, starts, stopTimes } of trips) {
-    byService.set(service, (byService.get(service) ?? 0) + starts.length * stopTimes.length);
-  }
-  const byDate = new Map<ServiceDate, number>();
-  for (const [service, calls] of byService) {
-    for (const date of services.get(service)!) byDate.set(date, (byDate.get(date) ?? 0) + calls);
-  }
+  const byDate = sumByDate({ trips, services }, ({ starts, stopTimes }) => starts.length * stopTimes.length);
   if (byDate.size === 0) throw new InputError('no train runs on any date', { file: feed.path });
   for (const [date, calls] of byDate) {
     if (calls <= LIMITS.dayCalls) continue;

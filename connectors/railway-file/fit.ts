@@ -4,10 +4,10 @@ import type { YamlFile } from '../text/yaml-file.ts';
 import { Register } from './register.ts';
 import type { RailwayEntries } from './schema.ts';
 
-/** Checks that a railway file provides for every route, stop and terminus of its timetable. */
+/** Checks that a railway file provides for every route and stop of its timetable. */
 export function checkFit(file: YamlFile<RailwayEntries>, schedule: Schedule): void {
   checkVehicles(file, schedule);
-  checkTermini(file, schedule, placesOfStops(file, schedule));
+  checkStops(file, schedule);
 }
 
 function checkVehicles(file: YamlFile<RailwayEntries>, schedule: Schedule): void {
@@ -28,7 +28,7 @@ function checkVehicles(file: YamlFile<RailwayEntries>, schedule: Schedule): void
 }
 
 /** A place may list a stop that no train calls at: a station outlasts any one timetable. */
-function placesOfStops(file: YamlFile<RailwayEntries>, schedule: Schedule): Map<string, number> {
+function checkStops(file: YamlFile<RailwayEntries>, schedule: Schedule): void {
   const { places } = file.value;
   const placeOf = new Map<string, number>();
   for (const [index, place] of places.entries()) {
@@ -45,18 +45,5 @@ function placesOfStops(file: YamlFile<RailwayEntries>, schedule: Schedule): Map<
     const likely = places.findIndex((place) => [id, parent?.id].includes(place.id) || place.name === name);
     const at = likely < 0 ? ['places'] : ['places', likely, 'stops'];
     throw file.fault(at, `trains call at stop "${id}" (${name}), but no place lists it under "stops"`);
-  }
-  return placeOf;
-}
-
-function checkTermini(file: YamlFile<RailwayEntries>, schedule: Schedule, placeOf: ReadonlyMap<string, number>): void {
-  for (const trip of schedule.trips) {
-    for (const [verb, call] of [['starts', trip.stopTimes[0]!] as const, ['ends', trip.stopTimes.at(-1)!] as const]) {
-      const index = placeOf.get(call.stop)!;
-      const { id, name = id, turning, stabling } = file.value.places[index]!;
-      if (turning && stabling > 0) continue;
-      const needs = turning ? '"stabling: 1" or more' : '"turning: true" and "stabling: 1" or more';
-      throw file.fault(['places', index], `trip "${trip.id}" ${verb} at ${name}, which therefore needs ${needs}`);
-    }
   }
 }

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { InputError } from '../../railway/input-error.ts';
-import type { Layout } from '../../railway/layout/layout.ts';
+import { LayoutError, type Layout } from '../../railway/layout/layout.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { buildRailway } from '../../railway/timetable/build-railway.ts';
 import type { Schedule } from '../../railway/timetable/schedule.ts';
@@ -13,17 +12,17 @@ import { networkOf } from './network-reader.ts';
 import { railwaySchema, type RailwayEntries } from './schema.ts';
 
 /** Reads a railway.yaml and the timetable that it names, and lays the one onto the other. */
-export async function readRailwayFile(path: string): Promise<Railway> {
+export async function readRailwayFile(path: string): Promise<{ railway: Railway; schedule: Schedule }> {
   const file = await readYamlFile(path, railwaySchema, { scalarsAsText: true });
   const layout = layoutOf(file);
   const schedule = await readTimetable(file, dirname(path));
   checkFit(file, schedule);
   try {
-    return buildRailway({ ...schedule, name: file.value.name ?? schedule.name }, layout);
+    return { schedule, railway: buildRailway({ ...schedule, name: file.value.name ?? schedule.name }, layout) };
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    const place = 'place' in error && typeof error.place === 'number' ? [error.place] : [];
-    throw file.fault(['places', ...place], error.message);
+    if (!(error instanceof LayoutError)) throw error;
+    const place = layout.network.places.findIndex(({ id }) => id === error.place);
+    throw file.fault(['places', place], error.message);
   }
 }
 

@@ -22,13 +22,16 @@ interface Header {
 /** One row of a table. A malformed row throws only when a cell is read, so that a caller may refuse it and go on. */
 export class Row {
   readonly line: number;
-  readonly cells: readonly string[];
+  /** As it stands in the file. */
+  readonly text: string;
+  private readonly cells: readonly string[];
   private readonly header: Header;
   private readonly malformed: string | null;
 
-  constructor(header: Header, line: number, cells: readonly string[], malformed: string | null) {
+  constructor(header: Header, line: number, text: string, cells: readonly string[], malformed: string | null) {
     this.header = header;
     this.line = line;
+    this.text = text;
     this.cells = cells;
     this.malformed = malformed;
   }
@@ -143,19 +146,23 @@ function takeRows(header: Header, cursor: Cursor, last: boolean, rows: Row[]): b
     newline: '\n',
     fastMode: false,
     step({ data: cells, errors, meta }, parser) {
+      if (start === text.length) return;
       if (errors.length > 0) {
         const mayYetClose = errors[0]!.code === 'MissingQuotes' && !last && text.length - start < LONGEST_ROW;
         stray = !mayYetClose;
         return parser.abort();
       }
-      if (!cells.every(isBlank)) rows.push(new Row(header, cursor.line, cells, surplus(header, cells)));
-      cursor.line += countLines(text, start, meta.cursor);
+      const written = text.slice(start, meta.cursor - 1);
+      if (!cells.every(isBlank)) rows.push(new Row(header, cursor.line, written, cells, surplus(header, cells)));
+      cursor.line += 1 + countLines(written);
       start = meta.cursor;
     },
   });
   if (stray) {
     const end = text.indexOf('\n', start);
-    rows.push(new Row(header, cursor.line++, [text.slice(start, end)], 'a quotation mark is out of place or unclosed'));
+    rows.push(
+      new Row(header, cursor.line++, text.slice(start, end), [], 'a quotation mark is out of place or unclosed'),
+    );
     start = end + 1;
   }
   cursor.text = cursor.text.slice(start);
@@ -171,8 +178,8 @@ function surplus({ width, delimiter }: Header, cells: readonly string[]): string
   return `this row has ${cells.length} cells but the header has ${width}; quote any cell that holds ${JSON.stringify(delimiter)}`;
 }
 
-function countLines(text: string, from = 0, to = text.length): number {
+function countLines(text: string): number {
   let count = 0;
-  for (let at = text.indexOf('\n', from); at !== -1 && at < to; at = text.indexOf('\n', at + 1)) count++;
+  for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) count++;
   return count;
 }
