@@ -2,9 +2,10 @@ import { z } from 'zod';
 import type { PlanDocument } from './plan/document.ts';
 import type { SituationDocument } from './plan/situation-document.ts';
 
-export const TOPICS = ['events', 'journal', 'requests', 'incidents', 'plans', 'kpis', 'rejected'] as const;
+export const OUTPUT_TOPICS = ['requests', 'incidents', 'plans', 'kpis', 'rejected'] as const;
+export const TOPICS = ['events', 'journal', ...OUTPUT_TOPICS] as const;
 export type Topic = (typeof TOPICS)[number];
-export type OutputTopic = Exclude<Topic, 'events' | 'journal'>;
+export type OutputTopic = (typeof OUTPUT_TOPICS)[number];
 
 /** CloudEvents 1.0. `source` with `id` identifies an event. */
 export interface CloudEvent<Type extends string = string, Data = unknown> {
@@ -114,7 +115,6 @@ export type PlanRequested = CloudEvent<
   { readonly request: string; readonly situation: SituationDocument }
 >;
 
-/** The data of an `event.rejected`. */
 export interface Rejection {
   /** A name to count by, such as `unknown-station`. */
   readonly reason: string;
@@ -124,6 +124,8 @@ export interface Rejection {
   readonly file?: string;
   readonly line?: number;
 }
+
+export type EventRejected = CloudEvent<'event.rejected', Rejection>;
 
 export interface TwinOutput {
   readonly topic: OutputTopic;
