@@ -1,0 +1,147 @@
+import {
+  clockTicked,
+  DATA_SCHEMAS,
+  type ClockTicked,
+  type EventRejected,
+  type JournalEntry,
+  type RailwayEvent,
+  type RawInput,
+} from '../../railway/events.ts';
+import type { Railway } from '../../railway/railway.ts';
+import { formatDuration, formatInstant, parseInstant, type Instant, type Seconds } from '../../railway/time.ts';
+import { judgeTime, WITNESSES, type Verdict } from './outliers.ts';
+import { isRefusal, readEvent, type Refusal, type Report } from './read-event.ts';
+import { Refusals, rejectionOf } from './refusals.ts';
+import { identityOf, MAX_AGE, Repeats } from './repeats.ts';
+import { ticksUntil } from './ticks.ts';
+
+/** How far a feed's clock may run ahead of the caller's. */
+const MAX_SKEW: Seconds = 5 * 60;
+
+export interface IntakeSettings {
+  /** What the ticks follow: the times of the events, as for a recording, or calls to `advance`. */
+  readonly clock: 'events' | 'caller';
+  readonly tick?: Seconds;
+  /** The least number of events remembered in order to know their repeats. */
+  readonly remembered?: number;
+}
+
+export type Decision =
+  | { readonly kind: 'tick'; readonly entry: ClockTicked }
+  | { readonly kind: 'accepted'; readonly entry: RailwayEvent; readonly input: RawInput }
+  | { readonly kind: 'refused'; readonly event: EventRejected }
+  | { readonly kind: 'repeat' };
+
+/** Where intake stands in its journal. */
+export interface IntakeSnapshot {
+  readonly clock: Instant | null;
+  /** The offset from which `remember` must be shown the journal again. */
+  readonly remembersFrom: number;
+}
+
+interface Waiting extends Report {
+  readonly identity: string;
+}
+
+/** Decides what enters the journal, and in which order. Its caller shows it each entry journalled, by `remember`. */
+export class Intake {
+  private readonly railway: Railway;
+  private readonly followsEvents: boolean;
+  private readonly period: Seconds;
+  private readonly repeats: Repeats;
+  private readonly refusals = new Refusals();
+  /** Reports wait here for their witnesses. */
+  private readonly waiting: Waiting[] = [];
+  private lastTick: Instant | null;
+  private eventSinceTick = false;
+
+  constructor(railway: Railway, settings: IntakeSettings, snapshot?: IntakeSnapshot) {
+    this.railway = railway;
+    this.followsEvents = settings.clock === 'events';
+    this.period = settings.tick ?? 10;
+    this.repeats = new Repeats(settings.remembered ?? 250_000);
+    this.lastTick = snapshot?.clock ?? null;
+  }
+
+  get clock(): Instant | null {
+    return this.lastTick;
+  }
+
+  snapshot(): IntakeSnapshot {
+    return { clock: this.clock, remembersFrom: this.repeats.from };
+  }
+
+  remember(entry: JournalEntry, offset: number): void {
+    const time = parseInstant(entry.time, this.railway.timeZone);
+    if (entry.type === 'clock.ticked') {
+      this.lastTick = Math.max(time, this.lastTick ?? time);
+      this.eventSinceTick = false;
+      this.repeats.forgetOld(this.lastTick);
+    } else if (DATA_SCHEMAS.has(entry.type)) {
+      this.repeats.add(identityOf(entry), time, offset);
+      this.eventSinceTick = true;
+    }
+  }
+
+  rememberRefusal(id: string): void {
+    this.refusals.add(id);
+  }
+
+  *offer(input: RawInput): Generator<Decision> {
+    if (this.refusals.has(input)) return yield { kind: 'repeat' };
+    const report = readEvent(input, this.railway);
+    if (isRefusal(report)) return yield this.refuse(input, report);
+    const identity = identityOf(report.event);
+    const isWaiting = this.waiting.some((other) => other.identity === identity && other.time === report.time);
+    if (isWaiting || this.repeats.has(identity)) return yield { kind: 'repeat' };
+    this.waiting.push({ ...report, identity });
+    if (!this.followsEvents || this.waiting.length > WITNESSES) yield* this.decideNext();
+  }
+
+  *advance(until: Instant): Generator<Decision> {
+    for (const tick of ticksUntil(until, this.clock, this.period)) {
+      yield { kind: 'tick', entry: clockTicked(formatInstant(tick, this.railway.timeZone)) };
+    }
+  }
+
+  /** No more is coming: decides on what is waiting, and ticks once more so that the twin acts on it. */
+  *end(): Generator<Decision> {
+    while (this.waiting.length > 0) yield* this.decideNext();
+    if (this.followsEvents && this.eventSinceTick) yield* this.advance(this.clock! + this.period);
+  }
+
+  private *decideNext(): Generator<Decision> {
+    const { event, time, input, identity } = this.waiting.shift()!;
+    if (this.repeats.has(identity) || this.refusals.has(input)) return yield { kind: 'repeat' };
+    if (this.clock !== null && time < this.clock - MAX_AGE) {
+      const message = `${event.time} is more than ${formatDuration(MAX_AGE)} behind the clock`;
+      return yield this.refuse(input, { reason: 'too-late', message });
+    }
+    const verdict = this.judge(time);
+    if ('doubt' in verdict) {
+      const message = `${event.time} cannot be right: ${verdict.doubt}`;
+      return yield this.refuse(input, { reason: 'implausible-time', message });
+    }
+    if (this.followsEvents) yield* this.advance(verdict.reaches);
+    yield { kind: 'accepted', entry: event, input };
+  }
+
+  private judge(time: Instant): Verdict {
+    const { clock, waiting } = this;
+    if (this.followsEvents)
+      return judgeTime(
+        time,
+        clock,
+        waiting.map((other) => other.time),
+      );
+    const ahead = time - (clock ?? time);
+    return ahead > MAX_SKEW ? { doubt: `it is ${formatDuration(ahead)} ahead of the clock` } : { reaches: time };
+  }
+
+  private refuse(input: RawInput, refusal: Refusal): Decision {
+    const time = formatInstant(this.clock ?? this.waiting[0]?.time ?? 0, this.railway.timeZone);
+    const event = rejectionOf(input, refusal, time);
+    this.refusals.add(event.id);
+    return { kind: 'refused', event };
+  }
+}
