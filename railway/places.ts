@@ -1,6 +1,5 @@
 import { distance } from 'fastest-levenshtein';
 import { InputError } from './input-error.ts';
-import { leastBy } from './layout/collections.ts';
 import { type Way, Ways } from './layout/ways.ts';
 import type { Network, Place, PlaceIndex, TrackIndex } from './network.ts';
 
@@ -53,8 +52,7 @@ export function label(place: Pick<Place, 'id' | 'name'>): string {
 }
 
 function shortestWay(ways: Ways, a: PlaceIndex, b: PlaceIndex): Way | undefined {
-  const found = ways.hopsFrom(a).flatMap((hop) => ways.shortest(hop, b));
-  return leastBy(found, (way) => way.metres);
+  return ways.shortest(ways.hopsFrom(a), b)[0];
 }
 
 function only(candidates: readonly Place[], text: string): Place {

@@ -16,6 +16,11 @@ export function leastBy<Item>(items: Iterable<Item>, measure: (item: Item) => nu
   return best;
 }
 
+/** The items that pass the test or, if none does, all. */
+export function preferring<Item>(items: readonly Item[], test: (item: Item) => boolean): readonly Item[] {
+  return items.some(test) ? items.filter(test) : items;
+}
+
 /** By code unit, so that the order is the same in every locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);

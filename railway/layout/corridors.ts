@@ -1,7 +1,7 @@
 import type { Seconds } from '../time.ts';
 import type { Pattern } from '../timetable/patterns.ts';
 import { DisjointSets, ensure, leastBy } from './collections.ts';
-import { metresBetween, type Station } from './stations.ts';
+import { metresApart, type Station } from './stations.ts';
 
 /** How much further than the straight line an express is believed to go, to follow a stopping train's way. */
 const GREATEST_DETOUR = 1.3;
@@ -131,7 +131,7 @@ class Line {
   }
 
   private metres(a: Station, b: Station): number {
-    return metresBetween(a, b) ?? Math.max(1, this.meanRun(a, b)) * USUAL_SPEED;
+    return metresApart(a, b) ?? Math.max(1, this.meanRun(a, b)) * USUAL_SPEED;
   }
 
   private meanRun(a: Station, b: Station): Seconds {

@@ -8,10 +8,10 @@ import type { Path } from '../timetable/paths.ts';
 import { stepTimes } from '../timetable/step-times.ts';
 import type { Room } from './assemble.ts';
 
-/** How often in one day trains must cross before it is taken for the layout, and not a slip in the timetable. */
+/** How often in one day trains must meet before it is put down to the layout, and not to a slip in the timetable. */
 const AGAIN_AND_AGAIN = 3;
-/** Rounding to minutes makes a few trains coincide anywhere, so it counts only if this share of them do. */
-const SHARE_COINCIDING = 0.1;
+/** On a busy line it takes this share of the trains as well. Rounding makes some coincide anywhere, so that takes more. */
+const SHARES = { crossing: 0.02, coinciding: 0.05 };
 const MOST_ABREAST = 8;
 /** The busiest days are looked at first, until they come to this many calls. */
 const CALLS_EXAMINED = 600_000;
@@ -66,22 +66,27 @@ function usesOn(network: Network, day: readonly Departure[]): { runs: Use[][]; s
 }
 
 function tracksFor(runs: readonly Use[], { headway }: Rules): number {
-  const gap = (earlier: Use, later: Use): Seconds => Math.min(later.from - earlier.from, later.until - earlier.until);
-  const cross: Clash = (earlier, later) => gap(earlier, later) < (earlier.express === later.express ? 0 : headway / 2);
-  const coincide: Clash = (earlier, later) => gap(earlier, later) < headway / 2;
-  return abreast(runs, cross, coincide);
+  return abreast(runs, headway, (earlier, later) => Math.min(later.from - earlier.from, later.until - earlier.until));
 }
 
 function platformsFor(stays: readonly Use[], { platformMargin }: Rules): number {
-  const cross: Clash = (earlier, later) =>
-    later.from < earlier.until + (earlier.express === later.express ? 0 : platformMargin);
-  const coincide: Clash = (earlier, later) => later.from < earlier.until + platformMargin / 2;
-  return abreast(stays, cross, coincide);
+  return abreast(stays, platformMargin, (earlier, later) => later.from - earlier.until);
 }
 
-function abreast(uses: readonly Use[], cross: Clash, coincide: Clash): number {
-  const often = Math.max(AGAIN_AND_AGAIN, SHARE_COINCIDING * uses.length);
-  return Math.max(lanesNeeded(uses, cross, AGAIN_AND_AGAIN), lanesNeeded(uses, coincide, often));
+/**
+ * Trains cross if the gap between them is negative, and coincide if it is under half of the limit. An express and a
+ * stopping train are allowed half a limit more, since they cannot follow each other closely for long.
+ */
+function abreast(uses: readonly Use[], limit: Seconds, gap: (earlier: Use, later: Use) => Seconds): number {
+  const closerThan =
+    (least: Seconds): Clash =>
+    (earlier, later) =>
+      gap(earlier, later) < least + (earlier.express === later.express ? 0 : limit / 2);
+  const often = (share: number): number => Math.max(AGAIN_AND_AGAIN, share * uses.length);
+  return Math.max(
+    lanesNeeded(uses, closerThan(0), often(SHARES.crossing)),
+    lanesNeeded(uses, closerThan(limit / 2), often(SHARES.coinciding)),
+  );
 }
 
 /** Puts each use in the first lane where it clashes with nothing, and counts the lanes needed at least `often`. */

@@ -1,11 +1,10 @@
+import { metresBetween } from '../geo.ts';
 import type { Place, PlaceIndex } from '../network.ts';
 import type { Pattern } from '../timetable/patterns.ts';
 import type { Schedule, Stop } from '../timetable/schedule.ts';
 import { ensure } from './collections.ts';
 
 export type Station = Pick<Place, 'index' | 'id' | 'name' | 'stops' | 'position'>;
-
-const EARTH_RADIUS = 6_371_000;
 
 export function stationIdOf(schedule: Schedule, stop: string): string {
   return schedule.stops.get(stop)?.parent?.id ?? stop;
@@ -32,12 +31,8 @@ export function stationsOf(schedule: Schedule, patterns: readonly Pattern[]): St
 }
 
 /** In a straight line; null if that is unknown, as it is where a feed gives every stop the same position. */
-export function metresBetween({ position: a }: Station, { position: b }: Station): number | null {
-  if (!a || !b) return null;
-  const radians = Math.PI / 180;
-  const haversine = (degrees: number): number => Math.sin((degrees * radians) / 2) ** 2;
-  const across = Math.cos(a.lat * radians) * Math.cos(b.lat * radians) * haversine(b.lon - a.lon);
-  return Math.round(2 * EARTH_RADIUS * Math.asin(Math.sqrt(haversine(b.lat - a.lat) + across))) || null;
+export function metresApart({ position: a }: Station, { position: b }: Station): number | null {
+  return (a && b && Math.round(metresBetween(a, b))) || null;
 }
 
 function centreOf(stops: readonly Stop[]): Station['position'] {

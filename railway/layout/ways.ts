@@ -2,7 +2,7 @@ import type { Network, PlaceIndex, Platform, SectionIndex, Track } from '../netw
 import { ensure, leastBy } from './collections.ts';
 
 /** A track, in a direction that trains may use it. */
-export interface Hop {
+interface Hop {
   readonly track: Track;
   readonly from: PlaceIndex;
   readonly to: PlaceIndex;
@@ -18,7 +18,12 @@ interface Reached {
   readonly hop: Hop;
   readonly metres: number;
   readonly previous: Reached | null;
+  /** Shared by all ways with the same first hop. */
+  readonly seen: Set<Hop>;
 }
+
+/** As a multiple of the shortest way. It keeps a search from covering the whole network. */
+const LONGEST_ALTERNATIVE = 4;
 
 /** Where trains can be driven on a network. */
 export class Ways {
@@ -53,29 +58,25 @@ export class Ways {
     return platform.ends[0].includes(track.index) || platform.ends[1].includes(track.index);
   }
 
-  /** The shortest way that starts with `first`, for each hop by which it can reach `place`. */
-  shortest(first: Hop, place: PlaceIndex): Way[] {
+  /** The shortest way to `place` for each first and last hop, shortest first. */
+  shortest(firsts: readonly Hop[], place: PlaceIndex): Way[] {
     const found: Way[] = [];
-    const seen = new Set([first]);
-    const frontier = new Set([this.extend(null, first)]);
+    const frontier = new Set(firsts.map((hop) => this.extend(null, hop)));
     while (frontier.size > 0) {
       const nearest = leastBy(frontier, ({ metres }) => metres)!;
+      if (found[0] && nearest.metres > LONGEST_ALTERNATIVE * found[0].metres) break;
       frontier.delete(nearest);
-      if (nearest.hop.to === place) {
-        found.push(wayTo(nearest));
-        continue;
-      }
-      for (const hop of this.hopsAfter(nearest.hop)) {
-        if (seen.has(hop)) continue;
-        seen.add(hop);
-        frontier.add(this.extend(nearest, hop));
-      }
+      if (nearest.hop.to === place) found.push(wayTo(nearest));
+      else
+        for (const hop of this.hopsAfter(nearest.hop))
+          if (!nearest.seen.has(hop)) frontier.add(this.extend(nearest, hop));
     }
     return found;
   }
 
   private extend(previous: Reached | null, hop: Hop): Reached {
-    return { hop, previous, metres: (previous?.metres ?? 0) + this.network.sections[hop.track.section]!.metres };
+    const metres = (previous?.metres ?? 0) + this.network.sections[hop.track.section]!.metres;
+    return { hop, previous, metres, seen: (previous?.seen ?? new Set<Hop>()).add(hop) };
   }
 
   private hopsAfter(hop: Hop): Hop[] {

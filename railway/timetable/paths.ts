@@ -1,3 +1,4 @@
+import { preferring } from '../layout/collections.ts';
 import { LayoutError } from '../layout/layout.ts';
 import type { Ways } from '../layout/ways.ts';
 import type { Network, Place, Platform, Section, Track } from '../network.ts';
@@ -89,10 +90,6 @@ function inNormalDirection(ways: Ways, steps: readonly Step[]): Step[] {
       platforms: preferring(entered, (platform) => !outgoing || ways.endOf(platform, outgoing.index) === 1),
     };
   });
-}
-
-function preferring<Item>(items: readonly Item[], test: (item: Item) => boolean): readonly Item[] {
-  return items.some(test) ? items.filter(test) : items;
 }
 
 /** Working back from the end, drops each choice that leads nowhere. Null if that leaves a step with none. */

@@ -1,4 +1,4 @@
-import { ensure, leastBy } from '../layout/collections.ts';
+import { ensure, leastBy, preferring } from '../layout/collections.ts';
 import { LayoutError } from '../layout/layout.ts';
 import { type Way, Ways } from '../layout/ways.ts';
 import type { Network, Place, Platform, Track } from '../network.ts';
@@ -50,7 +50,10 @@ export class Router {
         here.index,
       );
     }
-    return leastBy(reached, ({ metres }) => metres)!.ways;
+    const { turning } = this.placeOf(visits.at(-1)!.stop);
+    const canTurn = ({ ways }: Progress): boolean =>
+      turning?.from.includes(ways.at(-1)!.hops.at(-1)!.track.section) ?? false;
+    return leastBy(preferring(reached, canTurn), ({ metres }) => metres)!.ways;
   }
 
   private continueBy(reached: readonly Progress[], stop: string, way: Way): Progress | undefined {
@@ -71,8 +74,7 @@ export class Router {
       if (direct.length > 0) {
         return direct.map((hop) => ({ hops: [hop], metres: network.sections[hop.track.section]!.metres }));
       }
-      const found = starts.flatMap((hop) => this.ways.shortest(hop, goal));
-      return found.filter(({ hops }) => this.serves(to, hops.at(-1)!.track));
+      return this.ways.shortest(starts, goal).filter(({ hops }) => this.serves(to, hops.at(-1)!.track));
     });
   }
 
