@@ -33,7 +33,7 @@ export function score(railway: Railway, log: RunningLog, trains: readonly Train[
   const trips = railway.timetable.daysDuring(from, now + OUTLOOK).flatMap((day) => day.trips);
   const arrivals = log.runs().flatMap(({ trip, call, arrival: time }) => {
     const { stops, arrival } = trip.calls[call]!;
-    return stops && time !== null ? [{ time, late: Math.max(0, time - arrival) }] : [];
+    return stops && time !== null && time >= from ? [{ time, late: Math.max(0, time - arrival) }] : [];
   });
   const late = arrivals.filter((arrival) => arrival.late >= TOLERANCE);
   const { cancelled, overdue } = runsNotMade(trips, log, trains, from, now);

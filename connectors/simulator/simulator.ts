@@ -69,7 +69,8 @@ export class Simulator {
     this.misses += this.traffic.follow(problem, plan);
   }
 
-  score(): Score {
-    return score(this.railway, this.log, this.traffic.trains, this.scenario.start, this.now);
+  /** What has really happened between `from` and now. */
+  score(from: Instant): Score {
+    return score(this.railway, this.log, this.traffic.trains, from, this.now);
   }
 }
