@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import type { Incident } from './incident.ts';
 import { InputError } from './input-error.ts';
-import { findPlace, stretchBetween } from './places.ts';
+import { findEnds, stretchBetween } from './places.ts';
 import type { Railway } from './railway.ts';
 import { formatDuration, parseDuration, parseInstant, type Seconds } from './time.ts';
 
 const LONGEST: Seconds = 24 * 3600;
 /** Enough for three outcomes of 0.33 each. */
 const ROUNDING = 0.0101;
+const TWO_STATIONS = 'name two stations, like [Alpha, Bravo]';
 
 /** An id or a reference may be written as a number, and a bare number for a duration earns its own message later. */
 const text = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string().trim());
@@ -31,9 +32,10 @@ export const incidentReportSchema = z.strictObject({
     }),
   ),
   id: text.optional(),
-  between: z.tuple([text, text], {
-    error: ({ input }) => (input === undefined ? undefined : 'name two stations, like [Alpha, Bravo]'),
-  }),
+  between: z
+    .array(text, { error: ({ input }) => (input === undefined ? undefined : TWO_STATIONS) })
+    .length(2, TWO_STATIONS)
+    .pipe(z.tuple([z.string(), z.string()])),
   tracks: z.preprocess(lowerCase, z.enum(['one', 'all'])).default('all'),
   start: text,
   duration: z.union([text, outcomes], {
@@ -60,10 +62,7 @@ export class FieldError extends InputError {
 /** Lays a report onto the railway. `id` names the incident unless the report does. */
 export function incidentFrom(railway: Railway, report: IncidentReport, id: string): Incident {
   const { network, timeZone } = railway;
-  const from = inField(['between', 0], () => findPlace(network, report.between[0]));
-  const to = inField(['between', 1], () => findPlace(network, report.between[1]));
-  if (from === to)
-    throw new FieldError(['between'], `a blockage lies between two places, but both of these are ${from.name}`);
+  const [from, to] = inField(['between'], () => findEnds(network, ...report.between));
   const stretch = inField(['between'], () => stretchBetween(network, from.index, to.index));
   const start = inField(['start'], () => parseInstant(report.start, timeZone));
   return {

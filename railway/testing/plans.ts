@@ -1,26 +1,31 @@
+import type { Incident } from '../incident.ts';
+import { incidentFrom } from '../incident-report.ts';
+import type { Network } from '../network.ts';
+import { situationAt } from '../plan/booked.ts';
 import { runsOf } from '../plan/legs.ts';
-import type { Plan, Run } from '../plan/plan.ts';
-import type { Problem } from '../plan/situation.ts';
-import type { CallRef } from '../timetable/timetable.ts';
+import type { Plan, Run, Working } from '../plan/plan.ts';
+import { problemOf } from '../plan/problem.ts';
+import type { Problem, Situation, Vehicle } from '../plan/situation.ts';
+import type { Railway } from '../railway.ts';
+import type { CallRef, Trip } from '../timetable/timetable.ts';
+import { at, type GridOptions, railwayFromGrid, TEST_DATE } from './lines.ts';
 
 /** Every vehicle works its booked legs at their due times, on their timetabled tracks and platforms. */
 export function timetablePlan(problem: Problem): Plan {
   return {
-    vehicles: problem.situation.vehicles.map(({ id, booked, resumes }) => ({
+    vehicles: problem.situation.vehicles.map(({ id, start, booked, resumes }) => ({
       id,
       stabledAt: null,
       runs: runsOf(booked).map((serves, index) => {
         const run = timetabledRun(problem, serves);
-        const underWay = index === 0 && run.departure < problem.situation.now;
-        return underWay ? { ...run, fromPlatform: null } : run;
+        return index === 0 && start.kind === 'running' ? { ...run, fromPlatform: null } : run;
       }),
       resumes,
     })),
   };
 }
 
-/** The run that leads to a call, just as it is timetabled. */
-export function timetabledRun(problem: Problem, serves: CallRef): Run {
+function timetabledRun(problem: Problem, serves: CallRef): Run {
   const { calls } = problem.trips.get(serves.trip)!;
   const [origin, call] = [calls[serves.call - 1]!, calls[serves.call]!];
   return {
@@ -35,4 +40,132 @@ export function timetabledRun(problem: Problem, serves: CallRef): Run {
     stabledAt: serves.call === calls.length - 1 ? call.arrival : null,
     serves,
   };
+}
+
+/** Two vehicles cross and come back, a third follows the first, and both have more to do after 08:30. */
+export function fourStations(options: GridOptions = {}): Railway {
+  return railwayFromGrid(
+    `trip  block  A      B            C            D
+     east1 one    08:00  08:02/08:03  08:05/08:06  08:08
+     west1 two    08:08  08:05/08:06  08:02/08:03  08:00
+     west2 one    08:22  08:19/08:20  08:16/08:17  08:14
+     east2 two    08:14  08:16/08:17  08:19/08:20  08:22
+     east3 three  08:07  08:09/08:10  08:12/08:13  08:15
+     east4 one    08:35  08:37/08:38  08:40/08:41  08:43
+     west4 two    08:43  08:40/08:41  08:37/08:38  08:35`,
+    { turnAt: ['B', 'C'], ...options },
+  );
+}
+
+/** The problem of a test railway that has run to time, with the trips that start before 08:30. */
+export function problemAt(railway: Railway, clock: string, incidents: Incident[] = []): Problem {
+  return problemOf(railway, situationAt(railway, at(clock), incidents, { until: at('08:30') }));
+}
+
+/** `between` is written like `B..C`. */
+export function blockage(railway: Railway, between: string, clock: string, duration: string): Incident {
+  const [from = '', to = ''] = between.split('..');
+  const start = `${TEST_DATE} ${clock}`;
+  return incidentFrom(railway, { kind: 'blockage', between: [from, to], tracks: 'all', start, duration }, 'blockage');
+}
+
+/** The timetable's plan, to be altered by hand. Trips are named by id, and a run by the place that it leads to. */
+export class Draft {
+  problem: Problem;
+  plan: Plan;
+
+  constructor(problem: Problem) {
+    this.problem = problem;
+    this.plan = timetablePlan(problem);
+  }
+
+  /** The index of a place, track or platform, by its id. */
+  index<Kind extends keyof Network>(kind: Kind, id: string): Network[Kind][number]['index'] {
+    return this.problem.network[kind].find((each) => each.id === id)!.index;
+  }
+
+  /** Alters the layout after the timetable was laid on it, so that no exception excuses the change. */
+  editLayout<Kind extends keyof Network>(kind: Kind, id: string, changes: Partial<Network[Kind][number]>): this {
+    const items = this.problem.network[kind].map((each) => (each.id === id ? { ...each, ...changes } : each));
+    this.problem = { ...this.problem, network: { ...this.problem.network, [kind]: items } };
+    return this;
+  }
+
+  editSituation(changes: Partial<Situation>): this {
+    this.problem = { ...this.problem, situation: { ...this.problem.situation, ...changes } };
+    return this;
+  }
+
+  /** Alters the vehicle that serves a trip. */
+  editVehicle(trip: string, changes: Partial<Vehicle>): this {
+    const { id } = this.working(trip);
+    const vehicles = this.problem.situation.vehicles.map((each) => (each.id === id ? { ...each, ...changes } : each));
+    return this.editSituation({ vehicles });
+  }
+
+  trip(id: string): Trip {
+    return [...this.problem.trips.values()].find((trip) => trip.id === id)!;
+  }
+
+  working(trip: string): Working {
+    const { key } = this.trip(trip);
+    return this.plan.vehicles.find(({ runs }) => runs.some((run) => run.serves?.trip === key))!;
+  }
+
+  run(trip: string, to: string): Run {
+    return this.working(trip).runs.find((run) => this.matches(run, trip, to))!;
+  }
+
+  editRun(trip: string, to: string, changes: Partial<Run>): this {
+    return this.mapRuns((run) => (this.matches(run, trip, to) ? { ...run, ...changes } : run));
+  }
+
+  /** Alters the working of the vehicle that serves a trip. */
+  editWorking(trip: string, changes: Partial<Working>): this {
+    const edited = this.working(trip);
+    this.plan = { vehicles: this.plan.vehicles.map((each) => (each === edited ? { ...each, ...changes } : each)) };
+    return this;
+  }
+
+  /** Moves a trip in time, from its departure at a place to its end. */
+  shift(trip: string, from: string, seconds: number): this {
+    const { key, calls } = this.trip(trip);
+    const first = calls.findIndex((call) => this.problem.network.places[call.place]!.id === from);
+    return this.mapRuns((run) => {
+      if (run.serves?.trip !== key || run.serves.call <= first) return run;
+      const stabledAt = run.stabledAt && run.stabledAt + seconds;
+      return { ...run, departure: run.departure + seconds, arrival: run.arrival + seconds, stabledAt };
+    });
+  }
+
+  /** The vehicle of a trip goes no further than a place, and resumes no duty. */
+  endAt(trip: string, place: string, stabledAt: number | null): this {
+    const { runs } = this.editRun(trip, place, { stabledAt }).working(trip);
+    return this.editWorking(trip, { runs: runs.slice(0, runs.indexOf(this.run(trip, place)) + 1), resumes: null });
+  }
+
+  /** On `fourStations`: the first two trains turn back at B and C, and each takes on the other's trip and duty. */
+  turnShort(): this {
+    const [one, two] = [this.working('east1'), this.working('west1')];
+    const swap = (own: Working, other: Working): Working => {
+      return { ...own, runs: [own.runs[0]!, ...other.runs.slice(2)], resumes: other.resumes };
+    };
+    const others = this.plan.vehicles.filter((each) => each !== one && each !== two);
+    this.plan = { vehicles: [swap(one, two), swap(two, one), ...others] };
+    return this;
+  }
+
+  private matches(run: Run, trip: string, to: string): boolean {
+    return run.serves?.trip === this.trip(trip).key && this.problem.network.places[run.to]!.id === to;
+  }
+
+  private mapRuns(change: (run: Run) => Run): this {
+    this.plan = { vehicles: this.plan.vehicles.map((working) => ({ ...working, runs: working.runs.map(change) })) };
+    return this;
+  }
+}
+
+/** On `fourStations`, B to C is blocked from 08:01 until 08:09, and the two trains that meet it turn back. */
+export function turnedShort(railway = fourStations()): Draft {
+  return new Draft(problemAt(railway, '08:01', [blockage(railway, 'B..C', '08:01', '8m')])).turnShort();
 }

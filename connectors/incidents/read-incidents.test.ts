@@ -1,0 +1,81 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, test } from 'vitest';
+import { InputError } from '../../railway/input-error.ts';
+import { at, railwayFromGrid, shuttleLine } from '../../railway/testing/lines.ts';
+import { readIncidents } from './read-incidents.ts';
+
+const line = shuttleLine({ last: '08:00' });
+const folder = mkdtempSync(join(tmpdir(), 'turnback-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function read(content: string | Buffer, railway = line) {
+  writeFileSync(join(folder, 'incidents.yaml'), content);
+  return readIncidents(join(folder, 'incidents.yaml'), railway);
+}
+
+const FILE = `- kind: blockage
+  between: [B, D]
+  start: 2026-03-02 08:00
+  duration: 30m
+`;
+const tracksOf = async (content: string) =>
+  (await read(content))[0]!.tracks.map((track) => line.network.tracks[track]!.id);
+
+test('a blockage closes every track of its stretch', async () => {
+  expect(await read(FILE)).toMatchObject([
+    { id: 'incident-1', start: at('08:00'), end: at('08:30'), cause: 'unattributed' },
+  ]);
+  expect(await tracksOf(FILE)).toEqual(['B-C/1', 'B-C/2', 'C-D/1', 'C-D/2']);
+});
+
+test('one track is the one used from the first station to the second', async () => {
+  expect(await tracksOf(`${FILE}  tracks: one`)).toEqual(['B-C/1', 'C-D/1']);
+  expect(await tracksOf(`${FILE.replace('B, D', 'D, B')}  tracks: one`)).toEqual(['C-D/2', 'B-C/2']);
+});
+
+test('an uncertain duration is planned for at its expected value', async () => {
+  const uncertain = FILE.replace('30m', '[{duration: 20m, probability: 0.75}, {duration: 1h, probability: .25}]');
+  expect(await read(uncertain)).toEqual(await read(FILE));
+});
+
+test('ids and references stay as they were written', async () => {
+  const numbered = railwayFromGrid('trip 007 1e3 \n only 08:00 08:02');
+  const content = `${FILE.replace('B, D', '007, 1e3')}  id: 010\n  reference: 0042\n  note: no\n  cause: signalling`;
+  expect(await read(content, numbered)).toMatchObject([
+    { id: '010', reference: '0042', note: 'no', cause: 'signalling' },
+  ]);
+});
+
+test.each([
+  ['JSON', JSON.stringify([{ kind: 'blockage', between: ['B', 'D'], start: '2026-03-02T07:00:00Z', duration: '30m' }])],
+  ['UTF-16 with CRLF', Buffer.from(`\uFEFF${FILE.replaceAll('\n', '\r\n')}`, 'utf16le')],
+  ['another letter case', `${FILE.replace('blockage', 'Blockage').replace('B, D', 'b, d')}  tracks: ALL`],
+])('%s gives the same incidents', async (_, content) => {
+  expect(await read(content)).toEqual(await read(FILE));
+});
+
+test.each([
+  [FILE.replace('blockage', 'flood'), /line 1: kind: "flood" is not a kind/],
+  [FILE.replace('B, D', 'B, Dee'), /line 2: there is no station "Dee"/],
+  [FILE.replace('B, D', 'B, B'), /line 2: .*two different places/],
+  [FILE.replace('B, D', 'B'), /line 2: between: name two stations/],
+  [FILE.replace('03-02', '02-30'), /line 3: .*not a real date/],
+  [FILE.replace('30m', '30'), /line 4: "30" is not a duration/],
+  [FILE.replace('30m', '0m'), /line 4: an incident lasts from 1s to 24h/],
+  [
+    FILE.replace('30m', '[{duration: 20m, probability: 0.5}]'),
+    /line 4: the probabilities must add up to 1, but come to 0.5/,
+  ],
+  [FILE.replace('30m', '\n  - {duration: 20m, probability: 0.5}\n  - {duration: x, probability: 0.5}'), /line 6: "x"/],
+  [FILE.replace('30m', '[{duration: 20m, probability: 50}]'), /line 4: .*above 1/],
+  [FILE.replace('  duration: 30m\n', ''), /line 1: duration: this is missing/],
+  [`${FILE}  track: one`, /line 5: unknown key "track"; did you mean "tracks"/],
+  [`${FILE}  tracks: both`, /line 5: tracks: expected one or all/],
+  [`${FILE}${FILE}  id: incident-1`, /line 9: an earlier incident is also called/],
+  ['kind: blockage', /line 1: this file is a list of incidents/],
+])('a mistake is named with its line: %#', async (content, message) => {
+  await expect(read(content)).rejects.toThrow(InputError);
+  await expect(read(content)).rejects.toThrow(message);
+});

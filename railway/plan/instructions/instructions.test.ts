@@ -1,0 +1,84 @@
+import { expect, test } from 'vitest';
+import { at, railwayFromGrid } from '../../testing/lines.ts';
+import { Draft, fourStations, problemAt, turnedShort } from '../../testing/plans.ts';
+import { formatClock } from '../../time.ts';
+import { journeysOf } from '../journeys.ts';
+import { instructionsFor } from './instructions.ts';
+
+const railway = fourStations();
+const good = () => new Draft(problemAt(railway, '08:01'));
+
+/** Vehicles are numbered here, so that the sentences do not depend on how duties are named. */
+function told({ problem, plan }: Draft): string[] {
+  return instructionsFor(problem, journeysOf(problem, plan)).map(({ deadline, kind, text }) => {
+    const numbered = problem.situation.vehicles.reduce(
+      (words, { id }, index) => words.replaceAll(id, `${index + 1}`),
+      text,
+    );
+    return `${formatClock(deadline, problem.timeZone)} ${kind}: ${numbered}`;
+  });
+}
+
+test('the timetable needs no instruction, nor does a hold under a minute', () => {
+  expect(told(good())).toEqual([]);
+  expect(told(good().shift('east3', 'B', 59))).toEqual([]);
+});
+
+test('a hold is given once, where the train is held, in time to reach the driver', () => {
+  expect(told(good().shift('east3', 'B', 120))).toEqual(['08:09:00 hold: Hold east3 (vehicle 3) at B until 08:12:00.']);
+});
+
+test('the holds of one trip are one instruction', () => {
+  const draft = good().shift('east3', 'A', 60).shift('east3', 'B', 60);
+  expect(told(draft)).toEqual(['08:06:00 hold: Hold east3 (vehicle 3) at A until 08:08:00, then at B until 08:12:00.']);
+  expect(told(draft.shift('east3', 'C', 60))).toEqual([
+    expect.stringMatching(/at 2 more places .* C until 08:16:00\.$/),
+  ]);
+});
+
+test('short turns and their cancellations come in order of deadline', () => {
+  expect(told(turnedShort())).toEqual([
+    '08:01:00 turn-short: Terminate east1 (vehicle 1) at B and turn it to form west1, leaving at 08:06:00.',
+    '08:01:00 turn-short: Terminate west1 (vehicle 2) at C and turn it to form east1, leaving at 08:06:00.',
+    '08:02:00 cancel: Cancel east1 from B (due 08:03:00) to C.',
+    '08:02:00 cancel: Cancel west1 from C (due 08:03:00) to B.',
+  ]);
+});
+
+test('a train is taken out of service', () => {
+  expect(told(good().endAt('east1', 'C', at('08:06')))).toEqual([
+    '08:04:00 stable: Terminate east1 (vehicle 1) at C and stable it as a spare.',
+    '08:05:00 cancel: Cancel east1 from C (due 08:06:00) to D.',
+    '08:13:00 cancel: Cancel west2 throughout, from D (due 08:14:00) to A.',
+  ]);
+});
+
+test('a vehicle takes over the trip of another', () => {
+  const draft = good().shift('west2', 'D', 180);
+  const [first, third] = [draft.working('east1'), draft.working('east3')];
+  draft.editWorking('east3', { runs: [...third.runs, ...first.runs.slice(3)], resumes: first.resumes });
+  draft.editWorking('east1', { runs: first.runs.slice(0, 3), resumes: third.resumes });
+  expect(told(draft)).toEqual([
+    '08:13:00 stable: Stable vehicle 1, off east1, at D; its day is done.',
+    '08:14:00 reassign: Use vehicle 3, off east3, at D to form west2, leaving at 08:17:00.',
+  ]);
+});
+
+test('another platform is an instruction', () => {
+  expect(told(good().editRun('east3', 'B', { platform: good().index('platforms', 'B/2') }))).toEqual([
+    '08:08:00 reroute: Route east3 (vehicle 3) into platform B/2 at B.',
+  ]);
+});
+
+test('a new order is given at the merge, and not again down the line', () => {
+  const branches = railwayFromGrid(
+    `trip  A     B     C     D     E
+     north 08:00 -     08:02 08:04 08:06
+     south -     08:03 08:05 08:07 08:09`,
+    { positions: { A: [0, 1], B: [0, -1], C: [1, 0], D: [2, 0], E: [3, 0] } },
+  );
+  expect(told(new Draft(problemAt(branches, '07:50')).shift('north', 'A', 360))).toEqual([
+    '07:59:00 hold: Hold north (vehicle 1) at A until 08:06:00.',
+    '08:04:00 reorder: Let south go ahead of north at C.',
+  ]);
+});
