@@ -66,7 +66,7 @@ export class ResourceGraph {
     this.arcs.clear();
     this.vehicleOf.fill(NONE);
     for (let vehicle = 0; vehicle < this.traffic.vehicles; vehicle++) {
-      if (!this.addPath(decisions, vehicle)) return false;
+      if (!this.path(decisions, vehicle, this.addArc)) return false;
     }
     for (const event of this.traffic.history) this.times[event] = timeOfPast(this.traffic, event);
     this.queueUses(decisions);
@@ -95,8 +95,9 @@ export class ResourceGraph {
     return true;
   }
 
-  private addPath({ next, stabled }: Decisions, vehicle: number): boolean {
-    const { traffic, times, exit, addArc } = this;
+  /** Gives the arcs along a vehicle's path, and sets its events to their least times. False if a move is impossible. */
+  path({ next, stabled }: Decisions, vehicle: number, addArc: ArcSink): boolean {
+    const { traffic, times, exit } = this;
     let step = traffic.steps[vehicle]!;
     this.previous[vehicle] = NONE;
     for (;;) {

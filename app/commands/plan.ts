@@ -1,0 +1,112 @@
+import { type Command, Option } from 'commander';
+import { trainGraph } from '../../dashboards/train-graph/train-graph.ts';
+import { InputError } from '../../railway/input-error.ts';
+import { type ObjectiveName, OBJECTIVES } from '../../railway/objective.ts';
+import { situationAt } from '../../railway/plan/booked.ts';
+import { planDocument } from '../../railway/plan/document.ts';
+import type { Policy } from '../../railway/plan/plan.ts';
+import { problemOf } from '../../railway/plan/problem.ts';
+import type { Problem } from '../../railway/plan/situation.ts';
+import type { Railway } from '../../railway/railway.ts';
+import { parseInstant, type Seconds } from '../../railway/time.ts';
+import type { Outcome } from '../../rescheduler/request.ts';
+import { Rescheduler } from '../../rescheduler/reschedule.ts';
+import { type IncidentOptions, incidentsFrom, withIncidentOptions } from '../incident-options.ts';
+import { loadRailway, type RailwayOptions, withRailwayOptions } from '../load-railway.ts';
+import { duration, policyOption, wholeNumber } from '../option-values.ts';
+import { printJson, printLines, progress, writeOutput } from '../output.ts';
+import { planSummary } from '../plan-summary.ts';
+
+interface PlanOptions extends RailwayOptions, IncidentOptions {
+  readonly at: string;
+  readonly policy: Policy;
+  readonly objective: ObjectiveName;
+  readonly timeLimit: Seconds;
+  readonly work?: number;
+  readonly seed: number;
+  readonly threads: number;
+  readonly out?: string;
+  readonly graph?: string;
+  readonly json?: boolean;
+}
+
+export function addPlan(program: Command): void {
+  const command = program
+    .command('plan')
+    .description('make one checked plan for a railway that is running to time when an incident strikes')
+    .argument('<railway>', 'a railway folder, an example, or a GTFS zip or folder')
+    .requiredOption('--at <time>', 'now, like "2026-03-02 08:00"');
+  withRailwayOptions(withIncidentOptions(command))
+    .addOption(policyOption())
+    .addOption(
+      new Option('--objective <name>', 'what to minimise').choices(Object.keys(OBJECTIVES)).default('punctuality'),
+    )
+    .addOption(
+      new Option('--time-limit <duration>', 'how long to search').argParser(duration(24 * 3600)).default(10, '10s'),
+    )
+    .addOption(
+      new Option('--work <n>', 'limit the search by moves and solver nodes instead: one seed, one result')
+        .argParser(wholeNumber(1, 1e9))
+        .conflicts('timeLimit'),
+    )
+    .option('--seed <n>', 'for the search', wholeNumber(0, 2 ** 31 - 1), 1)
+    .option('--threads <n>', 'searches to run side by side', wholeNumber(1, 8), 1)
+    .option('--out <file>', 'write the plan as JSON')
+    .option('--graph <file>', 'draw the train graph as SVG')
+    .option('--json', 'print the plan as JSON')
+    .addHelpText(
+      'after',
+      '\nExample:\n  turnback plan vienna-u6 --at "2026-03-02 08:00" --block "Michelbeuern..Westbahnhof" --for 30m --graph plan.svg',
+    )
+    .action(plan);
+}
+
+async function plan(name: string, options: PlanOptions): Promise<void> {
+  const railway = await loadRailway(name, options);
+  const problem = await problemFrom(railway, options);
+  const outcome = await search(problem, options);
+  for (const warning of outcome.warnings) progress(`Warning: ${warning}`);
+
+  const document = planDocument(problem, outcome.plan, { ...outcome, policy: options.policy, railway: railway.name });
+  // The plan is shown first, so that a file that cannot be written does not lose it.
+  if (options.json) printJson(document);
+  else printLines(planSummary(document));
+  if (options.out !== undefined) await writeOutput(options.out, `${JSON.stringify(document)}\n`);
+  if (options.graph !== undefined) await writeOutput(options.graph, trainGraph(problem, outcome.plan));
+}
+
+async function problemFrom(railway: Railway, options: PlanOptions): Promise<Problem> {
+  const now = parseInstant(options.at, railway.timeZone);
+  const incidents = await incidentsFrom(options, railway, now);
+  const situation = situationAt(railway, now, incidents, { weights: OBJECTIVES[options.objective] });
+  if (situation.vehicles.length === 0) {
+    const { dates } = railway.timetable;
+    throw new InputError(
+      `no train runs at or soon after ${options.at}; the timetable covers ${dates[0]} to ${dates.at(-1)}`,
+    );
+  }
+  return problemOf(railway, situation);
+}
+
+/** Ctrl-C ends the search, and the best plan so far is the answer. */
+async function search(problem: Problem, { policy, work, timeLimit, seed, threads }: PlanOptions): Promise<Outcome> {
+  const rescheduler = new Rescheduler();
+  const interrupt = new AbortController();
+  const stop = (): void => interrupt.abort();
+  process.once('SIGINT', stop);
+  try {
+    return await rescheduler.plan(problem, {
+      policy,
+      limit: work === undefined ? { seconds: timeLimit } : { work },
+      seed,
+      threads,
+      signal: interrupt.signal,
+      onImproved: (objective, seconds) => {
+        if (process.stderr.isTTY) progress(`${seconds.toFixed(1)} s: a checked plan scores ${Math.round(objective)}`);
+      },
+    });
+  } finally {
+    process.off('SIGINT', stop);
+    await rescheduler.close();
+  }
+}

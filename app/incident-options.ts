@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import { readIncidents } from '../connectors/incidents/read-incidents.ts';
+import { incidentFrom } from '../railway/incident-report.ts';
+import type { Incident } from '../railway/incident.ts';
+import { InputError } from '../railway/input-error.ts';
+import type { Railway } from '../railway/railway.ts';
+import { formatDuration, formatInstant, type Instant, type Seconds } from '../railway/time.ts';
+import { duration } from './option-values.ts';
+
+export interface IncidentOptions {
+  readonly block?: string;
+  readonly oneTrack?: boolean;
+  readonly for?: Seconds;
+  readonly incidents?: string;
+}
+
+export function withIncidentOptions(command: Command): Command {
+  return command
+    .option('--block <A..B>', 'close all tracks between two stations, from --at')
+    .option('--one-track', 'close only the track normally used from A to B')
+    .option('--for <duration>', 'how long the --block lasts, like 30m', duration(24 * 3600))
+    .option('--incidents <file>', 'incidents as YAML or JSON');
+}
+
+/** The incidents of the file, and then the one of `--block`. */
+export async function incidentsFrom(options: IncidentOptions, railway: Railway, at: Instant): Promise<Incident[]> {
+  const listed = options.incidents === undefined ? [] : await readIncidents(options.incidents, railway);
+  if (options.block === undefined) {
+    if (options.for === undefined && !options.oneTrack) return listed;
+    throw new InputError('--for and --one-track describe a blockage: add --block "A..B"');
+  }
+  if (options.for === undefined) throw new InputError('--block needs --for, to say how long it lasts');
+
+  // The last two dots of a run of them separate the names, since a name may itself end in one ("Montgomery St.").
+  const [from, to, ...more] = options.block.split(/\.\.(?!\.)/).map((name) => name.trim());
+  if (!from || !to || more.length > 0) {
+    throw new InputError(`--block "${options.block}" must name two stations, like "A..B"`);
+  }
+  const report = {
+    kind: 'blockage' as const,
+    between: [from, to] as [string, string],
+    tracks: options.oneTrack ? ('one' as const) : ('all' as const),
+    start: formatInstant(at, railway.timeZone),
+    duration: formatDuration(options.for),
+  };
+  return [...listed, incidentFrom(railway, report, 'block')];
+}

@@ -1,0 +1,120 @@
+import type { Seconds } from '../../railway/time.ts';
+import { UNBOUND } from '../../railway/traffic/separation.ts';
+import { NONE, platformUse, type Step, stepOf, trackUse } from '../../railway/traffic/step.ts';
+import type { Traffic } from '../../railway/traffic/traffic.ts';
+
+/** The dispatcher's panel: who has been let onto each track and platform, and when they left or are expected to. */
+export class Occupation {
+  /** The vehicle that made the last `whenFree` or `whenFirstOut` fail. */
+  blocker = NONE;
+  private readonly traffic: Traffic;
+  /** By resource. */
+  private readonly last: Int32Array;
+  /** By use. */
+  private readonly ahead: Int32Array;
+  private readonly user: Int32Array;
+  private readonly entered: Int32Array;
+  /** Until the use has ended, the soonest that it can. */
+  private readonly leaves: Int32Array;
+  private readonly ended: Uint8Array;
+
+  constructor(traffic: Traffic) {
+    const uses = 3 * traffic.steps.length;
+    this.traffic = traffic;
+    this.last = new Int32Array(traffic.separation.resources);
+    this.ahead = new Int32Array(uses);
+    this.user = new Int32Array(uses);
+    this.entered = new Int32Array(uses);
+    this.leaves = new Int32Array(uses);
+    this.ended = new Uint8Array(uses);
+  }
+
+  clear(): void {
+    this.last.fill(NONE);
+  }
+
+  enter(use: number, vehicle: number, time: Seconds): void {
+    const resource = this.traffic.separation.resourceOf[use]!;
+    if (resource === NONE) return;
+    this.ahead[use] = this.last[resource]!;
+    this.last[resource] = use;
+    this.user[use] = vehicle;
+    this.entered[use] = time;
+    this.ended[use] = 0;
+  }
+
+  expect(use: number, time: Seconds): void {
+    this.leaves[use] = time;
+  }
+
+  leave(use: number, time: Seconds): void {
+    this.leaves[use] = time;
+    this.ended[use] = 1;
+  }
+
+  /**
+   * The first moment from `now` at which a use can begin, or null while another train is in the way. One that is over
+   * at once can slip in ahead of a train that came in the same second, where the timetable has them do so.
+   */
+  whenFree(use: number, vehicle: number, now: Seconds, overAtOnce: boolean): Seconds | null {
+    const { separation } = this.traffic;
+    const resource = separation.resourceOf[use]!;
+    let time = now;
+    for (let other = resource === NONE ? NONE : this.last[resource]!; other !== NONE; other = this.ahead[other]!) {
+      const gap = separation.gap(other, use);
+      if (gap === UNBOUND || this.user[other] === vehicle) continue;
+      if (separation.follows(other, use)) time = Math.max(time, this.entered[other]! + gap);
+      else if (this.ended[other]) time = Math.max(time, this.leaves[other]! + gap);
+      else if (!(overAtOnce && gap === 0 && this.entered[other] === now)) return this.blockedBy(other);
+      if (this.shields(other, use)) break;
+    }
+    return time;
+  }
+
+  /** The first moment from `now` at which a train can leave its track, or null while one ahead of it has not. */
+  whenFirstOut(use: number, now: Seconds): Seconds | null {
+    const { separation } = this.traffic;
+    let time = now;
+    for (let other = this.ahead[use]!; other !== NONE; other = this.ahead[other]!) {
+      const gap = separation.gap(other, use);
+      if (gap === UNBOUND || this.user[other] === this.user[use]) continue;
+      if (separation.follows(other, use)) {
+        if (this.ended[other]) time = Math.max(time, this.leaves[other]! + gap);
+        else if (gap > 0 || this.entered[other] !== this.entered[use]) return this.blockedBy(other);
+      }
+      if (this.shields(other, use)) break;
+    }
+    return time;
+  }
+
+  /** The soonest that a run could arrive, behind the last train on its track and the one on its platform. */
+  soonestArrival(run: Step, vehicle: number, departure: Seconds): Seconds {
+    const { separation } = this.traffic;
+    const [track, platform] = [trackUse(run.id), platformUse(run.id)];
+    let time = Math.max(departure + run.leastRun, run.earliestArrival);
+    const leader = this.last[separation.resourceOf[track]!]!;
+    if (leader !== NONE && separation.follows(leader, track) && separation.gap(leader, track) > 0) {
+      time = Math.max(time, this.clearOf(leader, track, vehicle));
+      const itsPlatform = platformUse(stepOf(leader));
+      if (run.platform !== null && separation.resourceOf[itsPlatform] === separation.resourceOf[platform]) {
+        if (this.user[leader] !== vehicle) time = Math.max(time, this.clearOf(itsPlatform, platform, NONE));
+      }
+    }
+    const occupant = run.platform === null ? NONE : this.last[separation.resourceOf[platform]!]!;
+    return occupant === NONE ? time : Math.max(time, this.clearOf(occupant, platform, vehicle));
+  }
+
+  private clearOf(first: number, second: number, vehicle: number): Seconds {
+    const gap = this.traffic.separation.gap(first, second);
+    return gap > 0 && this.user[first] !== vehicle ? this.leaves[first]! + gap : 0;
+  }
+
+  private shields(first: number, second: number): boolean {
+    return stepOf(first) >= this.traffic.vehicles && this.traffic.separation.shields(first, second);
+  }
+
+  private blockedBy(use: number): null {
+    this.blocker = this.user[use]!;
+    return null;
+  }
+}

@@ -1,0 +1,16 @@
+import type { Plan, Policy } from '../railway/plan/plan.ts';
+import type { Problem } from '../railway/plan/situation.ts';
+
+/** What a solver thread is asked to do. */
+export interface Job {
+  readonly problem: Problem;
+  readonly policy: Policy;
+  readonly seed: number;
+  /** When to stop, in milliseconds since the epoch, or after how much work. */
+  readonly limit: { readonly deadline: number } | { readonly work: number };
+}
+
+/** What it says back: any number of plans, and then that it is done. */
+export type Report =
+  | { readonly kind: 'plan'; readonly policy: Policy; readonly plan: Plan }
+  | { readonly kind: 'done'; readonly bound: number | null };

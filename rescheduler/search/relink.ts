@@ -1,0 +1,180 @@
+import type { Random } from '../../railway/random.ts';
+import type { Seconds } from '../../railway/time.ts';
+import { arrivalOf, NONE, type Step } from '../../railway/traffic/step.ts';
+import type { Solution, Workbench } from '../workbench.ts';
+import type { FreeRun } from './free-run.ts';
+import type { TurningPoints } from './turning-points.ts';
+
+const MOST_EXCHANGES = 4;
+/** A vehicle this late, or a cancelled run this near in time, marks a place where a change might help. */
+const LATE = 60;
+const NEAR = 900;
+
+export interface Relink {
+  readonly links: ReadonlyMap<number, number>;
+  /** The change in cost if no other train were in the way. */
+  readonly estimate: number;
+}
+
+/**
+ * Draws changes to the vehicles' paths. A path is cut at a turning place, and its vehicle takes either cancelled runs or
+ * another vehicle's work; that one then needs work in turn, until some vehicle picks up what the first let go. Short
+ * turns, duty swaps, cancelled round trips and their reversals are all such chains.
+ */
+export class Relinker {
+  private readonly bench: Workbench;
+  private readonly points: TurningPoints;
+  private readonly random: Random;
+  private readonly freeRun: FreeRun;
+  private readonly solution: Solution;
+  private readonly next: Int32Array;
+  private readonly troubled: Step[];
+
+  constructor(bench: Workbench, points: TurningPoints, random: Random, solution: Solution, freeRun: FreeRun) {
+    this.bench = bench;
+    this.points = points;
+    this.random = random;
+    this.freeRun = freeRun;
+    this.solution = solution;
+    this.next = solution.next.slice();
+    this.troubled = this.findTrouble();
+  }
+
+  get hasMoves(): boolean {
+    return this.troubled.length > 0;
+  }
+
+  /** Null when the chain drawn leads nowhere. */
+  draw(): Relink | null {
+    const { next, solution } = this;
+    const links = this.chain();
+    if (!links || [...links].every(([step, after]) => solution.next[step] === after && this.isServed(step)))
+      return null;
+    const vehicles = new Set<number>();
+    for (const [step, after] of links) {
+      next[step] = after;
+      vehicles.add(solution.vehicleOf[step]!).add(solution.vehicleOf[after] ?? NONE);
+    }
+    vehicles.delete(NONE);
+    const estimate = this.freeRun.change(solution, next, [...vehicles]);
+    for (const step of links.keys()) next[step] = solution.next[step]!;
+    return Number.isFinite(estimate) ? { links, estimate } : null;
+  }
+
+  private chain(): Map<number, number> | null {
+    const { random, solution } = this;
+    const links = new Map<number, number>();
+    let open = random.pick(this.troubled)!;
+    let time = solution.times[arrivalOf(open.id)]!;
+    const letGo = solution.next[open.id]!;
+
+    for (let exchanges = 0; exchanges <= MOST_EXCHANGES; exchanges++) {
+      if (random.next() < (exchanges === 0 ? 0.15 : 0.85)) {
+        const pickUp = this.pickUp(open, letGo, exchanges === 0);
+        if (pickUp !== undefined) return links.set(open.id, pickUp);
+      }
+      const taken = this.workFor(open, time);
+      if (!taken) return null;
+      links.set(open.id, taken.id);
+      if (this.isServed(taken.id)) {
+        open = this.robbedOf(taken, letGo);
+        if (!this.points.isCut[open.id] || links.has(open.id)) return null;
+        time = solution.times[arrivalOf(open.id)]!;
+      } else if (taken.kind === 'handover') {
+        return links;
+      } else {
+        open = this.reinstate(taken, links);
+        time = open.dueArrival + Math.max(0, time - taken.dueDeparture);
+      }
+    }
+    return null;
+  }
+
+  /** A point in the work that was let go from which this vehicle can carry on; what comes before it is cancelled. */
+  private pickUp(open: Step, letGo: number, mustSkip: boolean): number | undefined {
+    const { steps, links } = this.bench.traffic;
+    if (letGo === NONE) return mustSkip ? undefined : NONE;
+    let found: number | undefined;
+    for (let id = mustSkip ? this.solution.next[letGo]! : letGo; id !== NONE; id = this.solution.next[id]!) {
+      const step = steps[id]!;
+      if (step.from !== open.to || !step.boards || !links.between(open, step)) continue;
+      found = id;
+      if (this.random.next() < 0.85) break;
+    }
+    return found;
+  }
+
+  /** A run or handover from here, the nearer in time the likelier. */
+  private workFor(open: Step, arrival: Seconds): Step | undefined {
+    const { points, random } = this;
+    const choices = points.after(open);
+    const time = Math.max(0, arrival) - (random.next() < 0.3 ? random.below(1800) : 0);
+    const later = choices.findIndex((step) => points.due(step) >= time);
+    const nearest = later === -1 ? choices.length : later;
+    for (let tries = 0; tries < 6; tries++) {
+      const distance = Math.floor(-3 * Math.log(1 - random.next()));
+      const step = choices[random.next() < 0.6 ? nearest + distance : nearest - 1 - distance];
+      if (!step || (step.id === this.solution.next[open.id] && this.isServed(open.id))) continue;
+      if (this.bench.traffic.links.between(open, step)) return step;
+    }
+    return undefined;
+  }
+
+  /** Where the vehicle that loses a step now stops: just before it, or at a turning place further back. */
+  private robbedOf(taken: Step, letGo: number): Step {
+    const { steps } = this.bench.traffic;
+    const { previous, next } = this.solution;
+    const before = steps[previous[taken.id]!]!;
+    if (this.random.next() < 0.5) return before;
+
+    // It is most useful at a place that the work let go will soon come to.
+    const ahead = new Set<number>();
+    for (let id = letGo; id !== NONE && ahead.size < 40; id = next[id]!) ahead.add(steps[id]!.from);
+    for (let id = previous[before.id]!; id !== NONE; id = previous[id]!) {
+      if (this.points.isCut[id] && this.random.next() < (ahead.has(steps[id]!.to) ? 0.5 : 0.1)) return steps[id]!;
+    }
+    return before;
+  }
+
+  /** Runs a cancelled part of a trip again, as far as some turning place, and gives its last run. */
+  private reinstate(first: Step, links: Map<number, number>): Step {
+    const { steps } = this.bench.traffic;
+    let last = first;
+    while (last.onward !== NONE && !this.isServed(last.onward)) {
+      if (this.points.isCut[last.id] && this.random.next() < 0.35) break;
+      links.set(last.id, last.onward);
+      last = steps[last.onward]!;
+    }
+    return last;
+  }
+
+  private isServed(step: number): boolean {
+    return this.solution.vehicleOf[step] !== NONE;
+  }
+
+  private findTrouble(): Step[] {
+    const { steps } = this.bench.traffic;
+    const { next, times } = this.solution;
+    const isLate = (step: Step): boolean => step.call !== null && times[arrivalOf(step.id)]! - step.dueArrival > LATE;
+    const unserved = new Map<readonly Step[], Seconds[]>();
+
+    return steps.filter((cut) => {
+      if (!this.points.isCut[cut.id] || !this.isServed(cut.id)) return false;
+      if (isLate(cut) || next[cut.id] !== cut.booked || next[cut.id] === NONE) return true;
+      if (!cut.endsTrip && next[cut.id] !== cut.onward) return true;
+      for (let run = this.bench.traffic.runAfter(next, cut.id); run; run = this.bench.traffic.runAfter(next, run.id)) {
+        if (isLate(run)) return true;
+        if (run.endsTrip) break;
+      }
+      const choices = this.points.after(cut);
+      if (!unserved.has(choices)) {
+        unserved.set(
+          choices,
+          choices.filter(({ id }) => !this.isServed(id)).map((step) => this.points.due(step)),
+        );
+      }
+      const arrival = Math.max(0, times[arrivalOf(cut.id)]!);
+      return unserved.get(choices)!.some((due) => Math.abs(due - arrival) < NEAR);
+    });
+  }
+}

@@ -1,0 +1,49 @@
+import { checkPlan } from '../railway/check/check.ts';
+import { evaluate } from '../railway/check/evaluate.ts';
+import type { Plan, Policy } from '../railway/plan/plan.ts';
+import type { Problem } from '../railway/plan/situation.ts';
+
+export interface Entry {
+  readonly plan: Plan;
+  readonly objective: number;
+  /** Breaks ties, so that the result does not depend on which thread spoke first. */
+  readonly rank: number;
+}
+
+/** The best plan from each policy. Nothing gets on it without passing the checker. */
+export class Shortlist {
+  readonly refusals = new Set<string>();
+  private readonly problem: Problem;
+  private readonly entries = new Map<Policy, Entry>();
+  private readonly offered = new Set<Policy>();
+
+  constructor(problem: Problem) {
+    this.problem = problem;
+  }
+
+  hasHeardFrom(policy: Policy): boolean {
+    return this.offered.has(policy);
+  }
+
+  offer(policy: Policy, plan: Plan, rank: number): void {
+    // Every thread finds the same baselines.
+    if (policy !== 'optimise' && this.offered.has(policy)) return;
+    this.offered.add(policy);
+    const [violation] = checkPlan(this.problem, plan).violations;
+    if (violation) return void this.refusals.add(`the checker refused a plan from ${policy}: ${violation.message}`);
+
+    const { objective } = evaluate(this.problem, plan);
+    const known = this.entries.get(policy);
+    if (!known || objective < known.objective || (objective === known.objective && rank < known.rank)) {
+      this.entries.set(policy, { plan, objective, rank });
+    }
+  }
+
+  /** A policy with no plan of its own falls back on holding, and `optimise` takes a baseline that does as well. */
+  best(policy: Policy): Entry | undefined {
+    const { entries } = this;
+    if (policy !== 'optimise') return entries.get(policy) ?? entries.get('hold');
+    const all = [entries.get('hold'), entries.get('contingency'), entries.get('optimise')];
+    return all.filter((entry) => entry !== undefined).sort((a, b) => a.objective - b.objective)[0];
+  }
+}

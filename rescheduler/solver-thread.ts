@@ -1,0 +1,36 @@
+import { parentPort } from 'node:worker_threads';
+import type { Job, Report } from './messages.ts';
+import { Solver } from './milp/solver.ts';
+import { Solving } from './solve.ts';
+
+/** Each plan sent is copied and checked, which would crowd out the search if every gain were sent. */
+const MILLISECONDS_BETWEEN_PLANS = 500;
+
+let solver: Solver | undefined;
+
+function report(message: Report): void {
+  parentPort!.postMessage(message);
+}
+
+async function work({ problem, policy, seed, limit }: Job): Promise<number | null> {
+  const solving = new Solving(problem);
+  report({ kind: 'plan', policy: 'hold', plan: solving.hold() });
+  if (policy === 'hold') return null;
+  report({ kind: 'plan', policy: 'contingency', plan: solving.contingency() });
+  if (policy === 'contingency' || solving.cost === 0) return null;
+
+  let sent = { cost: solving.cost, at: performance.now() };
+  const sendBest = (now: boolean): void => {
+    if (solving.cost >= sent.cost || (!now && performance.now() - sent.at < MILLISECONDS_BETWEEN_PLANS)) return;
+    report({ kind: 'plan', policy: 'optimise', plan: solving.best() });
+    sent = { cost: solving.cost, at: performance.now() };
+  };
+  solver ??= await Solver.load();
+  const left = 'work' in limit ? limit : { seconds: (limit.deadline - Date.now()) / 1000 };
+  const bound = solving.optimise(solver, left, seed, sendBest);
+  sendBest(true);
+  return bound;
+}
+
+// A failure is left unhandled on purpose: it ends the thread, whose solver may be in any state.
+parentPort!.on('message', (job: Job) => void work(job).then((bound) => report({ kind: 'done', bound })));
