@@ -1,0 +1,114 @@
+import { formatClock, type Seconds } from '../../railway/time.ts';
+import { tellTrain } from '../life-cycles.ts';
+import { lose } from '../trains/follow.ts';
+import { reportsPositions, type Train } from '../trains/train.ts';
+import type { World } from '../world.ts';
+import { estimatedEnd, reviewBlockage } from './duration.ts';
+import { heldBy, isOvertaken } from './excuses.ts';
+import { extentOf, widened } from './extent.ts';
+import { absorb, addEvidence, announce, confirm, isBlocking, openIncident, type IncidentRecord } from './record.ts';
+import { overdue, waitOf, type Wait } from './waits.ts';
+
+/** At a blockage that is known already, a shorter wait than the one that raises a suspicion shows that it lasts. */
+const WITNESS_AFTER: Seconds = 45;
+
+/** Finds the trains that are stuck with nothing in front of them, and the blockages that this shows. */
+export function detect(world: World): void {
+  for (const incident of world.state.incidents.filter(isBlocking)) reviewBlockage(world, incident);
+  const stuck: Wait[] = [];
+  const withQueue = new Set<Train>();
+  for (const train of world.state.trains.values()) {
+    const wait = waitOf(world, train);
+    if (!wait) continue;
+    const ahead = heldBy(world, wait);
+    if (ahead) withQueue.add(ahead);
+    if (ahead && train.life !== 'stalled') excuse(world, train);
+    else stuck.push(wait);
+  }
+  for (const wait of stuck) explain(world, wait);
+  for (const incident of world.state.incidents.filter(({ life }) => life === 'suspected')) {
+    const waits = stuck.filter(({ train }) => incident.heads.some((head) => head.train === train.name));
+    const sure = (wait: Wait): boolean => wait.certain || withQueue.has(wait.train) || waits.length > 1;
+    if (!waits.some((wait) => overdue(wait) >= world.settings.confirmAfter && sure(wait))) continue;
+    incident.blockage = { ...incident.blockage, end: estimatedEnd(world, incident.blockage.start) };
+    confirm(world, incident, world.now);
+  }
+}
+
+function excuse(world: World, train: Train): void {
+  train.excusedAt = world.now;
+  tellTrain(train, 'hold');
+}
+
+function explain(world: World, wait: Wait): void {
+  const { train } = wait;
+  const suspect = overdue(wait) >= world.settings.suspectAfter;
+  if (suspect && train.life !== 'stabled' && isOvertaken(world, wait)) return lose(world, train);
+  const blocking = world.state.incidents.filter((each) => isBlocking(each) && each.blockage.start <= world.now);
+  const tracks = wait.way.map((run) => world.timing(run).track);
+  const known = blocking.find(({ blockage }) => tracks.some((track) => blockage.tracks.includes(track)));
+  if (known) return witness(world, known, wait);
+  if (!suspect || blocking.some((incident) => widen(world, incident, wait))) return;
+  // A train that is late out of the stabling can bear out another's evidence, but is none by itself.
+  if (train.life !== 'stabled') raiseSuspicion(world, wait);
+}
+
+function witness(world: World, incident: IncidentRecord, wait: Wait): void {
+  const { train, running } = wait;
+  const inside = running && incident.blockage.tracks.includes(train.fix!.track);
+  if (world.now < incident.watchedFrom && !inside) excuse(world, train);
+  else if (overdue(wait) >= (inside ? world.settings.suspectAfter : WITNESS_AFTER)) addHead(world, incident, wait);
+}
+
+function widen(world: World, incident: IncidentRecord, wait: Wait): boolean {
+  const extent = incident.report === null && incident.life !== 'dismissed' && widened(world, incident.blockage, wait);
+  if (!extent) return false;
+  incident.blockage = { ...incident.blockage, ...extent };
+  incident.watchedFrom = world.now;
+  addHead(world, incident, wait);
+  for (const other of world.state.incidents) {
+    const detected = other !== incident && other.report === null && isBlocking(other);
+    if (detected && other.blockage.tracks.every((track) => extent.tracks.includes(track)))
+      absorb(world, incident, other);
+  }
+  announce(world, incident, 'revised');
+  return true;
+}
+
+function raiseSuspicion(world: World, wait: Wait): void {
+  const id = `detected-${++world.state.counts.suspicions}`;
+  const start = wait.until - overdue(wait);
+  const period = { start, end: estimatedEnd(world, start) };
+  const blockage = {
+    kind: 'blockage',
+    id,
+    ...extentOf(world, wait),
+    ...period,
+    stalled: [],
+    cause: 'unattributed',
+  } as const;
+  const incident = openIncident(world, blockage, world.now);
+  addHead(world, incident, wait);
+  announce(world, incident, 'suspected');
+}
+
+function addHead(world: World, incident: IncidentRecord, wait: Wait): void {
+  const { train, running } = wait;
+  if (incident.heads.some((head) => head.train === train.name)) return;
+  const inside = running && incident.blockage.tracks.includes(train.fix!.track);
+  incident.heads.push({ train: train.name, movedAt: train.movedAt, inside });
+  addEvidence(incident, { train: train.name, text: describe(world, wait) });
+  tellTrain(train, 'stall');
+}
+
+function describe(world: World, wait: Wait): string {
+  const { train, running, since } = wait;
+  const { network, timeZone } = world.railway;
+  const [from, to] = extentOf(world, wait).between.map((place) => network.places[place]!.name);
+  if (reportsPositions(train)) {
+    const where = running ? `between ${from} and ${to}` : `at ${from}`;
+    return `Train ${train.name} has stood ${where} since ${formatClock(train.movedAt, timeZone)}.`;
+  }
+  const move = running ? `reach ${to} from ${from}` : `leave ${from} for ${to}`;
+  return `Train ${train.name} was due to ${move} at ${formatClock(since, timeZone)}, and has not.`;
+}

@@ -1,0 +1,69 @@
+import type { Instant, Seconds } from '../../railway/time.ts';
+import { tellTrain } from '../life-cycles.ts';
+import { bookingOf } from '../roster/roster.ts';
+import { reportsPositions, type Train } from '../trains/train.ts';
+import type { World } from '../world.ts';
+import { heldBy } from './excuses.ts';
+import { announce, markCleared, type Head, type IncidentRecord } from './record.ts';
+import { wayOf } from './waits.ts';
+
+const LONGEST_ESTIMATE: Seconds = 1800;
+/** An estimate is extended this long before it runs out, while a new plan can still keep trains back. */
+const EXTENDED_BEFORE: Seconds = 180;
+
+/** The longer a blockage has lasted, the longer it is likely to go on. */
+export function estimatedEnd({ now, settings }: World, start: Instant): Instant {
+  return now + Math.max(settings.leastEstimate, Math.min(now - start, LONGEST_ESTIMATE));
+}
+
+/** Notices that a blockage has cleared, or that it will outlast its estimate. */
+export function reviewBlockage(world: World, incident: IncidentRecord): void {
+  const { now, settings } = world;
+  const former = incident.heads.flatMap((head) => world.state.trains.get(head.train) ?? []);
+  const freed = incident.heads.some((head) => head.inside && hasMoved(world, head));
+  incident.heads = incident.heads.filter((head) => stillWaits(world, incident, head));
+  const witnesses = former.filter(
+    (train) => incident.heads.some((head) => head.train === train.name) && hasClearRoad(world, train),
+  );
+  // Another train may get round one that is seen to be standing, by a track that the layout does not know of.
+  const seenStanding = witnesses.some((train) => train.life === 'stalled' && reportsPositions(train));
+  const open = !seenStanding && now >= incident.watchedFrom && (freed || hasBeenCrossed(world, incident));
+  const { start, end } = incident.blockage;
+  const lapsed = incident.heads.length === 0 && (incident.life === 'suspected' || now >= end + settings.leastEstimate);
+  if (open || lapsed) markCleared(world, incident, now);
+  else if (
+    incident.life === 'confirmed' &&
+    witnesses.length > 0 &&
+    now >= Math.max(end - EXTENDED_BEFORE, incident.watchedFrom)
+  ) {
+    incident.blockage = { ...incident.blockage, end: estimatedEnd(world, start) };
+    announce(world, incident, 'revised');
+  }
+  for (const train of former) {
+    if (!incident.heads.some((head) => head.train === train.name)) tellTrain(train, 'release');
+  }
+}
+
+function hasMoved({ state }: World, { train, movedAt }: Head): boolean {
+  return (state.trains.get(train)?.movedAt ?? movedAt) > movedAt;
+}
+
+/** A head that has been lost, or that a plan has turned back, says nothing more about the track. */
+function stillWaits(world: World, { blockage }: IncidentRecord, head: Head): boolean {
+  const train = world.state.trains.get(head.train);
+  const leg = train && bookingOf(world, train)?.legs[0];
+  if (!leg || hasMoved(world, head)) return false;
+  return wayOf(world, leg, false).some((run) => blockage.tracks.includes(world.timing(run).track));
+}
+
+/** Whether nothing but the blockage keeps a train where it is. */
+function hasClearRoad(world: World, train: Train): boolean {
+  const way = wayOf(world, bookingOf(world, train)!.legs[0]!, true);
+  return !heldBy(world, { train, way, running: train.fix?.arrived === null });
+}
+
+/** A train may follow a stalled one onto its track, so then only one that comes out again shows anything. */
+function hasBeenCrossed({ state }: World, { blockage, heads, watchedFrom }: IncidentRecord): boolean {
+  const sign = heads.some(({ inside }) => inside) ? 'through' : 'entered';
+  return blockage.tracks.some((track) => (state.passages.get(track)?.[sign] ?? 0) >= watchedFrom);
+}

@@ -1,0 +1,81 @@
+import type { TrackIndex } from '../../railway/network.ts';
+import type { Seconds } from '../../railway/time.ts';
+import type { CallRef } from '../../railway/timetable/timetable.ts';
+import { bookingOf } from '../roster/roster.ts';
+import { isUnderWay, reportsPositions, type Train } from '../trains/train.ts';
+import type { World } from '../world.ts';
+import type { Road, Wait } from './waits.ts';
+
+/** A train seen to move this recently is getting out of the way. */
+const MOVING_WITHIN: Seconds = 60;
+/** A train that is more runs than this from a junction is not waited for. */
+const RUNS_AWAITED = 6;
+
+/** The train that a waiting one is held behind, or must let go first. */
+export function heldBy(world: World, road: Road): Train | undefined {
+  const others = [...world.state.trains.values()].filter((other) => other !== road.train && other.vehicle !== null);
+  return (
+    others.find((other) => isInTheWay(world, road, other)) ??
+    fillsStabling(world, road, others) ??
+    others.find((other) => goesFirst(world, road, other))
+  );
+}
+
+/** Whether a later train has run right through where this one is thought to be, so that it cannot be there. */
+export function isOvertaken(world: World, { train, running, way, since }: Wait): boolean {
+  const { fix } = train;
+  if (!fix || reportsPositions(train)) return false;
+  const through = (track: TrackIndex): number => world.state.passages.get(track)?.through ?? 0;
+  return through(fix.track) > fix.entered && (running || through(world.timing(way[0]!).track) > since);
+}
+
+function isInTheWay(world: World, { train, running, way }: Road, other: Train): boolean {
+  const { fix } = other;
+  if (!fix || !isUnderWay(other)) return false;
+  if (
+    reportsPositions(other) &&
+    other.heardAt - other.movedAt < MOVING_WITHIN &&
+    world.railway.rules.waitBetweenStations
+  ) {
+    return false;
+  }
+  return way.some((run, index) => {
+    const { track, platform } = world.timing(run);
+    if (fix.arrived !== null) return platform !== null && fix.platform === platform;
+    if (fix.track !== track) return false;
+    const own = train.fix!;
+    return !running || index > 0 || (fix.fraction - own.fraction || own.entered - fix.entered) > 0;
+  });
+}
+
+/** A train that finds no room in the stabling stays on its platform, though the twin takes it to be stabled. */
+function fillsStabling(world: World, { way }: Road, others: readonly Train[]): Train | undefined {
+  const { place } = world.call(way.at(-1)!);
+  const here = others.filter(({ life, fix }) => life === 'stabled' && fix && world.call(fix).place === place);
+  const waiting = here.filter((other) => bookingOf(world, other)!.legs.length > 0);
+  return waiting.length > world.railway.network.places[place]!.stabling ? waiting[0] : undefined;
+}
+
+/** Whether another train is booked ahead onto the same track or platform, and is not itself behind this one. */
+function goesFirst(world: World, { train, running, way }: Road, other: Train): boolean {
+  const mine = world.timing(way[0]!);
+  const behind = train.life === 'stabled' ? undefined : train.fix?.track;
+  for (const run of nextRuns(world, other)) {
+    const { track, platform, departure, arrival } = world.timing(run);
+    if (departure >= mine.arrival || track === behind) return false;
+    const entered = run.call === other.fix?.call && run.trip === other.fix.trip;
+    if (track === mine.track) return !running && !entered && departure < mine.departure;
+    if (platform !== null && platform === mine.platform) return arrival < mine.arrival;
+  }
+  return false;
+}
+
+function* nextRuns(world: World, train: Train): Iterable<CallRef> {
+  let left = RUNS_AWAITED;
+  for (const { trip, from, to } of bookingOf(world, train)!.legs) {
+    for (let call = from + 1; call <= to; call++) {
+      if (left-- === 0) return;
+      yield { trip, call };
+    }
+  }
+}

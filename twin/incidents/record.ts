@@ -1,0 +1,171 @@
+import type { IncidentReport } from '../../railway/incident-report.ts';
+import type { Incident } from '../../railway/incident.ts';
+import type { Instant } from '../../railway/time.ts';
+import { tellIncident, tellTrain, type IncidentLife } from '../life-cycles.ts';
+import type { World } from '../world.ts';
+
+const CLOSED_KEPT = 1000;
+const EVIDENCE_KEPT = 20;
+
+/** An incident, and the story of how the twin came to know of it. */
+export interface IncidentRecord {
+  life: IncidentLife;
+  blockage: Incident;
+  /** What an operator said of it. Null if it was only detected. */
+  report: IncidentReport | null;
+  /** The trains at the front of its queues, whose standing still shows that it lasts. */
+  heads: Head[];
+  evidence: Evidence[];
+  /** A train that runs over its tracks after this shows that it has cleared. */
+  watchedFrom: Instant;
+  /** How many trains were late anyway. */
+  readonly lateBefore: number;
+  detectedAt: Instant;
+  confirmedAt: Instant | null;
+  clearedAt: Instant | null;
+  closedAt: Instant | null;
+  /** Whether it closed with the trains back on time. */
+  regained: boolean | null;
+  amendments: Amendment[];
+}
+
+export interface Head {
+  train: string;
+  /** Its `movedAt` when it was found stuck. */
+  readonly movedAt: Instant;
+  /** It is stuck on the blocked track itself, not short of it. */
+  readonly inside: boolean;
+}
+
+interface Evidence {
+  readonly train: string;
+  readonly text: string;
+}
+
+interface Amendment {
+  readonly time: string;
+  readonly author: string;
+  readonly field: 'cause';
+  readonly from: string;
+  readonly to: string;
+}
+
+/** The data of every `incident.*` output. Places and tracks are given by id, and trains as the feed names them. */
+export interface IncidentSummary extends Pick<Incident, 'id' | 'kind' | 'cause' | 'note' | 'reference'> {
+  readonly state: IncidentLife;
+  readonly declared: boolean;
+  readonly stations: readonly string[];
+  readonly tracks: readonly string[];
+  readonly trains: readonly string[];
+  readonly start: string;
+  readonly expectedEnd: string;
+  readonly detectedAt: string;
+  readonly confirmedAt: string | null;
+  readonly clearedAt: string | null;
+  readonly closedAt: string | null;
+  readonly regained: boolean | null;
+  readonly evidence: readonly string[];
+  readonly amendments: readonly Amendment[];
+}
+
+export function openIncident(world: World, blockage: Incident, time: Instant): IncidentRecord {
+  const { state, settings } = world;
+  const late = [...state.trains.values()].filter(
+    ({ vehicle, life, delay }) => vehicle !== null && life !== 'stabled' && delay >= settings.recoveredWithin,
+  );
+  const incident: IncidentRecord = {
+    life: 'suspected',
+    blockage,
+    report: null,
+    heads: [],
+    evidence: [],
+    watchedFrom: time,
+    lateBefore: late.length,
+    detectedAt: time,
+    confirmedAt: null,
+    clearedAt: null,
+    closedAt: null,
+    regained: null,
+    amendments: [],
+  };
+  state.incidents.push(incident);
+  return incident;
+}
+
+/** Keeps the first thing known of each train. */
+export function addEvidence(incident: IncidentRecord, evidence: Evidence): void {
+  const known = incident.evidence.some(({ train }) => train === evidence.train);
+  if (!known && incident.evidence.length < EVIDENCE_KEPT) incident.evidence.push(evidence);
+}
+
+/** Whether its tracks are thought to be blocked. */
+export function isBlocking({ life }: IncidentRecord): boolean {
+  return life === 'suspected' || life === 'confirmed';
+}
+
+export function confirm(world: World, incident: IncidentRecord, time: Instant): void {
+  if (!tellIncident(incident, 'confirm')) return announce(world, incident, 'revised');
+  incident.confirmedAt ??= time;
+  incident.clearedAt = null;
+  announce(world, incident, 'confirmed');
+}
+
+/** A confirmed incident starts clearing; a suspicion is dismissed. */
+export function markCleared(world: World, incident: IncidentRecord, time: Instant): void {
+  if (!tellIncident(incident, 'clear')) return;
+  incident.clearedAt = time;
+  // The trains that are still there start afresh, or their long wait would raise the same alarm again.
+  for (const { train } of incident.heads) {
+    const waiting = world.state.trains.get(train);
+    if (!waiting) continue;
+    waiting.excusedAt = time;
+    tellTrain(waiting, 'release');
+  }
+  incident.heads = [];
+  announce(world, incident, incident.life);
+}
+
+export function absorb(world: World, incident: IncidentRecord, other: IncidentRecord): void {
+  incident.detectedAt = Math.min(incident.detectedAt, other.detectedAt);
+  for (const evidence of other.evidence) addEvidence(incident, evidence);
+  incident.heads.push(...other.heads.splice(0));
+  tellIncident(other, 'absorb');
+  announce(world, other, 'dismissed');
+}
+
+/** Publishes a change, tells the planner of it, and files away an incident that has ended. */
+export function announce(world: World, incident: IncidentRecord, change: IncidentLife | 'revised'): void {
+  const { state } = world;
+  world.publish('incidents', `incident.${change}`, summaryOf(world, incident));
+  if (incident.confirmedAt !== null && incident.life !== 'closed') state.planning.news = true;
+  if (change === 'closed' || change === 'dismissed')
+    state.incidents = state.incidents.filter((each) => each !== incident);
+  if (change === 'closed') state.closed = [...state.closed, incident].slice(-CLOSED_KEPT);
+}
+
+export function summaryOf(world: World, incident: IncidentRecord): IncidentSummary {
+  const { places, tracks } = world.railway.network;
+  const { id, kind, between, start, end, cause, note, reference } = incident.blockage;
+  const format = (time: Instant | null): string | null => (time === null ? null : world.format(time));
+  return {
+    id,
+    kind,
+    state: incident.life,
+    declared: incident.report !== null,
+    stations: between.map((place) => places[place]!.id),
+    tracks: incident.blockage.tracks.map((track) => tracks[track]!.id),
+    trains: incident.evidence.map(({ train }) => train),
+    start: world.format(start),
+    expectedEnd: world.format(end),
+    cause,
+    ...(note === undefined ? {} : { note }),
+    ...(reference === undefined ? {} : { reference }),
+    detectedAt: world.format(incident.detectedAt),
+    confirmedAt: format(incident.confirmedAt),
+    clearedAt: format(incident.clearedAt),
+    closedAt: format(incident.closedAt),
+    regained: incident.regained,
+    evidence: incident.evidence.map(({ text }) => text),
+    amendments: incident.amendments,
+  };
+}

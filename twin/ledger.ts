@@ -1,0 +1,36 @@
+import { kpisOf, type ServiceKpis } from '../railway/kpis/kpis.ts';
+import { withOutcomes, type RunOutcome } from '../railway/kpis/tally.ts';
+import type { Instant, Seconds } from '../railway/time.ts';
+import type { CallRef } from '../railway/timetable/timetable.ts';
+import { runKey, type World } from './world.ts';
+
+/** A run's outcome can be corrected for this long after it was due. Then it joins the totals. */
+const OPEN_FOR: Seconds = 3 * 3600;
+
+/** A reported time replaces an estimate, and either replaces a cancellation. */
+export function recordArrival(world: World, run: CallRef, time: Instant, how: 'reported' | 'estimated'): void {
+  const known = world.state.outcomes.get(runKey(run))?.arrival ?? null;
+  if (known === null || how === 'reported') record(world, run, time);
+}
+
+export function recordCancellation(world: World, run: CallRef): void {
+  if (!world.state.outcomes.has(runKey(run))) record(world, run, null);
+}
+
+export function closeOldOutcomes({ state, now }: World): void {
+  const old = [...state.outcomes].filter(([, { due }]) => due < now - OPEN_FOR);
+  for (const [key] of old) state.outcomes.delete(key);
+  const outcomes = old.map(([, outcome]) => outcome);
+  state.tally = withOutcomes(state.tally, outcomes);
+}
+
+export function serviceKpis({ state }: World): ServiceKpis {
+  return kpisOf(withOutcomes(state.tally, [...state.outcomes.values()]));
+}
+
+function record(world: World, run: CallRef, arrival: Instant | null): void {
+  const { track, stops, arrival: due } = world.call(run);
+  const last = run.call === world.trip(run.trip).calls.length - 1;
+  const endsAt: RunOutcome['endsAt'] = last ? 'destination' : stops ? 'stop' : 'pass';
+  world.state.outcomes.set(runKey(run), { track: track!, endsAt, due, arrival });
+}

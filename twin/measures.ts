@@ -1,0 +1,38 @@
+import type { ServiceKpis } from '../railway/kpis/kpis.ts';
+import { serviceKpis } from './ledger.ts';
+import type { FeedLife, TrainLife } from './life-cycles.ts';
+import type { World } from './world.ts';
+
+/** The data of `kpis.measured`. The figures cover the whole journal; `trains` and `feeds` are as they stand. */
+export interface TwinKpis extends ServiceKpis {
+  /** No confirmed incident is open, and the last one closed with the trains back on time. */
+  readonly timetableRegained: boolean;
+  readonly regainedAt: string | null;
+  readonly trains: Partial<Record<TrainLife, number>>;
+  readonly feeds: readonly { readonly source: string; readonly state: FeedLife; readonly heardAt: string }[];
+  readonly lateReports: number;
+  readonly unmatchedReports: number;
+  readonly platformChanges: number;
+}
+
+export function measure(world: World): TwinKpis {
+  const { incidents, closed, feeds, counts } = world.state;
+  const last = closed.at(-1);
+  const timetableRegained = incidents.every(({ life }) => life === 'suspected') && (last?.regained ?? true);
+  const trains: TwinKpis['trains'] = {};
+  for (const { life } of world.state.trains.values()) trains[life] = (trains[life] ?? 0) + 1;
+  return {
+    ...serviceKpis(world),
+    timetableRegained,
+    regainedAt: timetableRegained && last ? world.format(last.closedAt!) : null,
+    trains,
+    feeds: [...feeds.values()].map(({ source, life, heardAt }) => ({
+      source,
+      state: life,
+      heardAt: world.format(heardAt),
+    })),
+    lateReports: counts.lateReports,
+    unmatchedReports: counts.unmatchedReports,
+    platformChanges: counts.platformChanges,
+  };
+}

@@ -1,0 +1,52 @@
+import { cancelledLegs } from '../../railway/plan/changes.ts';
+import { journeysOf } from '../../railway/plan/journeys.ts';
+import { joinRuns, sameCall } from '../../railway/plan/legs.ts';
+import type { Plan, Working } from '../../railway/plan/plan.ts';
+import type { Problem, Situation, Vehicle } from '../../railway/plan/situation.ts';
+import { bookedTrips, restOfDuty } from '../roster/roster.ts';
+import { runKey, type Timing, type World } from '../world.ts';
+import { fixOf } from './starts.ts';
+
+/** Makes a plan for the present the booked work of its vehicles. Returns the duties that it leaves with no vehicle. */
+export function adopt(world: World, problem: Problem, plan: Plan): string[] {
+  const { state } = world;
+  const { situation } = problem;
+  const vehicles = new Map(situation.vehicles.map((vehicle) => [vehicle.id, vehicle]));
+  state.timings = new Map(plan.vehicles.flatMap((working) => timingsOf(world, vehicles.get(working.id)!, working)));
+  state.cancelled = cancelledLegs(problem, journeysOf(problem, plan));
+  for (const { id, runs, resumes } of plan.vehicles) {
+    const booking = state.roster.get(id)!;
+    const fix = fixOf(world, booking);
+    const served = runs.flatMap(({ serves }) => serves ?? []);
+    booking.legs = joinRuns(served.filter((run) => fix?.arrived === null || !sameCall(run, fix)));
+    booking.resumes = resumes;
+  }
+  // A vehicle that was left out of the plan has lost its trips to it.
+  for (const booking of state.roster.values()) {
+    const lost = vehicles.has(booking.id) ? -1 : booking.legs.findIndex(({ trip }) => problem.trips.has(trip));
+    if (lost >= 0) booking.legs = booking.legs.slice(0, lost);
+  }
+  return bookLaterTrips(world, situation, plan);
+}
+
+function timingsOf(world: World, { start }: Vehicle, working: Working): [string, Timing][] {
+  const timings = working.runs.flatMap(
+    ({ serves, departure, arrival, track, platform, stabledAt }): [string, Timing][] =>
+      serves ? [[runKey(serves), { departure, arrival, track, platform, stabledAt }]] : [],
+  );
+  if (start.kind === 'running' || !start.arrival) return timings;
+  // The run that brought it here is over, but says whether it stays on its platform.
+  const { call, time } = start.arrival;
+  const stabledAt = start.kind === 'stabled' ? time : working.stabledAt;
+  return [[runKey(call), { ...world.timing(call), arrival: time, stabledAt }], ...timings];
+}
+
+function bookLaterTrips(world: World, { handovers }: Situation, plan: Plan): string[] {
+  const { state } = world;
+  const booked = bookedTrips(world);
+  const resumers = new Map(plan.vehicles.map(({ id, resumes }) => [resumes, state.roster.get(id)!]));
+  for (const { duty, next } of handovers) {
+    (resumers.get(duty)?.legs ?? state.cancelled).push(...restOfDuty(world, next, booked));
+  }
+  return handovers.map(({ duty }) => duty).filter((duty) => !resumers.has(duty));
+}

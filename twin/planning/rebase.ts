@@ -1,0 +1,84 @@
+import { checkPlan } from '../../railway/check/check.ts';
+import type { Incident } from '../../railway/incident.ts';
+import { joinRuns, runsOf, sameCall } from '../../railway/plan/legs.ts';
+import type { Plan, Working } from '../../railway/plan/plan.ts';
+import type { Problem, Vehicle } from '../../railway/plan/situation.ts';
+import type { Leg } from '../../railway/timetable/timetable.ts';
+import { retimePlan } from '../../railway/traffic/retime.ts';
+import { runKey } from '../world.ts';
+
+/** Each round holds more trains, and a held train delays others without bringing any decision nearer. */
+const LEAD_TIME_ROUNDS = 3;
+
+export type Rebased = { readonly plan: Plan } | { readonly reason: string };
+
+/** Carries a plan's routes and orders over to the present, where they get new times and are checked again. */
+export function rebase(present: Problem, solved: Plan): Rebased {
+  const rebooked = rebook(present, solved);
+  if ('reason' in rebooked) return rebooked;
+  const held: string[] = [];
+  for (let round = 1; ; round++) {
+    const plan = retimePlan(holding(rebooked, held), solved);
+    if (!plan) return { reason: 'The trains can no longer run in the planned order.' };
+    const { violations } = checkPlan(present, plan);
+    if (violations.length === 0) return { plan };
+    const fatal = violations.find(({ rule }) => rule !== 'lead-time' || round === LEAD_TIME_ROUNDS);
+    if (fatal) return { reason: fatal.message };
+    held.push(...violations.flatMap(({ vehicles }) => vehicles));
+  }
+}
+
+/** The present, with each vehicle booked to what is left of its working. */
+function rebook(present: Problem, solved: Plan): Problem | { reason: string } {
+  const { situation } = present;
+  const workings = new Map(solved.vehicles.map((working) => [working.id, working]));
+  const duties = new Set(situation.handovers.map(({ duty }) => duty));
+  const owed = runsOf([...situation.vehicles.flatMap(({ booked }) => booked), ...situation.uncovered]);
+  const unserved = new Map(owed.map((run) => [runKey(run), run]));
+  const vehicles: Vehicle[] = [];
+  for (const vehicle of situation.vehicles) {
+    const working = workings.get(vehicle.id);
+    const booked = working ? remainder(vehicle, working) : vehicle.booked;
+    if (!booked || !runsOf(booked).every((run) => unserved.delete(runKey(run)))) {
+      return { reason: `Vehicle ${vehicle.train ?? vehicle.id} can no longer do the work that the plan gives it.` };
+    }
+    const { resumes } = working ?? vehicle;
+    vehicles.push({ ...vehicle, booked, resumes: resumes !== null && duties.delete(resumes) ? resumes : null });
+  }
+  return { ...present, situation: { ...situation, vehicles, uncovered: joinRuns(unserved.values()) } };
+}
+
+/** Null if the vehicle has gone where its working does not lead. */
+function remainder({ start, booked }: Vehicle, { runs }: Working): Leg[] | null {
+  const from = (index: number): Leg[] => joinRuns(runs.slice(index).flatMap(({ serves }) => serves ?? []));
+  if (start.kind === 'running') {
+    const underWay = runs.findIndex(({ serves }) => sameCall(serves, runsOf(booked.slice(0, 1))[0]));
+    return underWay < 0 ? null : from(underWay);
+  }
+  const done = runs.findIndex(({ serves }) => sameCall(serves, start.arrival?.call));
+  if (done >= 0) return from(done + 1);
+  const next = runs.findIndex((run) => run.from === start.place);
+  if (next >= 0) return from(next);
+  return (runs.at(-1)?.to ?? start.place) === start.place ? [] : null;
+}
+
+/**
+ * An instruction that was in good time when the plan was asked for may be too soon by the time that it is solved. Such a
+ * train waits until its driver can have been told, which to the timing pass is the same as being stalled.
+ */
+function holding(problem: Problem, vehicles: readonly string[]): Problem {
+  if (vehicles.length === 0) return problem;
+  const { situation, rules, network } = problem;
+  const anywhere = network.places[0]!.index;
+  const hold: Incident = {
+    kind: 'blockage',
+    id: 'lead time',
+    between: [anywhere, anywhere],
+    tracks: [],
+    start: situation.now,
+    end: situation.now + rules.leadTime,
+    stalled: vehicles,
+    cause: 'lead time',
+  };
+  return { ...problem, situation: { ...situation, incidents: [...situation.incidents, hold] } };
+}

@@ -1,0 +1,174 @@
+import { checkPlan } from '../../railway/check/check.ts';
+import { InputError } from '../../railway/input-error.ts';
+import { windowEnd } from '../../railway/plan/booked.ts';
+import { planDocument, type PlanDocument } from '../../railway/plan/document.ts';
+import type { Plan } from '../../railway/plan/plan.ts';
+import { problemOf } from '../../railway/plan/problem.ts';
+import { readPlanDocument } from '../../railway/plan/read-document.ts';
+import { situationDocument } from '../../railway/plan/situation-document.ts';
+import type { Problem } from '../../railway/plan/situation.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
+import { tellPlan, type PlanLife } from '../life-cycles.ts';
+import { tidyRoster } from '../roster/muster.ts';
+import { isUnderWay } from '../trains/train.ts';
+import type { World } from '../world.ts';
+import { adopt } from './adopt.ts';
+import { rebase } from './rebase.ts';
+import { blockages, situationOf } from './situation.ts';
+
+const LONGEST_WINDOW: Seconds = 3 * 3600;
+/** An incident that is declared ahead is planned for from this long before it starts. */
+const PLANNED_AHEAD: Seconds = 3600;
+/** After a request that came to nothing. It doubles with each further one. */
+const RETRY_AFTER: Seconds = 15;
+
+export interface Planning {
+  /** An incident has changed since the last request. */
+  news: boolean;
+  /** A train has left its booked work since the last request. */
+  strayed: boolean;
+  requests: number;
+  askedAt: Instant;
+  /** How many requests in a row have come to nothing. */
+  failures: number;
+  adopted: number;
+  pending: PlanRecord | null;
+  inForce: PlanInForce | null;
+}
+
+interface PlanRecord {
+  readonly request: string;
+  life: PlanLife;
+  readonly until: Instant;
+}
+
+interface PlanInForce extends PlanRecord {
+  readonly lastArrival: Instant;
+  /** The duties that it leaves with no vehicle. */
+  readonly vacant: readonly string[];
+}
+
+/** Asks for a plan if one is needed. Only one request is out at a time, and news gathers into the next. */
+export function considerReplanning(world: World): void {
+  const { state, settings, now } = world;
+  const { planning } = state;
+  if (planning.pending && now >= planning.askedAt + settings.requestTimeout) {
+    giveUp(world, 'fail', 'The rescheduler did not answer in time.');
+  }
+  if (planning.pending) return;
+  if (planning.inForce && now > planning.inForce.lastArrival + settings.closeAfter) {
+    tellPlan(planning.inForce, 'complete');
+    planning.inForce = null;
+    state.timings.clear();
+  }
+  if (settings.replan && isPlanWanted(world)) request(world);
+}
+
+/** Trains have moved on while the plan was being made, so it takes force only if it can still be driven. */
+export function receivePlan(world: World, request: string, document: PlanDocument): void {
+  const { planning } = world.state;
+  const { pending } = planning;
+  if (pending?.request !== request) return;
+  tellPlan(pending, 'solve');
+  const present = problemOf(world.railway, situationOf(world, pending.until));
+  const result = forThePresent(world, present, document);
+  if ('reason' in result) return giveUp(world, 'expire', result.reason);
+  const vacant = adopt(world, present, result.plan);
+  const lastArrival = Math.max(world.now, ...result.plan.vehicles.map(({ runs }) => runs.at(-1)?.arrival ?? 0));
+  if (planning.inForce) tellPlan(planning.inForce, 'supersede');
+  tellPlan(pending, 'adopt');
+  Object.assign(planning, { pending: null, inForce: { ...pending, lastArrival, vacant }, failures: 0 });
+  planning.adopted += 1;
+  world.publish('plans', 'plan.adopted', result.document);
+}
+
+export function receiveFailure(world: World, request: string, reason: string): void {
+  if (world.state.planning.pending?.request === request) giveUp(world, 'fail', reason);
+}
+
+function isPlanWanted(world: World): boolean {
+  const { state, settings, now } = world;
+  const { news, failures, askedAt, inForce } = state.planning;
+  const current = state.incidents.filter(
+    ({ life, blockage }) => life !== 'suspected' && blockage.start <= now + PLANNED_AHEAD,
+  );
+  // News with no incident left is of one that was withdrawn, which the plan in force still allows for.
+  if (current.length === 0 && !(news && inForce)) return false;
+  const elapsed = now - askedAt;
+  if (failures > 0) return elapsed >= Math.min(RETRY_AFTER * 2 ** (failures - 1), settings.replanEvery);
+  if (news) return true;
+  if (![...state.feeds.values()].some(({ life }) => life === 'live')) return false;
+  return elapsed >= settings.replanEvery || (elapsed >= 2 * settings.strayAfter && haveStrayed(world));
+}
+
+function haveStrayed(world: World): boolean {
+  const { planning, trains } = world.state;
+  if (planning.strayed) return true;
+  return [...trains.values()].filter(isUnderWay).some(({ fix }) => {
+    if (!fix) return false;
+    const { departure, arrival } = world.timing(fix);
+    return (fix.arrived === null ? fix.entered - departure : fix.arrived - arrival) >= world.settings.strayAfter;
+  });
+}
+
+function request(world: World): void {
+  const { now, state } = world;
+  const { planning } = state;
+  tidyRoster(world);
+  // The window never draws back, or legs that the plan in force has rearranged would fall outside it.
+  const until = Math.max(
+    Math.min(windowEnd(now, blockages(world)), now + LONGEST_WINDOW),
+    planning.inForce?.until ?? 0,
+  );
+  const situation = situationOf(world, until);
+  Object.assign(planning, {
+    news: false,
+    strayed: false,
+    askedAt: now,
+    failures: situation.vehicles.length && planning.failures,
+  });
+  if (situation.vehicles.length === 0) return;
+  planning.pending = { request: `request-${++planning.requests}`, life: 'requested', until };
+  const data = { request: planning.pending.request, situation: situationDocument(problemOf(world.railway, situation)) };
+  world.publish('requests', 'plan.requested', data);
+}
+
+function giveUp(world: World, how: 'fail' | 'expire', reason: string): void {
+  const { planning } = world.state;
+  const pending = planning.pending!;
+  tellPlan(pending, how);
+  world.publish('incidents', `plan.${pending.life}`, { request: pending.request, reason });
+  planning.pending = null;
+  planning.failures += 1;
+}
+
+function forThePresent(
+  world: World,
+  present: Problem,
+  document: PlanDocument,
+): { plan: Plan; document: PlanDocument } | { reason: string } {
+  let solved;
+  try {
+    solved = readPlanDocument(world.railway, document);
+  } catch (error) {
+    if (error instanceof InputError) return { reason: error.message };
+    throw error;
+  }
+  const unchanged = JSON.stringify(situationDocument(present)) === JSON.stringify(situationDocument(solved.problem));
+  if (unchanged) {
+    const [violation] = checkPlan(present, solved.plan).violations;
+    return violation ? { reason: violation.message } : { plan: solved.plan, document };
+  }
+  const rebased = rebase(present, solved.plan);
+  if ('reason' in rebased) return rebased;
+  const { plan } = rebased;
+  const provenance = {
+    railway: world.railway.name,
+    policy: document.policy,
+    hold: plan,
+    bound: null,
+    ...document.search,
+  };
+  // Holding was solved only for the situation of the request, so the gain over it is the one found then.
+  return { plan, document: { ...planDocument(present, plan, provenance), gain: document.gain } };
+}

@@ -1,0 +1,99 @@
+import type { Incident } from '../../railway/incident.ts';
+import { OBJECTIVES } from '../../railway/objective.ts';
+import { handoverOf } from '../../railway/plan/booked.ts';
+import type { Handover, Situation, Start, Vehicle } from '../../railway/plan/situation.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
+import type { Leg } from '../../railway/timetable/timetable.ts';
+import { muster } from '../roster/muster.ts';
+import { wholeTrip } from '../roster/roster.ts';
+import type { World } from '../world.ts';
+import { placeVehicles, type Placed } from './starts.ts';
+
+/** A late vehicle may still be working a service day that ended this long ago. */
+const LATEST: Seconds = 6 * 3600;
+
+/** How things stand, for a plan that reaches to `until`. */
+export function situationOf(world: World, until: Instant): Situation {
+  const { state, now, railway } = world;
+  muster(world, until);
+  const duties = railway.timetable.daysDuring(now - LATEST, until).flatMap((day) => day.duties);
+  const unclaimed = new Map(duties.map((duty) => [duty.id, handoverOf(railway, duty, until)]));
+  const vacant = state.planning.inForce?.vacant ?? [];
+  const vehicles: Vehicle[] = [];
+  const handovers: Handover[] = [];
+  for (const placed of placeVehicles(world)) {
+    const { vehicle, handover } = vehicleOf(world, placed, until, unclaimed);
+    const idle = vehicle.start.kind === 'stabled' && vehicle.booked.length === 0;
+    const wanted = handover ? handover.next !== null : vacant.length > 0 && placed.legs.length === 0;
+    if (idle ? !wanted : !endsInStabling(world, vehicle)) continue;
+    vehicles.push(vehicle);
+    if (!handover) continue;
+    handovers.push(handover);
+    unclaimed.delete(handover.duty);
+  }
+  handovers.push(...vacant.flatMap((duty) => unclaimed.get(duty) ?? []));
+  const incidents = blockages(world, vehicles).filter(({ start }) => start < until);
+  const uncovered = uncoveredLegs(world, vehicles, until);
+  return { now, until, incidents, vehicles, uncovered, handovers, weights: OBJECTIVES.punctuality };
+}
+
+/** The confirmed blockages that are expected to last beyond the present. */
+export function blockages(world: World, vehicles: readonly Vehicle[] = []): Incident[] {
+  const current = world.state.incidents.filter(
+    ({ life, blockage }) => life === 'confirmed' && blockage.end > world.now,
+  );
+  return current.map(({ blockage, heads }) => {
+    const stalled = vehicles.filter(({ train }) => heads.some((head) => head.inside && head.train === train));
+    return { ...blockage, stalled: stalled.map(({ id }) => id) };
+  });
+}
+
+function vehicleOf(
+  world: World,
+  { booking, start, legs }: Placed,
+  until: Instant,
+  handovers: ReadonlyMap<string, Handover>,
+): { vehicle: Vehicle; handover: Handover | undefined } {
+  const beyond = legs.findIndex((leg) => !startsBefore(world, leg, until));
+  const booked = beyond < 0 ? legs : legs.slice(0, beyond);
+  const later = legs[beyond];
+  const duty = later ? world.trip(later.trip).duty : booking.resumes;
+  const wanted = duty === null ? undefined : handovers.get(duty);
+  const fits = wanted?.place === endOf(world, start, booked).place && wanted.next === (later?.trip ?? null);
+  const handover = fits && wanted.vehicleType === booking.type ? wanted : undefined;
+  const { id, train, type } = booking;
+  return { vehicle: { id, train, type, start, booked, resumes: handover?.duty ?? null }, handover };
+}
+
+/** Where a vehicle's booked work leaves it, and by which track. */
+function endOf(world: World, start: Start, booked: readonly Leg[]): { place: number; track: number | null } {
+  const last = booked.at(-1);
+  if (last) return world.call({ trip: last.trip, call: last.to });
+  if (start.kind === 'running') throw new Error('A running vehicle has no booked run');
+  return { place: start.place, track: start.arrival?.track ?? null };
+}
+
+/** A vehicle that would be left on a platform for ever is better left out until it is seen to move on. */
+function endsInStabling(world: World, { start, booked }: Vehicle): boolean {
+  const { places, tracks } = world.railway.network;
+  const last = booked.at(-1);
+  if (last && last.to === world.trip(last.trip).calls.length - 1) return true;
+  const { place, track } = endOf(world, start, booked);
+  const { stabling, turning } = places[place]!;
+  return stabling > 0 && track !== null && turning !== null && turning.from.includes(tracks[track]!.section);
+}
+
+/** The cancelled runs that are still ahead, and the coming trips of any vehicle that was left out. */
+function uncoveredLegs(world: World, vehicles: readonly Vehicle[], until: Instant): Leg[] {
+  const cancelled = world.state.cancelled.filter((leg) => startsBefore(world, leg, until));
+  const named = new Set([...cancelled, ...vehicles.flatMap(({ booked }) => booked)].map(({ trip }) => trip));
+  const trips = world.railway.timetable.daysDuring(world.now, until).flatMap((day) => day.trips);
+  const coming = trips.filter(
+    ({ key, calls }) => !named.has(key) && calls[0]!.departure >= world.now && calls[0]!.departure < until,
+  );
+  return [...cancelled, ...coming.map(wholeTrip)];
+}
+
+function startsBefore(world: World, { trip }: Leg, until: Instant): boolean {
+  return world.call({ trip, call: 0 }).departure < until;
+}

@@ -1,0 +1,82 @@
+import type { Instant, Seconds } from '../../railway/time.ts';
+import { isBlocking } from '../incidents/record.ts';
+import { isUnderWay, reportsPositions, type Fix, type Train } from '../trains/train.ts';
+import type { World } from '../world.ts';
+import { bookingOf, fromNextOrigin, markWorked, type Booking } from './roster.ts';
+
+/** A trip that no feed has shown is given up this long after it was due, unless a plan has only just sent it off. */
+const NO_SHOW_AFTER: Seconds = 900;
+const NO_SHOW_AFTER_PLANNED: Seconds = 180;
+
+/** Carries trains through the places that they pass unreported, as far as blockages and other trains let them. */
+export function reckonSeen(world: World): void {
+  const trains = [...world.state.trains.values()].filter(
+    (train) => isUnderWay(train) && train.fix && train.vehicle !== null,
+  );
+  const blocked = new Set(world.state.incidents.filter(isBlocking).flatMap(({ blockage }) => blockage.tracks));
+  for (const train of trains.toSorted((a, b) => a.fix!.entered - b.fix!.entered)) {
+    if (reportsPositions(train) || train.life === 'stalled') continue;
+    const booking = bookingOf(world, train)!;
+    while (!world.call(train.fix!).stops) {
+      const next = nextFix(world, train.fix, booking);
+      if (!next || (next.arrived === null ? blocked.has(next.track) : isBehindAnother(train, trains))) break;
+      train.fix = moveOn(booking, next);
+    }
+  }
+}
+
+/** A vehicle that no feed could have shown is supposed to run as booked. One that a feed should have shown has not left. */
+export function reckonUnseen(world: World): void {
+  const { roster } = world.state;
+  for (const booking of roster.values()) {
+    if (booking.train !== null) continue;
+    for (let next; (next = nextFix(world, booking.supposed, booking));) {
+      const trip = world.trip(next.trip);
+      if (next.call > 1 || next.arrived !== null || !wasListening(world, next.entered)) {
+        booking.supposed = moveOn(booking, next);
+      } else if (world.now > Math.max(trip.calls[0]!.departure + NO_SHOW_AFTER, next.entered + NO_SHOW_AFTER_PLANNED)) {
+        leaveOutTrip(booking);
+      } else break;
+      markWorked(world, trip);
+    }
+    if (booking.legs.length === 0) roster.delete(booking.id);
+  }
+}
+
+/** Takes an unseen vehicle off its present trip, to wait at the origin of a later one. */
+export function leaveOutTrip(booking: Booking): void {
+  booking.legs = fromNextOrigin(booking.legs.slice(1), () => true);
+  booking.supposed = null;
+}
+
+/** A vehicle's next arrival or departure as booked, if its time has passed. */
+function nextFix(world: World, fix: Fix | null, { legs: [leg] }: Booking): Fix | null {
+  if (!leg) return null;
+  const run = { trip: leg.trip, call: leg.from + 1 };
+  const { departure, arrival, track, platform } = world.timing(run);
+  if (fix?.arrived === null) {
+    const arrived = Math.max(arrival, fix.entered + world.call(run).leastRun);
+    return arrived < world.now ? { ...fix, fraction: 1, arrived } : null;
+  }
+  const entered = Math.max(departure, fix?.arrived ?? 0);
+  return entered < world.now ? { ...run, track, platform, entered, arrived: null, fraction: 0 } : null;
+}
+
+function moveOn(booking: Booking, fix: Fix): Fix {
+  const [leg, ...later] = booking.legs;
+  if (fix.arrived !== null) booking.legs = fix.call < leg!.to ? [{ ...leg!, from: fix.call }, ...later] : later;
+  return fix;
+}
+
+function isBehindAnother(train: Train, trains: readonly Train[]): boolean {
+  const { track, platform, entered } = train.fix!;
+  return trains.some(({ fix }) =>
+    fix!.arrived === null
+      ? fix!.track === track && fix!.entered < entered
+      : platform !== null && fix!.platform === platform,
+  );
+}
+
+function wasListening({ state }: World, time: Instant): boolean {
+  return [...state.feeds.values()].some(({ life, liveSince }) => life === 'live' && liveSince <= time);
+}

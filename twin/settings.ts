@@ -1,0 +1,57 @@
+import type { Rules } from '../railway/rules.ts';
+import type { Seconds } from '../railway/time.ts';
+
+export interface TwinSettings {
+  /** Whether to ask for plans. */
+  readonly replan: boolean;
+  /** How long a train is overdue, with nothing to explain it, before a blockage is suspected. */
+  readonly suspectAfter: Seconds;
+  readonly confirmAfter: Seconds;
+  /** A train that reports its position, and then stops reporting, is lost after this. */
+  readonly lostAfter: Seconds;
+  /** Two stuck trains with at most this many sections between their blockages are stuck at the same one. */
+  readonly mergeSections: number;
+  /** The least that a blockage with no known end is expected to go on for. */
+  readonly leastEstimate: Seconds;
+  /** A train less late than this is back on the timetable. */
+  readonly recoveredWithin: Seconds;
+  /** An incident is closed this long after it cleared, even if trains are still late. */
+  readonly closeAfter: Seconds;
+  /** A train this much later than planned has strayed from the plan. */
+  readonly strayAfter: Seconds;
+  readonly replanEvery: Seconds;
+  /** A request with no answer by then is given up. */
+  readonly requestTimeout: Seconds;
+  readonly kpisEvery: Seconds;
+}
+
+const METRO: TwinSettings = {
+  replan: false,
+  suspectAfter: 120,
+  confirmAfter: 180,
+  lostAfter: 300,
+  mergeSections: 4,
+  leastEstimate: 900,
+  recoveredWithin: 180,
+  closeAfter: 3 * 3600,
+  strayAfter: 120,
+  replanEvery: 600,
+  requestTimeout: 120,
+  kpisEvery: 300,
+};
+
+const MAIN_LINE: TwinSettings = {
+  ...METRO,
+  suspectAfter: 270,
+  confirmAfter: 600,
+  mergeSections: 1,
+  recoveredWithin: 300,
+  closeAfter: 2 * 3600,
+  strayAfter: 300,
+  replanEvery: 1200,
+};
+
+/** Where trains may wait between stations, standing still for a few minutes is ordinary. */
+export function defaultSettings(rules: Rules): TwinSettings {
+  return rules.waitBetweenStations ? MAIN_LINE : METRO;
+}

@@ -1,0 +1,45 @@
+import { createHash } from 'node:crypto';
+import { InputError } from '../railway/input-error.ts';
+import { emptyState, type TwinState } from './state.ts';
+
+/** Raise this with any change to the shape of the state, or to the name of a machine's state. */
+const FORMAT = 1;
+
+type Stored<Value> = Value extends Map<infer Key, infer Item> ? [Key, Item][] : Value;
+type StoredState = { readonly [Field in keyof TwinState]: Stored<TwinState[Field]> };
+
+/** Plain JSON. With the rest of the journal it gives the same state as the whole journal does. */
+export interface TwinSnapshot {
+  readonly format: number;
+  readonly state: StoredState;
+}
+
+export function snapshotOf(state: TwinState): TwinSnapshot {
+  return { format: FORMAT, state: structuredClone(stored(state)) };
+}
+
+export function restore({ format, state }: TwinSnapshot): TwinState {
+  if (format !== FORMAT) {
+    throw new InputError(`the twin's snapshot has format ${format}, but this version reads only format ${FORMAT}`);
+  }
+  const copy = structuredClone(state);
+  const fields = Object.entries(emptyState()).map(([field, empty]) => {
+    const value = copy[field as keyof TwinState];
+    return [field, empty instanceof Map ? new Map(value as [unknown, unknown][]) : value];
+  });
+  return Object.fromEntries(fields) as TwinState;
+}
+
+export function hashOf(state: TwinState): string {
+  return createHash('sha256')
+    .update(JSON.stringify(stored(state)))
+    .digest('hex');
+}
+
+function stored(state: TwinState): StoredState {
+  const fields = Object.entries(state).map(([field, value]: [string, unknown]) => [
+    field,
+    value instanceof Map ? [...value] : value,
+  ]);
+  return Object.fromEntries(fields) as StoredState;
+}

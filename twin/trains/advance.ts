@@ -1,0 +1,90 @@
+import type { PlatformIndex } from '../../railway/network.ts';
+import { joins } from '../../railway/plan/geometry.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
+import type { CallRef } from '../../railway/timetable/timetable.ts';
+import { recordArrival } from '../ledger.ts';
+import type { World } from '../world.ts';
+import { dueAt, type Match } from './match.ts';
+import type { Sighting } from './sighting.ts';
+import type { Fix, Train } from './train.ts';
+
+/** Between two reports this close, the calls that fell between them count as observed. */
+const INTERPOLATED_WITHIN: Seconds = 300;
+
+/** When trains were last known to use a track. */
+export interface Passage {
+  readonly entered: Instant;
+  /** When the last train to leave it had entered. */
+  readonly through: Instant;
+}
+
+/** Brings a train's fix up to a sighting, and records what it must have done on the way. */
+export function advance(world: World, train: Train, match: Match, sighting: Sighting): void {
+  const { fix } = train;
+  const { trip, call, fraction } = match;
+  const sameTrip = fix?.trip === trip.key;
+  if (fix && !sameTrip && fraction === 1 && world.call(fix).place === trip.calls[call]!.place) {
+    // It has turned into another trip where it stands, or where it was heading.
+    if (fix.arrived === null) advance(world, train, { trip: world.trip(fix.trip), call: fix.call, fraction }, sighting);
+    return;
+  }
+  if (call === 0) {
+    train.fix = null;
+    return;
+  }
+  const timeAt = timesOnTheWay(train, match, sighting.time);
+  const observed = sameTrip && sighting.time - train.heardAt <= INTERPOLATED_WITHIN;
+  for (let next = sameTrip ? fix.call + Number(fix.arrived !== null) : call; next <= call; next++) {
+    const run = { trip: trip.key, call: next };
+    const entered = sameTrip && next === fix.call ? fix.entered : timeAt(trip.calls[next - 1]!.departure);
+    const arrived = next < call || fraction === 1 ? timeAt(trip.calls[next]!.arrival) : null;
+    const { track, platform } = world.timing(run);
+    train.fix = { ...run, track, platform, entered, arrived, fraction: arrived === null ? fraction : 1 };
+    // An entry that is only now heard of is news now, whenever it is thought to have been.
+    notePassage(world, train.fix, sameTrip && next === fix.call ? entered : sighting.time);
+    if (next === call && sighting.kind === 'arrival') recordArrival(world, run, sighting.time, 'reported');
+    else if (arrived !== null && observed) recordArrival(world, run, arrived, 'estimated');
+  }
+  if (sighting.platform !== null) changePlatform(world, train, sighting.platform);
+}
+
+/** No feed says when a train leaves its platform for the stabling: it is taken to do so as booked. */
+export function isStabled(world: World, fix: Fix | null): boolean {
+  if (!fix) return true;
+  const { arrival, stabledAt } = world.timing(fix);
+  if (fix.arrived === null || stabledAt === null) return false;
+  if (stabledAt <= arrival) return true;
+  return world.now >= Math.max(stabledAt, fix.arrived + emptyingTime(world, fix));
+}
+
+function emptyingTime(world: World, { trip, call }: CallRef): Seconds {
+  return call < world.trip(trip).calls.length - 1 ? world.railway.rules.emptyingTime : 0;
+}
+
+/** Turns due times into real ones, back from the sighting at the timetable's pace, but not to before the last report. */
+function timesOnTheWay({ fix, heardAt }: Train, match: Match, time: Instant): (due: Instant) => Instant {
+  const delay = time - dueAt(match);
+  return (due) => Math.min(time, Math.max(due + delay, fix ? heardAt : 0));
+}
+
+function notePassage({ state }: World, fix: Fix, entered: Instant): void {
+  const last = state.passages.get(fix.track) ?? { entered: 0, through: 0 };
+  state.passages.set(fix.track, {
+    entered: Math.max(last.entered, entered),
+    through: fix.arrived === null ? last.through : Math.max(last.through, fix.entered),
+  });
+}
+
+function changePlatform(world: World, train: Train, name: string): void {
+  const { network } = world.railway;
+  const fix = train.fix!;
+  const isNamed = (platform: PlatformIndex): boolean =>
+    [network.platforms[platform]!.id, network.platforms[platform]!.stop].includes(name);
+  const named = network.places[world.call(fix).place]!.platforms.filter(isNamed);
+  if (named.length === 0 || (fix.platform !== null && isNamed(fix.platform))) return;
+  world.state.counts.platformChanges += 1;
+  // Where the layout knows no way through that platform, a plan could never move the train again.
+  const tracks = [fix.track, world.trip(fix.trip).calls[fix.call + 1]?.track ?? fix.track];
+  const platform = named.find((candidate) => tracks.every((track) => joins(network, candidate, track)));
+  if (platform !== undefined) train.fix = { ...fix, platform };
+}

@@ -1,0 +1,63 @@
+import type { Instant, Seconds } from '../../railway/time.ts';
+import { tellFeed, type FeedLife } from '../life-cycles.ts';
+import type { World } from '../world.ts';
+import type { Sighting } from './sighting.ts';
+import { isUnderWay } from './train.ts';
+
+/** A feed is stale after this long a silence, or after so many of its usual gaps if that is longer. */
+const STALE_AFTER: Seconds = 180;
+const STALE_GAPS = 6;
+const DOWN_AFTER: Seconds = 1800;
+const FORGOTTEN_AFTER: Seconds = 24 * 3600;
+/** This many trains do not all halt within one such period, and stay halted for another. */
+const FROZEN_TRAINS = 3;
+const FROZEN_PERIOD: Seconds = 120;
+
+/** One source of train reports. */
+export interface Feed {
+  readonly source: string;
+  life: FeedLife;
+  /** What a train failed to do before this is no evidence. */
+  liveSince: Instant;
+  heardAt: Instant;
+  movedAt: Instant;
+  /** A moving average of the time from one batch of reports to the next. */
+  usualGap: Seconds;
+  /** The kinds of report that it has been known to send. */
+  readonly sends: Record<Sighting['kind'], boolean>;
+}
+
+export function hearFeed({ state }: World, { source, time, kind }: Sighting, moved: boolean): void {
+  const feed = state.feeds.get(source) ?? newFeed(source, time);
+  state.feeds.set(source, feed);
+  feed.sends[kind] = true;
+  if (time < feed.heardAt) return;
+  const gap = time - feed.heardAt;
+  if (gap > 0 && gap < DOWN_AFTER) feed.usualGap = Math.round((3 * feed.usualGap + gap) / 4);
+  feed.heardAt = time;
+  if (moved) feed.movedAt = time;
+  if (tellFeed(feed, 'hear') || (moved && tellFeed(feed, 'move'))) feed.liveSince = time;
+}
+
+export function watchFeeds(world: World): void {
+  for (const feed of world.state.feeds.values()) {
+    const silence = world.now - feed.heardAt;
+    if (silence > Math.max(STALE_AFTER, STALE_GAPS * feed.usualGap)) tellFeed(feed, 'fallSilent');
+    else if (isFrozen(world, feed)) tellFeed(feed, 'freeze');
+    if (silence > DOWN_AFTER) tellFeed(feed, 'staySilent');
+    if (silence > FORGOTTEN_AFTER) world.state.feeds.delete(feed.source);
+  }
+}
+
+function isFrozen({ state }: World, feed: Feed): boolean {
+  if (feed.heardAt - feed.movedAt < FROZEN_PERIOD) return false;
+  const halted = [...state.trains.values()].filter(
+    (train) => train.source === feed.source && isUnderWay(train) && train.movedAt >= feed.movedAt - FROZEN_PERIOD,
+  );
+  return halted.length >= FROZEN_TRAINS;
+}
+
+function newFeed(source: string, time: Instant): Feed {
+  const sends = { arrival: false, departure: false, position: false };
+  return { source, life: 'live', liveSince: time, heardAt: time, movedAt: time, usualGap: 60, sends };
+}

@@ -1,0 +1,132 @@
+import { metresBetween } from '../../railway/geo.ts';
+import type { Seconds } from '../../railway/time.ts';
+import { recordArrival } from '../ledger.ts';
+import { tellTrain } from '../life-cycles.ts';
+import { Refusal } from '../refusal.ts';
+import { bookOnto, release } from '../roster/roster.ts';
+import type { World } from '../world.ts';
+import { advance, isStabled } from './advance.ts';
+import { hearFeed } from './feeds.ts';
+import { dueAt, isNamed, matchOf, type Match } from './match.ts';
+import type { Sighting } from './sighting.ts';
+import { isUnderWay, progress, reportsPositions, type Train } from './train.ts';
+
+/** In metres. Less than this is the jitter of a receiver, or a train creeping up to a signal. */
+const LEAST_MOVE = 200;
+/** In metres a second. A faster move is a false position. */
+const TOP_SPEED = 100;
+/** A position away from the origin, this long before the trip is due, is the empty train on its way there. */
+const EMPTY_RUN_BEFORE: Seconds = 180;
+const FORGOTTEN_AFTER: Seconds = 3 * 3600;
+
+/** Takes one report of a train. */
+export function follow(world: World, sighting: Sighting): void {
+  const { trains, counts } = world.state;
+  const train = trains.get(sighting.train) ?? newTrain(sighting);
+  trains.set(train.name, train);
+  let moved = false;
+  if (sighting.time < train.heardAt) {
+    counts.lateReports += 1;
+    correctHistory(world, train, sighting);
+  } else {
+    moved = place(world, train, sighting);
+    train.source = sighting.source;
+    train.heardAt = sighting.time;
+    if (sighting.kind === 'position') train.positionedAt = sighting.time;
+  }
+  hearFeed(world, sighting, moved);
+}
+
+export function rename(world: World, name: string, to: string): void {
+  const { trains, roster, incidents } = world.state;
+  const train = trains.get(name);
+  if (!train) throw new Refusal('unknown-train', `no train "${name}" has been reported`);
+  const namesake = trains.get(to);
+  if (namesake && namesake !== train) release(world, namesake);
+  trains.delete(name);
+  trains.set(to, train);
+  train.name = to;
+  if (train.vehicle !== null) roster.get(train.vehicle)!.train = to;
+  for (const incident of incidents) {
+    for (const head of incident.heads) if (head.train === name) head.train = to;
+  }
+}
+
+/** Notices the trains that have gone into the stabling, or gone quiet. */
+export function watchTrains(world: World): void {
+  for (const train of world.state.trains.values()) {
+    const silence = world.now - train.heardAt;
+    if (isUnderWay(train) && isStabled(world, train.fix)) tellTrain(train, 'stable');
+    if (isUnderWay(train) && reportsPositions(train) && silence > world.settings.lostAfter) lose(world, train);
+    if (silence > FORGOTTEN_AFTER) {
+      release(world, train);
+      world.state.trains.delete(train.name);
+    }
+  }
+}
+
+export function lose(world: World, train: Train): void {
+  tellTrain(train, 'lose');
+  release(world, train);
+}
+
+/** Says whether the train moved. */
+function place(world: World, train: Train, sighting: Sighting): boolean {
+  if (!sighting.inService) {
+    tellTrain(train, 'stable');
+    release(world, train);
+    return false;
+  }
+  const { point, time } = sighting;
+  const metres = point && train.anchor ? metresBetween(train.anchor, point) : null;
+  const possible = metres === null || metres <= LEAST_MOVE + TOP_SPEED * (time - train.movedAt);
+  const found = possible ? matchOf(world, train, sighting) : null;
+  if (!found) {
+    world.state.counts.unmatchedReports += 1;
+    return false;
+  }
+  const early = point && train.fix?.trip !== found.trip.key && time < found.trip.calls[0]!.departure - EMPTY_RUN_BEFORE;
+  const match = early ? { ...found, call: 0, fraction: 1 } : found;
+  const advanced = moveTo(world, train, match, sighting);
+  const moved = metres === null ? advanced || point !== null : metres >= LEAST_MOVE;
+  if (moved) Object.assign(train, { movedAt: time, anchor: point });
+  if (isStabled(world, train.fix)) tellTrain(train, 'stable');
+  else if (moved || !isUnderWay(train)) tellTrain(train, 'move');
+  // A trip's number ends with the trip, and says nothing of what its vehicle does next.
+  if (progress(match) === match.trip.calls.length - 1 && isNamed(match.trip, train.name)) release(world, train);
+  return moved;
+}
+
+/** Says whether the train's fix changed. */
+function moveTo(world: World, train: Train, match: Match, sighting: Sighting): boolean {
+  const { fix } = train;
+  const gained = fix?.trip === match.trip.key ? progress(match) - progress(fix) : Infinity;
+  const departs = gained === 0 && match.fraction < 1 && fix?.arrived !== null;
+  // Coordinates a whole section behind mean that the last ones misled; any other step back is noise.
+  const misled = sighting.point !== null && gained <= -1;
+  if (gained <= 0 && !departs && !misled) {
+    correctHistory(world, train, sighting);
+    if (train.vehicle === null) bookOnto(world, train, { trip: match.trip, call: fix!.call, fraction: fix!.fraction });
+    return false;
+  }
+  if (misled) train.fix = null;
+  advance(world, train, match, sighting);
+  bookOnto(world, train, match);
+  const due =
+    match.fraction === 1 && sighting.kind === 'position' ? match.trip.calls[match.call]!.departure : dueAt(match);
+  train.delay = sighting.time - due;
+  return train.fix !== fix;
+}
+
+/** A late report moves no train, but its arrival still counts. */
+function correctHistory(world: World, { fix }: Train, sighting: Sighting): void {
+  if (!fix || sighting.kind !== 'arrival') return;
+  const trip = world.trip(fix.trip);
+  const spot = isNamed(trip, sighting.trip) && sighting.spotsOn(trip).findLast(({ call }) => call <= fix.call);
+  if (spot && spot.call > 0) recordArrival(world, { trip: fix.trip, call: spot.call }, sighting.time, 'reported');
+}
+
+function newTrain({ train: name, source, time }: Sighting): Train {
+  const times = { heardAt: time, movedAt: time, positionedAt: null, excusedAt: 0 };
+  return { name, life: 'unmatched', source, vehicle: null, fix: null, anchor: null, delay: 0, ...times };
+}

@@ -1,0 +1,107 @@
+import { groupBy } from '../../railway/plan/group-by.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
+import type { ServiceDay, Trip } from '../../railway/timetable/timetable.ts';
+import { bookingFor } from '../roster/roster.ts';
+import type { World } from '../world.ts';
+import type { Sighting } from './sighting.ts';
+import { progress, type Spot, type Train } from './train.ts';
+
+/** How far from its time a train may be, and still be taken for a trip that it names, or for one that it does not. */
+const NAMED_WITHIN: Seconds = 6 * 3600;
+const GUESSED_WITHIN: Seconds = 1800;
+/** Trains run late far more often than early, except that they wait at their origin. */
+const EARLINESS_WEIGHT = 3;
+/** How much better another train's trip must fit, before this one is taken to be working it. */
+const TAKEN_PENALTY: Seconds = 900;
+/** Booked legs that a train may have run unreported. */
+const LEGS_AHEAD = 3;
+
+export interface Match extends Spot {
+  readonly trip: Trip;
+}
+
+/** The trip that a sighting belongs to, and where on it. */
+export function matchOf(world: World, train: Train, sighting: Sighting): Match | null {
+  return onOwnWork(world, train, sighting) ?? inTimetable(world, train, sighting);
+}
+
+/** When the timetable has a train at a spot. */
+export function dueAt({ trip, call, fraction }: Match): Instant {
+  const { arrival } = trip.calls[call]!;
+  const departure = trip.calls[call - 1]?.departure ?? arrival;
+  return Math.round(departure + fraction * (arrival - departure));
+}
+
+/** The first fit along the train's booked work that it could have reached by now. */
+function onOwnWork(world: World, train: Train, sighting: Sighting): Match | null {
+  const { fix } = train;
+  const booked = bookingFor(world, train)?.legs.slice(0, LEGS_AHEAD) ?? [];
+  const here = fix ? [{ trip: fix.trip, from: progress(fix), to: fix.call }] : [];
+  const onward = fix ? [{ trip: fix.trip, from: fix.call, to: Infinity }] : [];
+  // A position may jitter backwards, and may come from a platform that the train has been reported leaving.
+  const slack = sighting.kind === 'position' ? 0.5 : 0;
+  let running = 0;
+  for (const leg of [...here, ...booked, ...onward]) {
+    const trip = world.trip(leg.trip);
+    if (leg.to === Infinity) running = 0;
+    const start = trip.calls[Math.ceil(leg.from)]!.departure;
+    for (const spot of isNamed(trip, sighting.trip) ? sighting.spotsOn(trip) : []) {
+      const match = { ...spot, trip };
+      if (progress(spot) < leg.from - slack || progress(spot) > leg.to) continue;
+      const reachable = running + dueAt(match) - start <= 2 * (sighting.time - train.heardAt) + 300;
+      if ((reachable || !fix) && Math.abs(sighting.time - dueAt(match)) < NAMED_WITHIN) return match;
+    }
+    running += Math.max(0, (trip.calls[leg.to]?.arrival ?? start) - start);
+  }
+  return null;
+}
+
+/** The best fit by time. It tells apart service days, and the departures of a frequency trip. */
+function inTimetable(world: World, train: Train, sighting: Sighting): Match | null {
+  const { trips, within } = candidates(world, train, sighting);
+  const taken = new Set([...world.state.trains.values()].map((other) => other !== train && other.fix?.trip));
+  let best: Match | null = null;
+  let least = Infinity;
+  for (const trip of trips) {
+    for (const spot of sighting.spotsOn(trip)) {
+      const match = { ...spot, trip };
+      const late = sighting.time - dueAt(match);
+      if (Math.abs(late) > within) continue;
+      const misfit = late >= 0 ? late : -late * (spot.call === 0 ? 1 : EARLINESS_WEIGHT);
+      // A train that names its trip stays on that departure of it, even when it seems to go back.
+      const cost =
+        trip.key === train.fix?.trip ? misfit - TAKEN_PENALTY : misfit + (taken.has(trip.key) ? TAKEN_PENALTY : 0);
+      if (cost < least) [best, least] = [match, cost];
+    }
+  }
+  return best;
+}
+
+function candidates(world: World, train: Train, { trip, time }: Sighting): { trips: Trip[]; within: Seconds } {
+  const days = world.railway.timetable.daysDuring(time - NAMED_WITHIN, time + NAMED_WITHIN);
+  const named = days.flatMap((day) => tripsByName(day).get(trip ?? train.name) ?? []).map((entry) => entry.trip);
+  if (trip !== null || named.length > 0) return { trips: named, within: NAMED_WITHIN };
+  const near = ({ key, calls }: Trip): boolean =>
+    key !== train.fix?.trip &&
+    calls[0]!.departure - GUESSED_WITHIN <= time &&
+    time <= calls.at(-1)!.arrival + GUESSED_WITHIN;
+  return { trips: days.flatMap((day) => day.trips.filter(near)), within: GUESSED_WITHIN };
+}
+
+export function isNamed(trip: Trip, name: string | null): boolean {
+  return name === null || name === trip.id || name === trip.name;
+}
+
+type NameIndex = ReadonlyMap<string, readonly { trip: Trip }[]>;
+const indexes = new WeakMap<ServiceDay, NameIndex>();
+
+/** A feed may know a trip by its id, its number or its duty. */
+function tripsByName(day: ServiceDay): NameIndex {
+  let index = indexes.get(day);
+  if (!index) {
+    const names = day.trips.flatMap((trip) => [trip.id, trip.name, trip.duty].map((name) => ({ name, trip })));
+    index = groupBy(names, ({ name }) => name);
+    indexes.set(day, index);
+  }
+  return index;
+}

@@ -1,0 +1,77 @@
+import type { EventOf } from '../../railway/events.ts';
+import type { Position } from '../../railway/geo.ts';
+import type { Network, PlaceIndex } from '../../railway/network.ts';
+import { findPlace } from '../../railway/places.ts';
+import type { Instant } from '../../railway/time.ts';
+import type { Trip } from '../../railway/timetable/timetable.ts';
+import { Refusal, refusing } from '../refusal.ts';
+import { project } from './projection.ts';
+import type { Spot } from './train.ts';
+
+export type TrainReport = EventOf<'train.arrived' | 'train.departed' | 'train.positioned'>;
+
+/** A report of a train, in whichever form it came. */
+export interface Sighting {
+  readonly kind: 'arrival' | 'departure' | 'position';
+  readonly train: string;
+  readonly source: string;
+  readonly time: Instant;
+  readonly trip: string | null;
+  readonly point: Position | null;
+  /** The id of a platform, or of its GTFS stop. */
+  readonly platform: string | null;
+  readonly inService: boolean;
+  /** Where it would put a train that is working this trip. A ring gives two answers. */
+  spotsOn(trip: Trip): Spot[];
+}
+
+export function sightingOf(network: Network, report: TrainReport, time: Instant): Sighting {
+  const { train, trip = null } = report.data;
+  const common = { train, trip, time, source: report.source, point: null, platform: null, inService: true };
+  if (report.type !== 'train.positioned') {
+    const { station, platform = station } = report.data;
+    const place = placeNamed(network, station);
+    return report.type === 'train.arrived'
+      ? { ...common, kind: 'arrival', platform, spotsOn: (on) => atPlace(on, place) }
+      : { ...common, kind: 'departure', spotsOn: (on) => leavingPlace(on, place) };
+  }
+  const { lat, lon, from, to, fraction, circuit, inService = true } = report.data;
+  const position = { ...common, kind: 'position', inService } as const;
+  if (from !== undefined && to !== undefined && fraction !== undefined) {
+    const ends = [placeNamed(network, from), placeNamed(network, to)] as const;
+    return { ...position, spotsOn: (on) => betweenPlaces(on, ...ends, fraction) };
+  }
+  if (lat === undefined || lon === undefined) {
+    throw new Refusal('unmapped-circuit', `circuit "${circuit}" is not mapped to a track of this railway`);
+  }
+  const point = { lat, lon };
+  return { ...position, point, spotsOn: (on) => project(network, on, point) };
+}
+
+export function placeNamed(network: Network, name: string): PlaceIndex {
+  return refusing('unknown-station', () => findPlace(network, name).index);
+}
+
+function callsAt(trip: Trip, place: PlaceIndex): number[] {
+  return trip.calls.flatMap((call, index) => (call.place === place ? index : []));
+}
+
+function atPlace(trip: Trip, place: PlaceIndex): Spot[] {
+  return callsAt(trip, place).map((call) => ({ call, fraction: 1 }));
+}
+
+function leavingPlace(trip: Trip, place: PlaceIndex): Spot[] {
+  const onward = callsAt(trip, place).filter((call) => call + 1 < trip.calls.length);
+  return onward.map((call) => ({ call: call + 1, fraction: 0 }));
+}
+
+/** The two places need not be neighbours: a feed may name only the stops. */
+function betweenPlaces(trip: Trip, from: PlaceIndex, to: PlaceIndex, fraction: number): Spot[] {
+  if (from === to) return atPlace(trip, from);
+  return callsAt(trip, from).flatMap((first) => {
+    const last = callsAt(trip, to).find((call) => call > first);
+    if (last === undefined) return [];
+    const runs = (last - first) * fraction;
+    return { call: first + Math.ceil(runs), fraction: runs % 1 || 1 };
+  });
+}

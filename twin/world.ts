@@ -1,0 +1,66 @@
+import type { OutputTopic } from '../railway/events.ts';
+import type { Run } from '../railway/plan/plan.ts';
+import type { Railway } from '../railway/railway.ts';
+import { formatInstant, type Instant } from '../railway/time.ts';
+import type { Call, CallRef, Trip, TripKey } from '../railway/timetable/timetable.ts';
+import type { TwinSettings } from './settings.ts';
+import type { TwinState } from './state.ts';
+
+/** When and how a run is to be made. */
+export type Timing = Pick<Run, 'departure' | 'arrival' | 'track' | 'platform' | 'stabledAt'>;
+
+export interface Notice {
+  readonly topic: OutputTopic;
+  readonly type: string;
+  readonly data: unknown;
+}
+
+export function runKey({ trip, call }: CallRef): string {
+  return `${call} ${trip}`;
+}
+
+/** What each part of the twin works on: the railway, the state, and what there is to say about the present entry. */
+export class World {
+  readonly railway: Railway;
+  readonly settings: TwinSettings;
+  readonly state: TwinState;
+  readonly notices: Notice[] = [];
+
+  constructor(railway: Railway, settings: TwinSettings, state: TwinState) {
+    this.railway = railway;
+    this.settings = settings;
+    this.state = state;
+  }
+
+  get now(): Instant {
+    return this.state.now;
+  }
+
+  trip(key: TripKey): Trip {
+    const trip = this.railway.timetable.trip(key);
+    if (!trip) throw new Error(`The twin's state names trip ${key}, which is not in the timetable`);
+    return trip;
+  }
+
+  call({ trip, call }: CallRef): Call {
+    return this.trip(trip).calls[call]!;
+  }
+
+  /** The run to a call, by the plan in force or else by the timetable. */
+  timing(run: CallRef): Timing {
+    const planned = this.state.timings.size > 0 && this.state.timings.get(runKey(run));
+    if (planned) return planned;
+    const { calls } = this.trip(run.trip);
+    const { arrival, track, platform } = calls[run.call]!;
+    const stabledAt = run.call === calls.length - 1 ? arrival : null;
+    return { departure: calls[run.call - 1]!.departure, arrival, track: track!, platform, stabledAt };
+  }
+
+  format(time: Instant): string {
+    return formatInstant(time, this.railway.timeZone);
+  }
+
+  publish(topic: OutputTopic, type: string, data: unknown): void {
+    this.notices.push({ topic, type, data });
+  }
+}
