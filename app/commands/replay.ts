@@ -1,0 +1,103 @@
+import { join } from 'node:path';
+import { Option, type Command } from 'commander';
+import { DATE_ORDERS, type DateOrder } from '../../connectors/recordings/log-time.ts';
+import { readRecordings } from '../../connectors/recordings/read-recordings.ts';
+import type { Stream } from '../../infra/stream/stream.ts';
+import type { Topic, TwinOutput } from '../../railway/events.ts';
+import type { Policy } from '../../railway/plan/plan.ts';
+import type { Railway } from '../../railway/railway.ts';
+import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { Loop } from '../loop.ts';
+import { openStream } from '../open-stream.ts';
+import { policyOption, wholeNumber } from '../option-values.ts';
+import { printJson, printLines, progress, writeOutput } from '../output.ts';
+import { runSummary, storyLine } from '../run-summary.ts';
+
+const REFUSALS_TOLD = 10;
+
+interface ReplayOptions extends RailwayOptions {
+  readonly replan?: boolean;
+  readonly policy: Policy;
+  readonly work: number;
+  readonly dates?: DateOrder;
+  readonly data?: string;
+  readonly prefix?: string;
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+export function addReplay(program: Command): void {
+  const command = program
+    .command('replay')
+    .description('run the twin over recordings, and report what it finds')
+    .argument('<railway>', "a railway folder, an example's name, or a GTFS zip or folder")
+    .argument('<files...>', 'events as JSON Lines or a JSON array, or CSV position logs; any may be gzipped')
+    .option('--replan', 'plan for each incident too')
+    .addOption(policyOption().implies({ replan: true }))
+    .addOption(
+      new Option('--work <n>', 'the limit of each search')
+        .argParser(wholeNumber(0, 1e9))
+        .default(300)
+        .implies({ replan: true }),
+    )
+    .addOption(new Option('--dates <order>', 'how a CSV log means 03/04/2026').choices(DATE_ORDERS))
+    .option('--data <dir>', 'keep the log in this folder, and carry on from what it holds')
+    .option('--prefix <prefix>', 'what the names of the topics begin with (default: turnback)')
+    .option('--out <dir>', 'write the incidents, plans, KPIs and refusals here as JSON Lines, and each plan as a file')
+    .option('--json', 'print the report as JSON')
+    .addHelpText('after', '\nExample:\n  turnback replay gtfs.zip positions.csv --replan --out results');
+  withRailwayOptions(command).action(replay);
+}
+
+async function replay(name: string, files: string[], options: ReplayOptions): Promise<void> {
+  const railway = await loadRailway(name, options);
+  const recording = await readRecordings(files, { timeZone: railway.timeZone, dates: options.dates });
+  // Leaving by `exit` lets the temporary log be removed.
+  process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
+
+  const stream = await openStream(options.data, options.prefix);
+  const replan = options.replan ? { policy: options.policy, work: options.work, latency: 0 } : null;
+  const loop = await Loop.open(railway, stream, { clock: 'events', replan, onOutput: narrator(railway) });
+  try {
+    for await (const input of recording) await loop.offer(input);
+    const report = await loop.finish();
+    if (options.out !== undefined) await writeTopics(stream, options.out);
+    if (options.json) printJson(report);
+    else printLines(runSummary(report, railway));
+  } finally {
+    await loop.close();
+  }
+}
+
+function narrator(railway: Railway): (output: TwinOutput) => void {
+  let refusals = 0;
+  let date = '';
+  return (output) => {
+    if (output.topic === 'rejected' && ++refusals > REFUSALS_TOLD) {
+      if (refusals === REFUSALS_TOLD + 1) progress('More is refused; --out DIR writes it all to rejected.jsonl.');
+      return;
+    }
+    const line = storyLine(output, railway);
+    if (line === null) return;
+    if (output.topic !== 'rejected' && output.event.time.slice(0, 10) !== date) {
+      date = output.event.time.slice(0, 10);
+      progress(date);
+    }
+    progress(line);
+  };
+}
+
+async function writeTopics(stream: Stream, folder: string): Promise<void> {
+  for (const topic of ['incidents', 'plans', 'kpis', 'rejected'] as const) {
+    await writeOutput(join(folder, `${topic}.jsonl`), jsonLines(stream, topic));
+  }
+  let count = 0;
+  for await (const { event } of stream.read('plans')) {
+    if (event.type !== 'plan.adopted') continue;
+    await writeOutput(join(folder, `plan-${String(++count).padStart(3, '0')}.json`), `${JSON.stringify(event.data)}\n`);
+  }
+}
+
+async function* jsonLines(stream: Stream, topic: Topic): AsyncGenerator<Buffer> {
+  for await (const { event } of stream.read(topic)) yield Buffer.from(`${JSON.stringify(event)}\n`);
+}

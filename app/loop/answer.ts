@@ -1,0 +1,41 @@
+import { ownEvent, type PlanFailed, type PlanRequested, type PlanSolved } from '../../railway/events.ts';
+import { planDocument } from '../../railway/plan/document.ts';
+import type { Policy } from '../../railway/plan/plan.ts';
+import { problemOf } from '../../railway/plan/problem.ts';
+import { readSituationDocument } from '../../railway/plan/situation-document.ts';
+import type { Railway } from '../../railway/railway.ts';
+import type { Seconds } from '../../railway/time.ts';
+import type { Rescheduler } from '../../rescheduler/reschedule.ts';
+
+export interface ReplanSettings {
+  readonly policy: Policy;
+  /** The search is limited by work, never by the clock, so that a run can be repeated. */
+  readonly work: number;
+  /** Event time from a request to its result. */
+  readonly latency: Seconds;
+  readonly seed?: number;
+}
+
+export type Solver = Pick<Rescheduler, 'plan' | 'close'>;
+
+/** The journal entry that answers a request. A failure is an answer too: the twin carries on without that plan. */
+export async function answer(
+  { request, situation }: PlanRequested['data'],
+  time: string,
+  { railway, solver, settings }: { railway: Railway; solver: Solver; settings: ReplanSettings },
+): Promise<PlanSolved | PlanFailed> {
+  const { policy, work, latency, seed } = settings;
+  const id = `answer-${request}`;
+  try {
+    const problem = problemOf(railway, readSituationDocument(railway, situation));
+    const { plan, hold, bound } = await solver.plan(problem, { policy, limit: { work }, seed, threads: 1 });
+    // Measured times would make two runs of one recording differ.
+    const search = { railway: railway.name, policy, hold, bound, firstPlanSeconds: latency, seconds: latency };
+    return ownEvent('plan.solved', id, time, { request, plan: planDocument(problem, plan, search) });
+  } catch (error) {
+    return ownEvent('plan.failed', id, time, {
+      request,
+      reason: error instanceof Error ? error.message : String(error),
+    });
+  }
+}

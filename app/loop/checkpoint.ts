@@ -1,0 +1,83 @@
+import { createHash } from 'node:crypto';
+import type { IntakeSnapshot } from '../../connectors/intake/intake.ts';
+import type { Stream } from '../../infra/stream/stream.ts';
+import { ownEvent, OUTPUT_TOPICS, TOPICS, type PlanRequested, type Topic } from '../../railway/events.ts';
+import { InputError } from '../../railway/input-error.ts';
+import type { Railway } from '../../railway/railway.ts';
+import type { Instant } from '../../railway/time.ts';
+import type { TwinSnapshot } from '../../twin/twin.ts';
+
+const FORMAT = 1;
+
+/** What a journal was written for. Under anything else it would replay to another state. */
+export interface Subject {
+  readonly railway: string;
+  readonly layout: string;
+  readonly replan: boolean;
+}
+
+export interface Unanswered {
+  readonly data: PlanRequested['data'];
+  readonly askedAt: Instant;
+}
+
+export interface LoopState {
+  readonly subject: Subject;
+  readonly twin: TwinSnapshot;
+  readonly intake: IntakeSnapshot;
+  readonly unanswered: readonly Unanswered[];
+}
+
+export interface Checkpoint extends LoopState {
+  readonly format: number;
+  readonly ends: Readonly<Record<Topic, number>>;
+}
+
+export function subjectOf({ name, network, rules, timetable }: Railway, replan: boolean): Subject {
+  const layout = createHash('sha256').update(JSON.stringify([network, rules, timetable.dates]));
+  return { railway: name, layout: layout.digest('hex'), replan };
+}
+
+/** All that led to the state must be on the stream already. */
+export async function saveCheckpoint(stream: Stream, state: LoopState, time: string): Promise<void> {
+  const ends = {} as Record<Topic, number>;
+  for (const topic of TOPICS) ends[topic] = await stream.end(topic);
+  const checkpoint: Checkpoint = { format: FORMAT, ends, ...state };
+  await stream.saveSnapshot(ownEvent('snapshot.taken', `snapshot-${ends.journal}`, time, checkpoint));
+}
+
+export async function loadCheckpoint(stream: Stream, subject: Subject): Promise<Checkpoint | undefined> {
+  const checkpoint = (await stream.latestSnapshot())?.data as Checkpoint | undefined;
+  if (!checkpoint) return undefined;
+  if (checkpoint.format > FORMAT) {
+    throw new InputError(
+      `a newer Turnback wrote this snapshot in format ${checkpoint.format}; this one reads ${FORMAT}`,
+    );
+  }
+  const difference = differenceOf(checkpoint.subject, subject);
+  if (difference) throw new InputError(`the stored journal was written ${difference}; use another data folder`);
+  for (const topic of TOPICS) {
+    if ((await stream.end(topic)) < checkpoint.ends[topic]) {
+      throw new InputError(
+        `the ${topic} topic has lost records since the snapshot; delete the snapshot to rebuild from what is left`,
+      );
+    }
+  }
+  return checkpoint;
+}
+
+function differenceOf(stored: Subject, wanted: Subject): string | null {
+  if (stored.railway !== wanted.railway) return `for ${stored.railway}, not ${wanted.railway}`;
+  if (stored.layout !== wanted.layout) return `for another layout or timetable of ${stored.railway}`;
+  if (stored.replan !== wanted.replan) return stored.replan ? 'with replanning' : 'without replanning';
+  return null;
+}
+
+/** The outputs stored since the checkpoint, as `topic id`. Replaying the journal makes them again. */
+export async function publishedSince(stream: Stream, checkpoint: Checkpoint | undefined): Promise<Set<string>> {
+  const published = new Set<string>();
+  for (const topic of OUTPUT_TOPICS) {
+    for await (const { event } of stream.read(topic, checkpoint?.ends[topic])) published.add(`${topic} ${event.id}`);
+  }
+  return published;
+}

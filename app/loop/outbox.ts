@@ -1,0 +1,34 @@
+import type { Stream } from '../../infra/stream/stream.ts';
+import { TOPICS, type CloudEvent, type Topic } from '../../railway/events.ts';
+
+/** Gathers writes, so that one trip to the disk serves many events. */
+export class Outbox {
+  private readonly stream: Stream;
+  private batches = new Map<Topic, CloudEvent[]>();
+  private waiting = 0;
+
+  constructor(stream: Stream) {
+    this.stream = stream;
+  }
+
+  get size(): number {
+    return this.waiting;
+  }
+
+  add(topic: Topic, event: CloudEvent): void {
+    const batch = this.batches.get(topic);
+    if (batch) batch.push(event);
+    else this.batches.set(topic, [event]);
+    this.waiting++;
+  }
+
+  /** The journal goes before the outputs: after a crash they can be derived from it again, but not it from them. */
+  async flush(): Promise<void> {
+    const { batches } = this;
+    this.batches = new Map();
+    this.waiting = 0;
+    await this.stream.append('journal', batches.get('journal') ?? []);
+    const others = TOPICS.filter((topic) => topic !== 'journal');
+    await Promise.all(others.map((topic) => this.stream.append(topic, batches.get(topic) ?? [])));
+  }
+}

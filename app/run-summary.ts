@@ -1,0 +1,118 @@
+import type { Rejection, TwinOutput } from '../railway/events.ts';
+import type { PlanDocument } from '../railway/plan/document.ts';
+import type { Railway } from '../railway/railway.ts';
+import type { IncidentSummary } from '../twin/incidents/record.ts';
+import type { TwinKpis } from '../twin/measures.ts';
+import type { RunReport } from './loop.ts';
+import { count } from './plan-summary.ts';
+
+const LONGEST_MESSAGE = 200;
+
+/** A finished run: what came in, what the twin found, and how the railway did. */
+export function runSummary(report: RunReport, railway: Railway): string[] {
+  const { accepted, rejected, repeated, refusals, incidents, plans, kpis, stateHash } = report;
+  return [
+    `${count(accepted, 'event')} accepted, ${figure(rejected)} rejected, ${figure(repeated)} repeated.`,
+    ...Object.entries(refusals).map(([reason, times]) => `  ${reason}: ${figure(times)}`),
+    '',
+    `${count(incidents.length, 'incident')} confirmed; ${count(plans, 'plan')} took force.`,
+    ...incidents.map((incident) => `  ${history(incident, railway)}`),
+    '',
+    ...measures(kpis),
+    '',
+    `State hash: ${stateHash}`,
+  ];
+}
+
+/** One line for whoever is watching; null for the routine. */
+export function storyLine(output: TwinOutput, railway: Railway): string | null {
+  if (output.topic === 'rejected') return refusal(output.event.data as Rejection);
+  const news = newsOf(output, railway);
+  return news && `${clock(output.event.time)}  ${news}`;
+}
+
+function newsOf({ event: { type, data } }: TwinOutput, railway: Railway): string | null {
+  if (type.startsWith('incident.')) return incidentNews(type, data as IncidentSummary, railway);
+  if (type === 'plan.adopted') return planNews(data as PlanDocument);
+  if (type === 'plan.failed') return `No plan: ${(data as { reason: string }).reason}`;
+  if (type === 'plan.expired') return `A plan came too late to be driven: ${(data as { reason: string }).reason}`;
+  return null;
+}
+
+function incidentNews(type: string, incident: IncidentSummary, railway: Railway): string {
+  const what = subject(incident, railway);
+  const until = `expected to last until ${clock(incident.expectedEnd)}`;
+  switch (type) {
+    case 'incident.suspected':
+      return `Suspected: ${what}. ${incident.evidence[0] ?? ''}`.trimEnd();
+    case 'incident.confirmed':
+      return `${incident.declared ? 'Declared' : 'Confirmed'}: ${what}, ${until}.`;
+    case 'incident.clearing':
+      return `Cleared: ${what}.`;
+    case 'incident.closed':
+      return `Closed: ${what}${incident.regained ? '; the timetable is regained' : ', with the timetable not regained'}.`;
+    case 'incident.dismissed':
+      return `Dismissed: ${what}.`;
+    default:
+      return `Revised: ${what}, ${incident.clearedAt === null ? until : `cause ${incident.cause}`}.`;
+  }
+}
+
+function planNews({ instructions, kpis, gain }: PlanDocument): string {
+  const share = gain.hold.objective > 0 ? Math.round((100 * gain.objective) / gain.hold.objective) : 0;
+  const contents = [
+    count(instructions.length, 'instruction'),
+    ...(kpis.shortTurns > 0 ? [count(kpis.shortTurns, 'short turn')] : []),
+    ...(kpis.cancelledRuns > 0 ? [`${count(kpis.cancelledRuns, 'run')} cancelled`] : []),
+  ];
+  return `Plan in force: ${contents.join(', ')}${share > 0 ? `; it scores ${share}% better than holding` : ''}.`;
+}
+
+function refusal({ file, line, reason, message }: Rejection): string {
+  const where = file === undefined ? 'an event' : `${file}, line ${line}`;
+  return `Rejected ${where} (${reason}): ${message.slice(0, LONGEST_MESSAGE).replaceAll('\n', ' ')}`;
+}
+
+function subject({ kind, stations }: IncidentSummary, { network }: Railway): string {
+  const names = stations.map((id) => network.places.find((place) => place.id === id)?.name ?? id);
+  return `${kind} between ${names.join(' and ')}`;
+}
+
+function history(incident: IncidentSummary, railway: Railway): string {
+  const { detectedAt, confirmedAt, clearedAt, closedAt, trains } = incident;
+  const steps = Object.entries({ confirmed: confirmedAt, cleared: clearedAt, closed: closedAt })
+    .flatMap(([step, time]) => (time === null ? [] : `${step} ${clock(time)}`))
+    .concat(closedAt === null ? 'still open' : []);
+  const who = trains.length > 0 ? ` (${trains.length > 1 ? 'trains' : 'train'} ${trains.join(', ')})` : '';
+  return `${detectedAt.slice(0, 10)} ${clock(detectedAt)}  ${subject(incident, railway)}${who}: ${steps.join(', ')}`;
+}
+
+function measures(kpis: TwinKpis): string[] {
+  const {
+    arrivals,
+    punctuality,
+    punctualityStandard,
+    excessWaitMinutes,
+    cancelledRuns,
+    lateReports,
+    unmatchedReports,
+  } = kpis;
+  const lines = [
+    punctuality === null
+      ? 'No arrival was observed.'
+      : `${figure(100 * punctuality)}% of ${count(arrivals, 'observed arrival')} punctual (${punctualityStandard}).`,
+  ];
+  if (excessWaitMinutes !== null) lines.push(`Excess wait: ${excessWaitMinutes.toFixed(2)} minutes.`);
+  lines.push(`Station-to-station runs cancelled: ${figure(cancelledRuns)}.`);
+  if (lateReports > 0) lines.push(`Reports too late to move their train: ${figure(lateReports)}.`);
+  if (unmatchedReports > 0) lines.push(`Reports that match no timetabled trip: ${figure(unmatchedReports)}.`);
+  return lines;
+}
+
+function figure(value: number): string {
+  return value.toLocaleString('en-GB', { maximumFractionDigits: 1 });
+}
+
+function clock(time: string): string {
+  return time.slice(11, 19);
+}
