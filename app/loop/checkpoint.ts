@@ -5,7 +5,7 @@ import { ownEvent, OUTPUT_TOPICS, TOPICS, type PlanRequested, type Topic } from 
 import { InputError } from '../../railway/input-error.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Instant } from '../../railway/time.ts';
-import type { TwinSnapshot } from '../../twin/twin.ts';
+import type { TwinSnapshot } from '../../twin/snapshot.ts';
 
 const FORMAT = 1;
 
