@@ -1,0 +1,89 @@
+import type { Score } from '../connectors/simulator/score.ts';
+import { Simulator, type Scenario } from '../connectors/simulator/simulator.ts';
+import type { Stream } from '../infra/stream/stream.ts';
+import type { RailwayEvent, TwinOutput } from '../railway/events.ts';
+import { InputError } from '../railway/input-error.ts';
+import type { PlanDocument } from '../railway/plan/document.ts';
+import type { Policy } from '../railway/plan/plan.ts';
+import type { Railway } from '../railway/railway.ts';
+import type { Instant, Seconds } from '../railway/time.ts';
+import { Loop, type RunReport } from './loop.ts';
+import { openStream } from './open-stream.ts';
+
+const TICK: Seconds = 10;
+/** From a request for a plan to that plan taking force. */
+const LATENCY: Seconds = 10;
+/** The trains start this much earlier, so that the twin has met them all, as it would have in a control room. */
+const WARM_UP: Seconds = 600;
+
+export interface Trial extends Scenario {
+  readonly until: Instant;
+  readonly policy: Policy;
+  /** The limit of each search. */
+  readonly work: number;
+  /** Where to keep the stream. */
+  readonly data?: string;
+}
+
+export interface TrialReport extends Omit<RunReport, 'kpis'> {
+  readonly simulated: true;
+  readonly policy: Policy;
+  readonly seed: number;
+  readonly kpis: Score;
+  /** The twin's own figures, from what the feed told it. */
+  readonly measured: RunReport['kpis'];
+  /** How often a plan gave a vehicle work that it could no longer follow. */
+  readonly misses: number;
+}
+
+/** What one tick brought from the simulator, and from the twin. */
+export interface Tick {
+  readonly simulator: Simulator;
+  readonly events: readonly RailwayEvent[];
+  readonly outputs: readonly TwinOutput[];
+}
+
+/** The simulator feeds the twin, and drives the plans that the twin adopts. Nothing else passes between them. */
+export async function runClosedLoop(
+  railway: Railway,
+  trial: Trial,
+  onTick?: (tick: Tick) => void | Promise<void>,
+): Promise<TrialReport> {
+  const { start, until, policy, work, seed } = trial;
+  const simulator = new Simulator(railway, { ...trial, start: start - WARM_UP });
+  const heard: TwinOutput[] = [];
+  const loop = await Loop.open(railway, await emptyStream(trial.data), {
+    clock: 'caller',
+    tick: TICK,
+    replan: { policy, work, seed, latency: LATENCY },
+    onOutput: (output) => heard.push(output),
+  });
+  try {
+    await loop.advance(simulator.now);
+    while (simulator.now < until) {
+      const events = simulator.advance(Math.min(until, simulator.now - (simulator.now % TICK) + TICK));
+      for (const event of events) await loop.receive(event);
+      await loop.advance(simulator.now);
+      const outputs = heard.splice(0);
+      for (const plan of adoptedPlans(outputs)) simulator.follow(plan);
+      await onTick?.({ simulator, events, outputs });
+    }
+    const { kpis: measured, ...report } = await loop.finish();
+    const { misses } = simulator;
+    return { simulated: true, policy, seed, ...report, kpis: simulator.score(start), measured, misses };
+  } finally {
+    await loop.close();
+  }
+}
+
+export function adoptedPlans(outputs: readonly TwinOutput[]): PlanDocument[] {
+  return outputs.flatMap(({ event }) => (event.type === 'plan.adopted' ? (event.data as PlanDocument) : []));
+}
+
+/** Simulated events must not join a journal of real ones, or of another trial. */
+async function emptyStream(folder: string | undefined): Promise<Stream> {
+  const stream = await openStream(folder);
+  if (folder === undefined || (await stream.end('journal')) === 0) return stream;
+  await stream.close();
+  throw new InputError('this folder already holds a journal; a simulation needs a new one', { file: folder });
+}

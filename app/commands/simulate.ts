@@ -1,0 +1,102 @@
+import { Readable } from 'node:stream';
+import { InvalidArgumentError, type Command } from 'commander';
+import { InputError } from '../../railway/input-error.ts';
+import type { Policy } from '../../railway/plan/plan.ts';
+import type { Railway } from '../../railway/railway.ts';
+import { formatDuration, formatInstant, parseInstant, type Instant, type Seconds } from '../../railway/time.ts';
+import { runClosedLoop, type Trial } from '../closed-loop.ts';
+import { incidentsFrom, withIncidentOptions, type IncidentOptions } from '../incident-options.ts';
+import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { duration, policyOption, wholeNumber } from '../option-values.ts';
+import { printJson, printLines, progress, writeOutput } from '../output.ts';
+import { storyLine } from '../run-summary.ts';
+import { trialTable } from '../trial-summary.ts';
+
+const LONGEST: Seconds = 7 * 24 * 3600;
+
+interface SimulateOptions extends RailwayOptions, IncidentOptions {
+  readonly at: string;
+  readonly until: string;
+  readonly seed: number;
+  readonly policy: Policy;
+  readonly work: number;
+  readonly positions?: Seconds;
+  readonly drop?: number;
+  readonly repeat?: number;
+  readonly delay?: Seconds;
+  readonly record?: string;
+  readonly data?: string;
+  readonly json?: boolean;
+}
+
+export function addSimulate(program: Command): void {
+  const command = program
+    .command('simulate')
+    .description('run the whole loop on a simulated railway; the twin must detect the incidents for itself')
+    .argument('<railway>', "a railway folder, an example's name, or a GTFS zip or folder")
+    .requiredOption('--at <time>', 'when to start, like "2026-03-02 08:00"')
+    .requiredOption('--until <time>', 'when to stop');
+  withIncidentOptions(command)
+    .option('--seed <n>', 'of the running times, the feed and the search', wholeNumber(0, 2 ** 32 - 1), 1)
+    .addOption(policyOption())
+    .option('--work <n>', 'the limit of each search', wholeNumber(0, 1e9), 1000)
+    .option('--positions <period>', 'trains also report their position this often, like 15s', duration(3600))
+    .option('--drop <share>', 'lose this share of the reports, like 5%', share)
+    .option('--repeat <share>', 'send this share of the reports twice', share)
+    .option('--delay <duration>', 'hold up each report by as much as this, which also reorders them', duration(3600))
+    .option('--record <file>', "write the feed's events as JSON Lines, for replay")
+    .option('--data <dir>', 'keep the log in this folder')
+    .option('--json', 'print the report as JSON')
+    .addHelpText(
+      'after',
+      '\nExample:\n  turnback simulate vienna-u6 --at "2026-03-02 08:00" --until "2026-03-02 10:30" \\\n' +
+        '    --block Michelbeuern..Westbahnhof --for 25m',
+    );
+  withRailwayOptions(command).action(simulate);
+}
+
+async function simulate(name: string, options: SimulateOptions): Promise<void> {
+  const railway = await loadRailway(name, options);
+  const trial = await trialFrom(options, railway);
+  const { record } = options;
+  // Leaving by `exit` lets the temporary log be removed.
+  process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
+
+  const recording: Buffer[] = [];
+  const report = await runClosedLoop(railway, trial, ({ events, outputs }) => {
+    if (record !== undefined) recording.push(Buffer.from(events.map((event) => `${JSON.stringify(event)}\n`).join('')));
+    for (const line of outputs.flatMap((output) => storyLine(output, railway) ?? [])) progress(line);
+  });
+  if (record !== undefined) await writeOutput(record, Readable.from(recording));
+  if (options.json) return printJson(report);
+  const heading = `Simulated: ${railway.name}, ${formatDuration(trial.until - trial.start)} from ${options.at}, seed ${trial.seed}.`;
+  printLines([heading, ...trialTable([report])]);
+}
+
+async function trialFrom(options: SimulateOptions, railway: Railway): Promise<Trial> {
+  const { seed, policy, work, positions, drop, repeat, delay, data } = options;
+  const [start, until] = [parseInstant(options.at, railway.timeZone), parseInstant(options.until, railway.timeZone)];
+  checkPeriod(railway, start, until);
+  const incidents = await incidentsFrom(options, railway, start);
+  for (const incident of incidents.filter((each) => each.end <= start || each.start >= until)) {
+    const when = formatInstant(incident.start, railway.timeZone);
+    progress(`The incident that starts at ${when} falls outside the period simulated.`);
+  }
+  return { start, until, incidents, seed, policy, work, positions, faults: { drop, repeat, delay }, data };
+}
+
+function checkPeriod({ timetable }: Railway, start: Instant, until: Instant): void {
+  if (until <= start) throw new InputError('--until must be later than --at');
+  if (until - start > LONGEST) throw new InputError('--until may be at most 7 days after --at');
+  if (timetable.daysDuring(start, until).length > 0) return;
+  const { dates } = timetable;
+  throw new InputError(`no train runs in that period; the timetable covers ${dates[0]} to ${dates.at(-1)}`);
+}
+
+/** `5%` or `0.05`. */
+function share(text: string): number {
+  const match = /^(\d*\.?\d+)\s*(%?)$/.exec(text.trim());
+  const value = match ? Number(match[1]) / (match[2] ? 100 : 1) : NaN;
+  if (value <= 1) return value;
+  throw new InvalidArgumentError('Give a share from 0% to 100%, like 5%.');
+}

@@ -1,0 +1,32 @@
+import type { Score } from '../connectors/simulator/score.ts';
+import type { TrialReport } from './closed-loop.ts';
+
+const figure = (value: number): string => value.toLocaleString('en-GB', { maximumFractionDigits: 1 });
+
+const ROWS: readonly (readonly [string, (score: Score) => string])[] = [
+  ['Passenger delay, in minutes (synthetic demand)', (score) => figure(score.passengerDelayMinutes)],
+  ['Minutes late, over all stops', (score) => figure(score.delayMinutes)],
+  ['Worst delay, in minutes', (score) => figure(score.worstDelaySeconds / 60)],
+  [
+    'Arrivals under 3 minutes late',
+    ({ punctuality }) => (punctuality === null ? '-' : `${figure(100 * punctuality)}%`),
+  ],
+  ['Station-to-station runs cancelled', (score) => figure(score.cancelledRuns)],
+  [
+    'Timetable regained',
+    (score) => (score.timetableRegained ? (score.regainedAt?.slice(11, 19) ?? 'never lost') : 'not yet'),
+  ],
+];
+
+/** What really happened in one or more trials, side by side. */
+export function trialTable(reports: readonly TrialReport[]): string[] {
+  const rows = [
+    ['Policy', ...reports.map(({ policy }) => policy)],
+    ['Incidents confirmed', ...reports.map(({ incidents }) => figure(incidents.length))],
+    ['Plans', ...reports.map(({ plans }) => figure(plans))],
+    ...ROWS.map(([label, cell]) => [label, ...reports.map(({ kpis }) => cell(kpis))]),
+  ];
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]!.length));
+  const pad = (cell: string, column: number): string => (column ? cell.padStart(width(column)) : cell.padEnd(width(0)));
+  return rows.map((row) => `  ${row.map(pad).join('  ')}`);
+}
