@@ -17,21 +17,39 @@ export interface Visit {
 
 /** The patterns of the trips that run on some day: by route, longest first, whatever the order of the feed's rows. */
 export function patternsOf(schedule: Schedule, placeOf: (stop: string) => unknown): Pattern[] {
-  const alike = new Map<string, ScheduledTrip[]>();
-  for (const trip of schedule.trips) {
-    if (trip.starts.length === 0 || !schedule.services.get(trip.service)?.length) continue;
-    const key = JSON.stringify([trip.route, trip.stopTimes.map(({ stop }) => stop)]);
-    ensure(alike, key, () => []).push(trip);
-  }
-  return [...alike]
-    .sort(([a], [b]) => compareText(a, b))
-    .map(([, trips]) => ({ route: trips[0]!.route, visits: visitsOf(trips[0]!, placeOf), trips }))
-    .sort((a, b) => compareText(a.route, b.route) || b.visits.length - a.visits.length);
+  const running = schedule.trips.filter(
+    ({ starts, service }) => starts.length && schedule.services.get(service)?.length,
+  );
+  return groupAlike(running)
+    .map((trips) => ({ route: trips[0]!.route, visits: visitsOf(trips[0]!, placeOf), trips }))
+    .sort(
+      (a, b) =>
+        compareText(a.route, b.route) || b.visits.length - a.visits.length || compareText(stopsOf(a), stopsOf(b)),
+    );
 }
 
 /** A trip that never leaves its first place uses no track, and so is no part of the timetable. */
 export function travels(pattern: Pattern): boolean {
   return pattern.visits.length > 1;
+}
+
+/** Trips are first sorted roughly, since a key made of every stop would cost more than comparing them. */
+function groupAlike(trips: readonly ScheduledTrip[]): ScheduledTrip[][] {
+  const roughly = new Map<string, ScheduledTrip[][]>();
+  for (const trip of trips) {
+    const { route, stopTimes } = trip;
+    const groups = ensure(roughly, JSON.stringify([route, stopTimes.length, stopTimes[0]!.stop]), () => []);
+    const group = groups.find(([other]) =>
+      other!.stopTimes.every(({ stop }, position) => stop === stopTimes[position]!.stop),
+    );
+    if (group) group.push(trip);
+    else groups.push([trip]);
+  }
+  return [...roughly.values()].flat();
+}
+
+function stopsOf({ trips }: Pattern): string {
+  return JSON.stringify(trips[0]!.stopTimes.map(({ stop }) => stop));
 }
 
 function visitsOf(trip: ScheduledTrip, placeOf: (stop: string) => unknown): Visit[] {
