@@ -23,7 +23,7 @@ export interface GridOptions {
   readonly edit?: (layout: Layout) => Layout;
 }
 
-export interface ShuttleOptions extends GridOptions {
+interface ShuttleOptions extends GridOptions {
   /** One letter each; `ABCDEFGH` unless given. */
   readonly stations?: string;
   /** The first and last departure from each end: 07:00 and 11:00. */

@@ -3,7 +3,7 @@ import type { Path } from './paths.ts';
 import type { ScheduledTrip } from './schedule.ts';
 
 /** At each step of a path, from the trip's start. */
-export interface StepTimes {
+interface StepTimes {
   readonly arrivals: readonly Seconds[];
   readonly departures: readonly Seconds[];
 }
