@@ -18,7 +18,7 @@ export interface TwinKpis extends ServiceKpis {
 export function measure(world: World): TwinKpis {
   const { incidents, closed, feeds, counts } = world.state;
   const last = closed.at(-1);
-  const timetableRegained = incidents.every(({ life }) => life === 'suspected') && (last?.regained ?? true);
+  const timetableRegained = incidents.every(({ life }) => life === 'suspected') && (!last || last.regained === true);
   const trains: TwinKpis['trains'] = {};
   for (const { life } of world.state.trains.values()) trains[life] = (trains[life] ?? 0) + 1;
   return {

@@ -42,8 +42,8 @@ const METRO: TwinSettings = {
 
 const MAIN_LINE: TwinSettings = {
   ...METRO,
-  suspectAfter: 270,
-  confirmAfter: 600,
+  suspectAfter: 180,
+  confirmAfter: 540,
   mergeSections: 1,
   recoveredWithin: 300,
   closeAfter: 2 * 3600,

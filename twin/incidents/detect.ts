@@ -19,6 +19,7 @@ export function detect(world: World): void {
   const withQueue = new Set<Train>();
   for (const train of world.state.trains.values()) {
     const wait = waitOf(world, train);
+    train.overdueSince = wait?.since ?? null;
     if (!wait) continue;
     const ahead = heldBy(world, wait);
     if (ahead) withQueue.add(ahead);

@@ -24,7 +24,7 @@ export interface IncidentRecord {
   confirmedAt: Instant | null;
   clearedAt: Instant | null;
   closedAt: Instant | null;
-  /** Whether it closed with the trains back on time. */
+  /** Whether it closed with the trains back on time. Null if no feed could tell. */
   regained: boolean | null;
   amendments: Amendment[];
 }

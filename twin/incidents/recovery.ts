@@ -1,6 +1,7 @@
 import type { Seconds } from '../../railway/time.ts';
 import { tellIncident } from '../life-cycles.ts';
 import { bookingOf } from '../roster/roster.ts';
+import { anyFeedLive } from '../trains/feeds.ts';
 import type { Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { announce, type IncidentRecord } from './record.ts';
@@ -11,11 +12,12 @@ export function watchRecovery(world: World): void {
   const clearing = state.incidents.filter(({ life }) => life === 'clearing');
   if (clearing.length === 0) return;
   const late = [...state.trains.values()].filter((train) => lateness(world, train) >= settings.recoveredWithin);
+  const watching = anyFeedLive(world);
   for (const incident of clearing) {
     const regained = state.cancelled.length === 0 && isAsBefore(incident, late);
     if (!regained && now < incident.clearedAt! + settings.closeAfter) continue;
     tellIncident(incident, 'recover');
-    Object.assign(incident, { closedAt: now, regained });
+    Object.assign(incident, { closedAt: now, regained: watching ? regained : null });
     announce(world, incident, 'closed');
   }
 }

@@ -38,7 +38,9 @@ export function waitOf(world: World, train: Train): Wait | null {
   const [first = Infinity, second = first] = watched
     ? [dueToMove(world, train, leg)]
     : reportsDue(world, fix, leg, feed);
-  const since = Math.max(first, feed.liveSince);
+  // A new plan expects an overdue train to move at once, which is no reason to start counting again.
+  const stillOverdue = train.life === 'stalled' || first <= until + world.railway.rules.leadTime;
+  const since = Math.max(Math.min(first, (stillOverdue && train.overdueSince) || first), feed.liveSince);
   if (until - since < NOTICEABLE) return null;
   const certain = watched || until - NOTICEABLE >= since + second - first;
   return { train, running, way: wayOf(world, leg, watched), since, until, certain };

@@ -3,12 +3,11 @@ import { journeysOf } from '../../railway/plan/journeys.ts';
 import { joinRuns, sameCall } from '../../railway/plan/legs.ts';
 import type { Plan, Working } from '../../railway/plan/plan.ts';
 import type { Problem, Situation, Vehicle } from '../../railway/plan/situation.ts';
-import { bookedTrips, restOfDuty } from '../roster/roster.ts';
+import { bookedTrips, fixOf, restOfDuty } from '../roster/roster.ts';
 import { runKey, type Timing, type World } from '../world.ts';
-import { fixOf } from './starts.ts';
 
-/** Makes a plan for the present the booked work of its vehicles. Returns the duties that it leaves with no vehicle. */
-export function adopt(world: World, problem: Problem, plan: Plan): string[] {
+/** Makes a plan for the present the booked work of its vehicles. */
+export function adopt(world: World, problem: Problem, plan: Plan): void {
   const { state } = world;
   const { situation } = problem;
   const vehicles = new Map(situation.vehicles.map((vehicle) => [vehicle.id, vehicle]));
@@ -26,7 +25,7 @@ export function adopt(world: World, problem: Problem, plan: Plan): string[] {
     const lost = vehicles.has(booking.id) ? -1 : booking.legs.findIndex(({ trip }) => problem.trips.has(trip));
     if (lost >= 0) booking.legs = booking.legs.slice(0, lost);
   }
-  return bookLaterTrips(world, situation, plan);
+  bookLaterTrips(world, situation, plan);
 }
 
 function timingsOf(world: World, { start }: Vehicle, working: Working): [string, Timing][] {
@@ -41,12 +40,12 @@ function timingsOf(world: World, { start }: Vehicle, working: Working): [string,
   return [[runKey(call), { ...world.timing(call), arrival: time, stabledAt }], ...timings];
 }
 
-function bookLaterTrips(world: World, { handovers }: Situation, plan: Plan): string[] {
+/** The later trips of a duty that no vehicle resumes are cancelled, unless another plan finds it one. */
+function bookLaterTrips(world: World, { handovers }: Situation, plan: Plan): void {
   const { state } = world;
   const booked = bookedTrips(world);
   const resumers = new Map(plan.vehicles.map(({ id, resumes }) => [resumes, state.roster.get(id)!]));
   for (const { duty, next } of handovers) {
     (resumers.get(duty)?.legs ?? state.cancelled).push(...restOfDuty(world, next, booked));
   }
-  return handovers.map(({ duty }) => duty).filter((duty) => !resumers.has(duty));
 }

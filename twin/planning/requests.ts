@@ -10,6 +10,7 @@ import type { Problem } from '../../railway/plan/situation.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { tellPlan, type PlanLife } from '../life-cycles.ts';
 import { tidyRoster } from '../roster/muster.ts';
+import { anyFeedLive } from '../trains/feeds.ts';
 import { isUnderWay } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { adopt } from './adopt.ts';
@@ -44,8 +45,6 @@ interface PlanRecord {
 
 interface PlanInForce extends PlanRecord {
   readonly lastArrival: Instant;
-  /** The duties that it leaves with no vehicle. */
-  readonly vacant: readonly string[];
 }
 
 /** Asks for a plan if one is needed. Only one request is out at a time, and news gathers into the next. */
@@ -73,11 +72,11 @@ export function receivePlan(world: World, request: string, document: PlanDocumen
   const present = problemOf(world.railway, situationOf(world, pending.until));
   const result = forThePresent(world, present, document);
   if ('reason' in result) return giveUp(world, 'expire', result.reason);
-  const vacant = adopt(world, present, result.plan);
+  adopt(world, present, result.plan);
   const lastArrival = Math.max(world.now, ...result.plan.vehicles.map(({ runs }) => runs.at(-1)?.arrival ?? 0));
   if (planning.inForce) tellPlan(planning.inForce, 'supersede');
   tellPlan(pending, 'adopt');
-  Object.assign(planning, { pending: null, inForce: { ...pending, lastArrival, vacant }, failures: 0 });
+  Object.assign(planning, { pending: null, inForce: { ...pending, lastArrival }, failures: 0 });
   planning.adopted += 1;
   world.publish('plans', 'plan.adopted', result.document);
 }
@@ -97,7 +96,7 @@ function isPlanWanted(world: World): boolean {
   const elapsed = now - askedAt;
   if (failures > 0) return elapsed >= Math.min(RETRY_AFTER * 2 ** (failures - 1), settings.replanEvery);
   if (news) return true;
-  if (![...state.feeds.values()].some(({ life }) => life === 'live')) return false;
+  if (!anyFeedLive(world)) return false;
   return elapsed >= settings.replanEvery || (elapsed >= 2 * settings.strayAfter && haveStrayed(world));
 }
 

@@ -1,11 +1,10 @@
 import type { Incident } from '../../railway/incident.ts';
 import { OBJECTIVES } from '../../railway/objective.ts';
-import { handoverOf } from '../../railway/plan/booked.ts';
+import { handoverOf, situationAt } from '../../railway/plan/booked.ts';
 import type { Handover, Situation, Start, Vehicle } from '../../railway/plan/situation.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
 import { muster } from '../roster/muster.ts';
-import { wholeTrip } from '../roster/roster.ts';
 import type { World } from '../world.ts';
 import { placeVehicles, type Placed } from './starts.ts';
 
@@ -18,7 +17,7 @@ export function situationOf(world: World, until: Instant): Situation {
   muster(world, until);
   const duties = railway.timetable.daysDuring(now - LATEST, until).flatMap((day) => day.duties);
   const unclaimed = new Map(duties.map((duty) => [duty.id, handoverOf(railway, duty, until)]));
-  const vacant = state.planning.inForce?.vacant ?? [];
+  const vacant = [...unclaimed.values()].filter(({ next }) => state.cancelled.some(({ trip }) => trip === next));
   const vehicles: Vehicle[] = [];
   const handovers: Handover[] = [];
   for (const placed of placeVehicles(world)) {
@@ -31,7 +30,7 @@ export function situationOf(world: World, until: Instant): Situation {
     handovers.push(handover);
     unclaimed.delete(handover.duty);
   }
-  handovers.push(...vacant.flatMap((duty) => unclaimed.get(duty) ?? []));
+  handovers.push(...vacant.filter(({ duty }) => unclaimed.has(duty)));
   const incidents = blockages(world, vehicles).filter(({ start }) => start < until);
   const uncovered = uncoveredLegs(world, vehicles, until);
   return { now, until, incidents, vehicles, uncovered, handovers, weights: OBJECTIVES.punctuality };
@@ -87,11 +86,11 @@ function endsInStabling(world: World, { start, booked }: Vehicle): boolean {
 function uncoveredLegs(world: World, vehicles: readonly Vehicle[], until: Instant): Leg[] {
   const cancelled = world.state.cancelled.filter((leg) => startsBefore(world, leg, until));
   const named = new Set([...cancelled, ...vehicles.flatMap(({ booked }) => booked)].map(({ trip }) => trip));
-  const trips = world.railway.timetable.daysDuring(world.now, until).flatMap((day) => day.trips);
-  const coming = trips.filter(
-    ({ key, calls }) => !named.has(key) && calls[0]!.departure >= world.now && calls[0]!.departure < until,
-  );
-  return [...cancelled, ...coming.map(wholeTrip)];
+  const punctual = situationAt(world.railway, world.now, [], { until }).vehicles.flatMap(({ booked }) => booked);
+  // Where trains are observed, a trip that should be under way and is not may be over already, or never have run.
+  const observed = vehicles.some(({ train }) => train !== null);
+  const owed = punctual.filter((leg) => !named.has(leg.trip) && !(observed && startsBefore(world, leg, world.now)));
+  return [...cancelled, ...owed];
 }
 
 function startsBefore(world: World, { trip }: Leg, until: Instant): boolean {

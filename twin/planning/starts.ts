@@ -2,7 +2,7 @@ import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Start } from '../../railway/plan/situation.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
 import { leaveOutTrip } from '../roster/reckon.ts';
-import type { Booking } from '../roster/roster.ts';
+import { fixOf, type Booking } from '../roster/roster.ts';
 import { isStabled } from '../trains/advance.ts';
 import type { Fix } from '../trains/train.ts';
 import type { World } from '../world.ts';
@@ -34,10 +34,6 @@ export function placeVehicles(world: World): Placed[] {
     const start = startOf(world, each);
     return start ? { booking: each.booking, start, legs: each.legs } : [];
   });
-}
-
-export function fixOf({ state }: World, { train, supposed }: Booking): Fix | null {
-  return train === null ? supposed : state.trains.get(train)!.fix;
 }
 
 /** A vehicle that is only supposed to be somewhere must never stand in the way of a real one. */

@@ -1,10 +1,12 @@
+import type { PlaceIndex } from '../../railway/network.ts';
 import { runsOf } from '../../railway/plan/legs.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
 import { recordCancellation } from '../ledger.ts';
+import { isNamed } from '../trains/match.ts';
 import type { World } from '../world.ts';
 import { reckonSeen, reckonUnseen } from './reckon.ts';
-import { addBooking, bookedTrips, markWorked, restOfDuty } from './roster.ts';
+import { addBooking, bookedTrips, fixOf, markWorked, restOfDuty, type Booking } from './roster.ts';
 
 /** A trip is remembered for this long after it was due to end. */
 const WORKED_KEPT: Seconds = 6 * 3600;
@@ -12,18 +14,43 @@ const WORKED_KEPT: Seconds = 6 * 3600;
 /** Readies the roster for a plan: each trip before `until` has a vehicle, and each vehicle is where it must be by now. */
 export function muster(world: World, until: Instant): void {
   const booked = bookedTrips(world);
+  const spares = new Set([...world.state.roster.values()].filter((booking) => isSpare(world, booking)));
   for (const day of world.railway.timetable.daysDuring(world.now - 1, until)) {
     for (const trip of day.trips) {
       if (trip.calls[0]!.departure >= until || trip.calls.at(-1)!.arrival < world.now) continue;
       const legs = restOfDuty(world, trip.key, booked);
       if (legs.length === 0) continue;
       for (const leg of legs) booked.add(leg.trip);
-      const finishesDuty = world.trip(legs.at(-1)!.trip).next === null;
-      Object.assign(addBooking(world, trip), { legs, resumes: finishesDuty ? trip.duty : null });
+      findVehicle(world, legs, spares);
     }
   }
   reckonSeen(world);
   reckonUnseen(world);
+}
+
+/** A real vehicle whose work another has taken over. A trip's number tells of no vehicle, so it is never spare. */
+function isSpare(world: World, { train, legs, resumes }: Booking): boolean {
+  return train !== null && resumes === null && !legs.some((leg) => isNamed(world.trip(leg.trip), train));
+}
+
+/** Supposes a new vehicle only where no real one is spare. One that is spare elsewhere is for a plan to bring over. */
+function findVehicle(world: World, legs: Leg[], spares: Set<Booking>): void {
+  const [first, last] = [world.trip(legs[0]!.trip), world.trip(legs.at(-1)!.trip)];
+  const resumes = last.next === null ? last.duty : null;
+  const begun = world.railway.timetable.day(first.serviceDate).trips.some(({ next }) => next === first.key);
+  const suitable = begun ? [...spares].filter(({ type }) => type === first.vehicleType) : [];
+  const atHand = suitable.find((spare) => endPlace(world, spare) === first.calls[0]!.place);
+  const spare = atHand ?? suitable[0];
+  if (spare) spares.delete(spare);
+  if (atHand) Object.assign(atHand, { legs: [...atHand.legs, ...legs], resumes });
+  else if (spare) world.state.cancelled.push(...legs);
+  else Object.assign(addBooking(world, first), { legs, resumes });
+}
+
+function endPlace(world: World, booking: Booking): PlaceIndex | undefined {
+  const last = booking.legs.at(-1);
+  const end = last ? { trip: last.trip, call: last.to } : fixOf(world, booking);
+  return end ? world.call(end).place : undefined;
 }
 
 /** Forgets what is over. While a plan is awaited, the runs that it was offered stay as they were. */

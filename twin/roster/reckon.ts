@@ -1,5 +1,6 @@
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { isBlocking } from '../incidents/record.ts';
+import { anyFeedLive } from '../trains/feeds.ts';
 import { isUnderWay, reportsPositions, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { bookingOf, fromNextOrigin, markWorked, type Booking } from './roster.ts';
@@ -32,7 +33,7 @@ export function reckonUnseen(world: World): void {
     if (booking.train !== null) continue;
     for (let next; (next = nextFix(world, booking.supposed, booking));) {
       const trip = world.trip(next.trip);
-      if (next.call > 1 || next.arrived !== null || !wasListening(world, next.entered)) {
+      if (next.call > 1 || next.arrived !== null || !anyFeedLive(world, next.entered)) {
         booking.supposed = moveOn(booking, next);
       } else if (world.now > Math.max(trip.calls[0]!.departure + NO_SHOW_AFTER, next.entered + NO_SHOW_AFTER_PLANNED)) {
         leaveOutTrip(booking);
@@ -75,8 +76,4 @@ function isBehindAnother(train: Train, trains: readonly Train[]): boolean {
       ? fix!.track === track && fix!.entered < entered
       : platform !== null && fix!.platform === platform,
   );
-}
-
-function wasListening({ state }: World, time: Instant): boolean {
-  return [...state.feeds.values()].some(({ life, liveSince }) => life === 'live' && liveSince <= time);
 }

@@ -22,6 +22,10 @@ export function bookingOf({ state }: World, { vehicle }: Train): Booking | undef
   return vehicle === null ? undefined : state.roster.get(vehicle);
 }
 
+export function fixOf({ state }: World, { train, supposed }: Booking): Fix | null {
+  return train === null ? supposed : state.trains.get(train)!.fix;
+}
+
 /** A train's own booking, or the one waiting under its name. */
 export function bookingFor(world: World, train: Train): Booking | undefined {
   const namesake = world.state.roster.get(train.name);
@@ -61,7 +65,7 @@ export function markWorked({ state }: World, trip: Trip): void {
   state.worked.set(trip.key, trip.calls.at(-1)!.arrival);
 }
 
-export function wholeTrip(trip: Trip): Leg {
+function wholeTrip(trip: Trip): Leg {
   return { trip: trip.key, from: 0, to: trip.calls.length - 1 };
 }
 

@@ -49,6 +49,11 @@ export function watchFeeds(world: World): void {
   }
 }
 
+/** Whether some feed is live, and has been since a given time. */
+export function anyFeedLive({ state }: World, since: Instant = Infinity): boolean {
+  return [...state.feeds.values()].some(({ life, liveSince }) => life === 'live' && liveSince <= since);
+}
+
 function isFrozen({ state }: World, feed: Feed): boolean {
   if (feed.heardAt - feed.movedAt < FROZEN_PERIOD) return false;
   const halted = [...state.trains.values()].filter(

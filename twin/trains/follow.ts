@@ -1,5 +1,5 @@
 import { metresBetween } from '../../railway/geo.ts';
-import type { Seconds } from '../../railway/time.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
 import { recordArrival } from '../ledger.ts';
 import { tellTrain } from '../life-cycles.ts';
 import { Refusal } from '../refusal.ts';
@@ -15,8 +15,7 @@ import { isUnderWay, progress, reportsPositions, type Train } from './train.ts';
 const LEAST_MOVE = 200;
 /** In metres a second. A faster move is a false position. */
 const TOP_SPEED = 100;
-/** A position away from the origin, this long before the trip is due, is the empty train on its way there. */
-const EMPTY_RUN_BEFORE: Seconds = 180;
+const EARLIEST_START: Seconds = 180;
 const FORGOTTEN_AFTER: Seconds = 3 * 3600;
 
 /** Takes one report of a train. */
@@ -85,16 +84,21 @@ function place(world: World, train: Train, sighting: Sighting): boolean {
     world.state.counts.unmatchedReports += 1;
     return false;
   }
-  const early = point && train.fix?.trip !== found.trip.key && time < found.trip.calls[0]!.departure - EMPTY_RUN_BEFORE;
-  const match = early ? { ...found, call: 0, fraction: 1 } : found;
+  const lastMove = metres !== null && metres < LEAST_MOVE ? train.movedAt : time;
+  const match = point && hasYetToStart(train, found, lastMove) ? { ...found, call: 0, fraction: 1 } : found;
   const advanced = moveTo(world, train, match, sighting);
   const moved = metres === null ? advanced || point !== null : metres >= LEAST_MOVE;
-  if (moved) Object.assign(train, { movedAt: time, anchor: point });
+  if (moved) Object.assign(train, { movedAt: time, anchor: point, overdueSince: null });
   if (isStabled(world, train.fix)) tellTrain(train, 'stable');
   else if (moved || !isUnderWay(train)) tellTrain(train, 'move');
   // A trip's number ends with the trip, and says nothing of what its vehicle does next.
   if (progress(match) === match.trip.calls.length - 1 && isNamed(match.trip, train.name)) release(world, train);
   return moved;
+}
+
+/** Coordinates from well before a trip is due are those of the empty train on its way there, or of a stuck receiver. */
+function hasYetToStart({ fix }: Train, { trip }: Match, lastMove: Instant): boolean {
+  return fix?.trip !== trip.key && lastMove < trip.calls[0]!.departure - EARLIEST_START;
 }
 
 /** Says whether the train's fix changed. */
@@ -127,6 +131,6 @@ function correctHistory(world: World, { fix }: Train, sighting: Sighting): void 
 }
 
 function newTrain({ train: name, source, time }: Sighting): Train {
-  const times = { heardAt: time, movedAt: time, positionedAt: null, excusedAt: 0 };
+  const times = { heardAt: time, movedAt: time, positionedAt: null, overdueSince: null, excusedAt: 0 };
   return { name, life: 'unmatched', source, vehicle: null, fix: null, anchor: null, delay: 0, ...times };
 }

@@ -47,7 +47,7 @@ function onOwnWork(world: World, train: Train, sighting: Sighting): Match | null
     const start = trip.calls[Math.ceil(leg.from)]!.departure;
     for (const spot of isNamed(trip, sighting.trip) ? sighting.spotsOn(trip) : []) {
       const match = { ...spot, trip };
-      if (progress(spot) < leg.from - slack || progress(spot) > leg.to) continue;
+      if (progress(spot) < leg.from - slack || spot.call > leg.to) continue;
       const reachable = running + dueAt(match) - start <= 2 * (sighting.time - train.heardAt) + 300;
       if ((reachable || !fix) && Math.abs(sighting.time - dueAt(match)) < NAMED_WITHIN) return match;
     }

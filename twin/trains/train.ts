@@ -20,6 +20,8 @@ export interface Train {
   positionedAt: Instant | null;
   /** Its coordinates when it last moved, so that jitter and creeping do not count as running. */
   anchor: Position | null;
+  /** When it should have moved, if it has not. */
+  overdueSince: Instant | null;
   /** When it last had a good reason to wait. */
   excusedAt: Instant;
   /** Against the timetable, when it last moved. */
