@@ -14,6 +14,7 @@ export function didYouMean(text: string, candidates: Iterable<string>): string {
     })
     .filter(({ share }) => share <= 0.5)
     .sort((a, b) => a.share - b.share);
-  const names = ranked.slice(0, SHOWN).map(({ candidate }) => `"${candidate}"`);
+  const close = ranked.filter(({ share }) => share <= ranked[0]!.share + 0.15);
+  const names = close.slice(0, SHOWN).map(({ candidate }) => `"${candidate}"`);
   return names.length > 0 ? `; did you mean ${names.join(' or ')}?` : '';
 }

@@ -3,7 +3,7 @@ import { sumByDate } from '../../railway/timetable/sum-by-date.ts';
 import type { Schedule, ScheduledTrip } from '../../railway/timetable/schedule.ts';
 import { readAgency } from './agency.ts';
 import { readCalendars, serviceDates } from './calendars.ts';
-import { openFeed, type Feed } from './feed.ts';
+import { openFeed, tableFault, type Feed } from './feed.ts';
 import { someOf } from './fields.ts';
 import { LIMITS } from './limits.ts';
 import { readRoutes } from './routes.ts';
@@ -67,6 +67,9 @@ async function scheduledTrips(feed: Feed, rows: Trips, stops: ReadonlyMap<string
       const { start, stopTimes } = timeCalls(feed, row, calls);
       trips.push({ id, shortName, block, route: route.id, service: calendar.id, starts: starts ?? [start], stopTimes });
     }
+  }
+  if (trips.length === 0 && tooShort.length > 0) {
+    throw tableFault(feed, 'stop_times.txt', undefined, 'it gives no trip two or more stops');
   }
   const estimated = trips.filter((trip) => trip.stopTimes.some((call) => call.estimated)).map(({ id }) => id);
   const warn = (what: string, ids: readonly string[]): void => {

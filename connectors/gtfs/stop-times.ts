@@ -1,6 +1,8 @@
 import { metresBetween } from '../../railway/geo.ts';
+import { ensure } from '../../railway/layout/collections.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { StopTime } from '../../railway/timetable/schedule.ts';
+import type { Row } from '../text/csv-table.ts';
 import { eachRow, tableFault, type Feed } from './feed.ts';
 import { decimal, known, time, wholeNumber } from './fields.ts';
 import { LIMITS } from './limits.ts';
@@ -27,27 +29,40 @@ export async function readCalls(
   stops: ReadonlyMap<string, StopRow>,
 ): Promise<Map<TripRow, CallRow[]>> {
   const calls = new Map(trips.chosen.map((trip): [TripRow, CallRow[]] => [trip, []]));
+  const timeIn = timeReader();
   let count = 0;
+  // A trip's rows usually come together, and looking up its long id for each is a large part of the work.
+  let current: { id: string; calls: CallRow[] | null } | undefined;
   const columns = ['trip_id', 'arrival_time', 'departure_time', 'stop_id', 'stop_sequence'];
   await eachRow(feed, 'stop_times.txt', columns, (row) => {
-    const { trip } = known(row, 'trip_id', trips.ids, 'trips.txt');
-    if (!trip) return;
+    const id = row.get('trip_id');
+    if (id !== current?.id) {
+      const { trip } = known(row, 'trip_id', trips.ids, 'trips.txt');
+      current = { id, calls: trip && calls.get(trip)! };
+    }
+    if (!current.calls) return;
     if (++count > LIMITS.stopTimes) {
       throw row.fault(`the routes have more than the limit of ${LIMITS.stopTimes} rows; choose some with --routes`);
     }
-    const arrival = row.get('arrival_time') === '' ? BLANK : time(row, 'arrival_time');
-    const departure = row.get('departure_time') === '' ? arrival : time(row, 'departure_time');
-    calls.get(trip)!.push({
+    const arrival = timeIn(row, 'arrival_time');
+    const departure = timeIn(row, 'departure_time');
+    current.calls.push({
       line: row.line,
       stop: known(row, 'stop_id', stops, 'stops.txt'),
       sequence: wholeNumber(row, 'stop_sequence'),
       distance: decimal(row, 'shape_dist_traveled'),
-      estimated: departure === BLANK,
+      estimated: arrival === BLANK && departure === BLANK,
       arrival: arrival === BLANK ? departure : arrival,
-      departure,
+      departure: departure === BLANK ? arrival : departure,
     });
   });
   return calls;
+}
+
+/** Parses each different time once: a day has far fewer of them than a timetable has calls. */
+function timeReader(): (row: Row, column: string) => Seconds {
+  const seen = new Map([['', BLANK]]);
+  return (row, column) => ensure(seen, row.get(column), () => time(row, column));
 }
 
 /** Puts a trip's calls in order, fills in blank times, and counts them from its first departure. */

@@ -5,6 +5,7 @@ import type { Rules } from '../../railway/rules.ts';
 export const HEAD = [
   '# This railway was inferred from its timetable, which says nothing of tracks. Correct it where you know better,',
   '# then run "turnback describe" on this folder: it names the line of any mistake.',
+  '# What was assumed is listed at the end.',
 ];
 
 export const RULES: Record<keyof Rules, string> = {
@@ -38,5 +39,5 @@ export const SECTIONS = [
   '#   headway: 2m       its own least time between following trains',
   '#   bothWays: true    its tracks are signalled in both directions',
   '#   tracks: 1         a single line, which holds one train at a time',
-  '#   beside: A-C       for a new section: it joins the platforms just as that one does',
+  '#   beside: A-C       for a new section: it joins the platforms just as that one does (or give one for each end)',
 ];

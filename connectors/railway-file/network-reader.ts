@@ -46,7 +46,9 @@ class NetworkReader {
     for (const [index, { id }] of entries.places.entries()) this.placeIds.declare(id, ['places', index, 'id']);
     for (const [index, entry] of entries.sections.entries()) this.addSection(entry, ['sections', index]);
     const places = entries.places.map((entry, index) => this.place(entry, index as PlaceIndex));
-    for (const section of this.sections) this.joinBeside(section, places);
+    for (const section of this.sections) {
+      for (const model of entries.sections[section.index]!.beside) this.joinBeside(section, model, places);
+    }
     return { places, platforms: this.platforms, sections: this.sections, tracks: this.tracks };
   }
 
@@ -134,9 +136,7 @@ class NetworkReader {
   }
 
   /** Joins a section's tracks to the platform ends that its `beside` section's tracks of the same direction join. */
-  private joinBeside(section: Section, places: readonly Place[]): void {
-    const { beside } = this.file.value.sections[section.index]!;
-    if (beside === undefined) return;
+  private joinBeside(section: Section, beside: string, places: readonly Place[]): void {
     const at = ['sections', section.index, 'beside'];
     const model = this.sections[this.sectionIds.find(beside, at)]!;
     const shared = section.between.filter((place) => model !== section && model.between.includes(place));

@@ -21,8 +21,7 @@ export async function readRailwayFile(path: string): Promise<{ railway: Railway;
     return { schedule, railway: buildRailway({ ...schedule, name: file.value.name ?? schedule.name }, layout) };
   } catch (error) {
     if (!(error instanceof LayoutError)) throw error;
-    const place = layout.network.places.findIndex(({ id }) => id === error.place);
-    throw file.fault(['places', place], error.message);
+    throw file.fault(error.place === null ? ['places'] : ['places', error.place], error.message);
   }
 }
 

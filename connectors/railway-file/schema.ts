@@ -99,7 +99,7 @@ const platform = z.strictObject({ id, stop: id.optional(), in: list(id).default(
 
 const place = z.strictObject({
   id,
-  name: z.string().optional(),
+  name: id.optional(),
   kind: z.enum(['station', 'junction', 'crossover', 'siding', 'depot']).default('station'),
   stops: list(id).default([]),
   position: z.tuple([degrees('latitude', 90), degrees('longitude', 180)], 'expected [latitude, longitude]').optional(),
@@ -124,7 +124,7 @@ const section = z.strictObject({
   metres: scalar('a length in metres', (text) => numberIn(0, 1e8, text)).optional(),
   runTime: duration,
   tracks: oneOf<number | TrackEntry[]>((input) => (typeof input === 'string' ? trackCount : trackList)).default(2),
-  beside: id.optional(),
+  beside: list(id).default([]),
   ...signalling,
 });
 

@@ -31,12 +31,13 @@ export function railwayFileText({ name, timetable, routes, layout, assumptions }
   const places = network.places.map((place) => placeLines(layout, place, sectionsAt[place.index]!));
   const sections = network.sections.map((section) => sectionLines(layout, section));
   const paragraphs = [
-    [...guidance.HEAD, ...(assumptions.length > 0 ? ['#', '# Import assumed:', ...assumptions.flatMap(bullet)] : [])],
+    guidance.HEAD,
     block({ format: String(FORMAT), name: text(name), timetable: text(timetable), routes: someTexts(routes) }),
     ['rules:', ...ruleLines(rules)],
     [...guidance.VEHICLES, ...listOf('vehicles', vehicles.map(alone))],
     [...guidance.PLACES, ...listOf('places', places)],
     [...guidance.SECTIONS, ...listOf('sections', sections)],
+    ...(assumptions.length > 0 ? [['# What import assumed:', ...assumptions.flatMap(bullet)]] : []),
   ];
   return `${paragraphs.map((lines) => lines.join('\n')).join('\n\n')}\n`;
 }
@@ -101,7 +102,7 @@ function sectionLines({ network, rules }: Layout, section: Section): string[] {
     const count = tracks.length;
     return [flow({ ...fields, tracks: count !== 2 && String(count), ...signalling(tracks[0]!, rules, count === 1) })];
   }
-  const listed = tracks.map((track, position) =>
+  const listed = tracks.map((track) =>
     flow({ id: text(track.id), to: text(leadsTo(track)), ...signalling(track, rules, false) }),
   );
   return [...block(fields), ...listOf('tracks', listed.map(alone))];
