@@ -35,8 +35,10 @@ async function run(folder: string, input: readonly string[], settings: Partial<L
 }
 
 const fileOf = (folder: string, topic: Topic) => join(folder, `turnback.${topic}.log`);
-const recordsOn = (folder: string, topic: Topic) => readFileSync(fileOf(folder, topic), 'utf8').split('\n').slice(1, -1);
-const eventsOn = (folder: string, topic: Topic): CloudEvent[] => recordsOn(folder, topic).map((line) => JSON.parse(line).event);
+const recordsOn = (folder: string, topic: Topic) =>
+  readFileSync(fileOf(folder, topic), 'utf8').split('\n').slice(1, -1);
+const eventsOn = (folder: string, topic: Topic): CloudEvent[] =>
+  recordsOn(folder, topic).map((line) => JSON.parse(line).event);
 const topicsOf = (folder: string) => Object.fromEntries(TOPICS.map((topic) => [topic, recordsOn(folder, topic)]));
 
 describe('the loop', () => {
@@ -54,7 +56,9 @@ describe('the loop', () => {
       expect(checkPlan(problem, plan).violations).toEqual([]);
     }
     for (const topic of ['incidents', 'plans', 'kpis'] as const) {
-      expect(eventsOn(folder, topic)).toEqual(heard.filter((output) => output.topic === topic).map(({ event }) => event));
+      expect(eventsOn(folder, topic)).toEqual(
+        heard.filter((output) => output.topic === topic).map(({ event }) => event),
+      );
     }
   });
 
@@ -98,7 +102,9 @@ describe('the loop', () => {
       altered({ type: 'train.arrived', data: { train: 'ghost', station: 'Nowhere' } }),
     );
     const place = fc.nat(lines.length);
-    const repeat = fc.tuple(place, fc.nat()).map(([n, earlier]) => [Math.max(n, 1), lines[earlier % Math.max(n, 1)]!] as const);
+    const repeat = fc
+      .tuple(place, fc.nat())
+      .map(([n, earlier]) => [Math.max(n, 1), lines[earlier % Math.max(n, 1)]!] as const);
     const extras = fc.array(fc.oneof(fc.tuple(place, junk), repeat), { minLength: 10, maxLength: 60 });
 
     const property = fc.asyncProperty(extras, async (extras) => {
@@ -122,22 +128,30 @@ describe('recovery', () => {
     ['with a plan in force', declared + 20, 1000, 0],
     ['with a plan in a snapshot', declared + 20, 20, 0],
     ['just before the end', input.length, 50, 0],
-  ])('from a stop %s gives the same state and topics, solving nothing twice', async (_, stop, snapshotEvery, latency) => {
-    const settings = { snapshotEvery, replan: { ...replan, latency } };
-    const [whole, stopped] = [scratch(), scratch()];
-    const expected = await run(whole, input, settings);
-    const before = await run(stopped, input.slice(0, stop), settings, true);
-    const after = await run(stopped, input, settings);
-    expect(after.report!.stateHash).toBe(expected.report!.stateHash);
-    expect(topicsOf(stopped)).toEqual(topicsOf(whole));
-    expect(before.solved + after.solved).toBe(expected.solved);
-  });
+  ])(
+    'from a stop %s gives the same state and topics, solving nothing twice',
+    async (_, stop, snapshotEvery, latency) => {
+      const settings = { snapshotEvery, replan: { ...replan, latency } };
+      const [whole, stopped] = [scratch(), scratch()];
+      const expected = await run(whole, input, settings);
+      const before = await run(stopped, input.slice(0, stop), settings, true);
+      const after = await run(stopped, input, settings);
+      expect(after.report!.stateHash).toBe(expected.report!.stateHash);
+      expect(topicsOf(stopped)).toEqual(topicsOf(whole));
+      expect(before.solved + after.solved).toBe(expected.solved);
+    },
+  );
 
   it('counts nothing again when given the same input', async () => {
     const folder = scratch();
     const { stateHash } = (await run(folder, input)).report!;
     const topics = topicsOf(folder);
-    expect((await run(folder, input)).report).toMatchObject({ accepted: 0, rejected: 0, repeated: input.length, stateHash });
+    expect((await run(folder, input)).report).toMatchObject({
+      accepted: 0,
+      rejected: 0,
+      repeated: input.length,
+      stateHash,
+    });
     expect(topicsOf(folder)).toEqual(topics);
   });
 

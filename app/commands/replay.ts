@@ -1,16 +1,15 @@
-import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { DATE_ORDERS, type DateOrder } from '../../connectors/recordings/log-time.ts';
 import { readRecordings } from '../../connectors/recordings/read-recordings.ts';
-import type { Stream } from '../../infra/stream/stream.ts';
-import type { Topic, TwinOutput } from '../../railway/events.ts';
+import type { TwinOutput } from '../../railway/events.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import type { Railway } from '../../railway/railway.ts';
+import { exportTopics, prepareExport } from '../export-topics.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { Loop } from '../loop.ts';
 import { openStream } from '../open-stream.ts';
 import { policyOption, wholeNumber } from '../option-values.ts';
-import { printJson, printLines, progress, writeOutput } from '../output.ts';
+import { printJson, printLines, progress } from '../output.ts';
 import { runSummary, storyLine } from '../run-summary.ts';
 
 const REFUSALS_TOLD = 10;
@@ -52,6 +51,7 @@ export function addReplay(program: Command): void {
 async function replay(name: string, files: string[], options: ReplayOptions): Promise<void> {
   const railway = await loadRailway(name, options);
   const recording = await readRecordings(files, { timeZone: railway.timeZone, dates: options.dates });
+  if (options.out !== undefined) await prepareExport(options.out);
   // Leaving by `exit` lets the temporary log be removed.
   process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
 
@@ -61,7 +61,7 @@ async function replay(name: string, files: string[], options: ReplayOptions): Pr
   try {
     for await (const input of recording) await loop.offer(input);
     const report = await loop.finish();
-    if (options.out !== undefined) await writeTopics(stream, options.out);
+    if (options.out !== undefined) await exportTopics(stream, options.out);
     if (options.json) printJson(report);
     else printLines(runSummary(report, railway));
   } finally {
@@ -85,19 +85,4 @@ function narrator(railway: Railway): (output: TwinOutput) => void {
     }
     progress(line);
   };
-}
-
-async function writeTopics(stream: Stream, folder: string): Promise<void> {
-  for (const topic of ['incidents', 'plans', 'kpis', 'rejected'] as const) {
-    await writeOutput(join(folder, `${topic}.jsonl`), jsonLines(stream, topic));
-  }
-  let count = 0;
-  for await (const { event } of stream.read('plans')) {
-    if (event.type !== 'plan.adopted') continue;
-    await writeOutput(join(folder, `plan-${String(++count).padStart(3, '0')}.json`), `${JSON.stringify(event.data)}\n`);
-  }
-}
-
-async function* jsonLines(stream: Stream, topic: Topic): AsyncGenerator<Buffer> {
-  for await (const { event } of stream.read(topic)) yield Buffer.from(`${JSON.stringify(event)}\n`);
 }

@@ -6,6 +6,7 @@ import { readSituationDocument } from '../../railway/plan/situation-document.ts'
 import type { Railway } from '../../railway/railway.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { Rescheduler } from '../../rescheduler/reschedule.ts';
+import { progress } from '../output.ts';
 
 export interface ReplanSettings {
   readonly policy: Policy;
@@ -28,7 +29,8 @@ export async function answer(
   const id = `answer-${request}`;
   try {
     const problem = problemOf(railway, readSituationDocument(railway, situation));
-    const { plan, hold, bound } = await solver.plan(problem, { policy, limit: { work }, seed, threads: 1 });
+    const { plan, hold, bound, warnings } = await solver.plan(problem, { policy, limit: { work }, seed, threads: 1 });
+    for (const warning of warnings) progress(warning);
     // Measured times would make two runs of one recording differ.
     const search = { railway: railway.name, policy, hold, bound, firstPlanSeconds: latency, seconds: latency };
     return ownEvent('plan.solved', id, time, { request, plan: planDocument(problem, plan, search) });

@@ -32,6 +32,9 @@ export type Decision =
   | { readonly kind: 'refused'; readonly event: EventRejected }
   | { readonly kind: 'repeat' };
 
+/** Lazy: each is made only once the one before has been acted on. */
+type Decisions = Generator<Decision, void, void>;
+
 /** Where intake stands in its journal. */
 export interface IntakeSnapshot {
   readonly clock: Instant | null;
@@ -87,7 +90,7 @@ export class Intake {
     this.refusals.add(id);
   }
 
-  *offer(input: RawInput): Generator<Decision> {
+  *offer(input: RawInput): Decisions {
     if (this.refusals.has(input)) return yield { kind: 'repeat' };
     const report = readEvent(input, this.railway);
     if (isRefusal(report)) return yield this.refuse(input, report);
@@ -98,19 +101,19 @@ export class Intake {
     if (!this.followsEvents || this.waiting.length > WITNESSES) yield* this.decideNext();
   }
 
-  *advance(until: Instant): Generator<Decision> {
+  *advance(until: Instant): Decisions {
     for (const tick of ticksUntil(until, this.clock, this.period)) {
       yield { kind: 'tick', entry: clockTicked(formatInstant(tick, this.railway.timeZone)) };
     }
   }
 
   /** No more is coming: decides on what is waiting, and ticks once more so that the twin acts on it. */
-  *end(): Generator<Decision> {
+  *end(): Decisions {
     while (this.waiting.length > 0) yield* this.decideNext();
     if (this.followsEvents && this.eventSinceTick) yield* this.advance(this.clock! + this.period);
   }
 
-  private *decideNext(): Generator<Decision> {
+  private *decideNext(): Decisions {
     const { event, time, input, identity } = this.waiting.shift()!;
     if (this.repeats.has(identity) || this.refusals.has(input)) return yield { kind: 'repeat' };
     if (this.clock !== null && time < this.clock - MAX_AGE) {

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { ownEvent, type EventRejected, type RawInput } from '../../railway/events.ts';
 import type { Refusal } from './read-event.ts';
 
@@ -26,8 +26,5 @@ export function rejectionOf(input: RawInput, refusal: Refusal, time: string): Ev
 }
 
 function idOf({ origin, text }: RawInput): string {
-  return createHash('sha256')
-    .update(JSON.stringify([origin, text]))
-    .digest('hex')
-    .slice(0, 24);
+  return hash('sha256', JSON.stringify([origin, text])).slice(0, 24);
 }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { EventOf } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { formatInstant, type Instant } from '../../railway/time.ts';
@@ -92,35 +92,33 @@ async function* timesOf(source: Source, times: LogTimes): AsyncGenerator<Instant
 async function* reportsOf(source: Source, times: LogTimes, timeZone: string): AsyncGenerator<Recorded> {
   for await (const rows of batchesOf(source)) {
     for (const row of rows) {
-      const input = { text: row.text, origin: { file: source.file, line: row.line } };
+      const { text } = row;
+      const origin = { file: source.file, line: row.line };
       try {
         const time = times.read(timeText(row));
-        yield { ...input, time, event: positioned(row, formatInstant(time, timeZone)) };
+        yield { text, origin, time, event: positioned(row, formatInstant(time, timeZone)) };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         const message = error.message.replace(row.fault('').message, '');
-        yield { ...input, time: null, fault: { reason: 'bad-row', message } };
+        yield { text, origin, time: null, fault: { reason: 'bad-row', message } };
       }
     }
   }
 }
 
 function positioned(row: Row, time: string): EventOf<'train.positioned'> {
-  const trip = cell(row, 'trip') || undefined;
-  const train = cell(row, 'train') || trip;
+  const trip = idIn(row, 'trip');
+  const train = idIn(row, 'train') ?? trip;
   if (train === undefined) throw row.fault('it names no train or trip');
   const data = {
     train,
     trip,
-    stop: cell(row, 'stop') || undefined,
+    stop: idIn(row, 'stop'),
     lat: degrees(row, 'lat'),
     lon: degrees(row, 'lon'),
   };
   // The id derives from what the row says, so the same report counts once from whichever file it comes.
-  const id = createHash('sha256')
-    .update(JSON.stringify([time, data]))
-    .digest('hex')
-    .slice(0, 24);
+  const id = hash('sha256', JSON.stringify([time, data])).slice(0, 24);
   return { specversion: '1.0', id, source: 'position-log', type: 'train.positioned', time, data };
 }
 
@@ -128,8 +126,9 @@ function columnOf(row: Row, field: keyof typeof COLUMNS): string {
   return COLUMNS[field].find((name) => row.has(name)) ?? field;
 }
 
-function cell(row: Row, field: keyof typeof COLUMNS): string {
-  return row.get(columnOf(row, field));
+/** A data frame writes a column of whole numbers as 114.0 once it has a blank in it. */
+function idIn(row: Row, field: 'train' | 'trip' | 'stop'): string | undefined {
+  return row.get(columnOf(row, field)).replace(/^(\d+)\.0$/, '$1') || undefined;
 }
 
 function timeText(row: Row): string {

@@ -84,6 +84,7 @@ describe('a position log', () => {
 
   it.each([
     ['other names', 'Longitude,Latitude,Vehicle ID,Trip,Timestamp\n-16.25,48.5,007,007,2026-03-13T14:04:05Z'],
+    ['ids from a data frame', 'time,trip,lat,lon\n2026-03-13 15:04:05,007.0,48.5,-16.25'],
     ['seconds since 1970', 'time,trip,lat,lng\n1773410645,007,48.50,-16.25'],
     ['milliseconds since 1970', 'time,trip,lat,lng\n1773410645250,007,48.5,-16.25'],
     ['a column in UTC', 'timestamp_utc,trip,lat,lon\n2026-03-13 14:04:05,007,48.5,-16.25'],

@@ -1,0 +1,74 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { parseInstant } from '../../railway/time.ts';
+import { loadRailway } from '../load-railway.ts';
+import { blockedMorning } from '../loop/testing/recording.ts';
+import { publicData, scratch, turnback } from '../testing/cli.ts';
+
+const railway = await loadRailway('vienna-u6');
+const events = blockedMorning(railway, parseInstant('2026-03-02 08:00', railway.timeZone), [
+  'Michelbeuern',
+  'Westbahnhof',
+]);
+
+function recording(...extra: string[]): string {
+  const file = join(scratch(), 'events.jsonl');
+  writeFileSync(file, [...extra, ...events.map((event) => JSON.stringify(event))].join('\n'));
+  return file;
+}
+
+describe('turnback replay', () => {
+  it('reports in JSON, and writes out plans that pass the check and refusals that are whole', () => {
+    const [file, out] = [recording('\u001b[2Jnot json'), scratch()];
+    const run = turnback('replay', 'vienna-u6', file, file, '--policy', 'hold', '--out', out, '--json');
+    const report = run.json();
+    expect(report).toMatchObject({
+      accepted: events.length,
+      rejected: 1,
+      repeated: events.length + 1,
+      refusals: { 'not-json': 1 },
+    });
+    expect(report.incidents[0]).toMatchObject({ kind: 'blockage', confirmedAt: '2026-03-02T08:00:00+01:00' });
+    expect(run.stderr).toContain(`Rejected ${file}, line 1 (not-json)`);
+    expect(run.stderr).not.toContain('\u001b');
+
+    const { data } = JSON.parse(readFileSync(join(out, 'rejected.jsonl'), 'utf8'));
+    expect(data).toMatchObject({ file, line: 1, input: '\u001b[2Jnot json' });
+    expect(readFileSync(join(out, 'plans.jsonl'), 'utf8').trimEnd().split('\n')).toHaveLength(report.plans);
+    expect(turnback('check', 'vienna-u6', join(out, 'plan-001.json')).status).toBe(0);
+  });
+
+  it('tells a controller what it found, and carries on from a data folder', () => {
+    const [file, data] = [recording(), scratch()];
+    const first = turnback('replay', 'vienna-u6', file, '--data', data, '--prefix', 'u6');
+    expect(first.stderr).toMatch(/08:00:00 {2}Declared: blockage between Michelbeuern/);
+    expect(first.stdout).toMatch(/2026-03-02 08:00:00 {2}blockage between .* cleared 08:10:00/);
+    expect(existsSync(join(data, 'u6.incidents.log'))).toBe(true);
+
+    const again = turnback('replay', 'vienna-u6', file, '--data', data, '--prefix', 'u6', '--json').json();
+    expect(again).toMatchObject({ accepted: 0, repeated: events.length });
+    expect(first.stdout).toContain(`State hash: ${again.stateHash}`);
+  });
+
+  it('stores nothing if one of the files is unusable', () => {
+    const data = join(scratch(), 'data');
+    const { status, stdout, stderr } = turnback('replay', 'vienna-u6', recording(), 'missing.csv', '--data', data);
+    expect([status, stdout, existsSync(data)]).toEqual([2, '', false]);
+    expect(stderr).toContain('missing.csv: cannot read it');
+  });
+
+  it("finds Caltrain's train 114 standing on 12 July 2024, and publishes a checked plan", (context) => {
+    const feed = publicData(context, 'caltrain-2024-07/gtfs.zip');
+    const [header, ...rows] = readFileSync(publicData(context, 'caltrain-2024-07/positions.csv'), 'utf8').split('\n');
+    const folder = scratch();
+    const log = join(folder, 'midday.csv');
+    writeFileSync(log, [header, ...rows.filter((row) => /^2024-07-12T1[12]/.test(row))].join('\n'));
+
+    const { rejected, incidents } = turnback('replay', feed, log, '--work', '50', '--out', folder, '--json').json();
+    expect(rejected).toBe(0);
+    const detectedAt = expect.stringMatching(/^2024-07-12T12:1/);
+    expect(incidents).toContainEqual(expect.objectContaining({ trains: expect.arrayContaining(['114']), detectedAt }));
+    expect(turnback('check', feed, join(folder, 'plan-001.json')).status).toBe(0);
+  });
+});
