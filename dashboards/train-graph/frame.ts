@@ -7,7 +7,7 @@ import { element, path, text, type Point } from './svg.ts';
 const LEAST_ROW_GAP = 15;
 const PLOT_HEIGHT = 640;
 const PIXELS_PER_MINUTE = 12;
-const PLOT_WIDTH = { least: 960, most: 6000 };
+const PLOT_WIDTH = { least: 1020, most: 6000 };
 const TICK_SPACING = 110;
 const LONGEST_LABEL = 36;
 /** A generous width for a letter of the labels, since nothing here can measure text. */

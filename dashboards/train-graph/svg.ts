@@ -5,6 +5,8 @@ export interface Point {
   readonly y: number;
 }
 
+export type Segment = readonly [Point, Point];
+
 /** `children` are markup; words go through `text` or `tooltip`. */
 export function element(name: string, attributes: Attributes, children: readonly string[] = []): string {
   const pairs = Object.entries(attributes).map(
@@ -23,7 +25,7 @@ export function tooltip(words: string): string {
 }
 
 /** One path for many segments, drawn unbroken wherever one starts at the end of the last. */
-export function path(segments: readonly (readonly [Point, Point])[], attributes: Attributes = {}): string {
+export function path(segments: readonly Segment[], attributes: Attributes = {}): string {
   if (segments.length === 0) return '';
   const at = ({ x, y }: Point): string => `${tenths(x)} ${tenths(y)}`;
   const steps = segments.map(([from, to], index) => {

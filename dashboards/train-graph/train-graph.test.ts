@@ -3,6 +3,7 @@ import { at, railwayFromGrid } from '../../railway/testing/lines.ts';
 import { blockage, Draft, fourStations, problemAt, turnedShort } from '../../railway/testing/plans.ts';
 import { corridorOf } from './corridor.ts';
 import { frameOf } from './frame.ts';
+import { STYLES } from './layers.ts';
 import { trainGraph } from './train-graph.ts';
 
 const drawn = ({ problem, plan }: Draft) => trainGraph(problem, plan);
@@ -29,6 +30,12 @@ test('shows the timetable, the plan with its turns, what is cancelled and the bl
   expect(layer(svg, 'plan')).toMatch(/d="M-?[\d.]+ ([\d.]+)L[\d.]+ ([\d.]+)L[\d.]+ \2L[\d.]+ \1M/);
 });
 
+test('a late train stands out, and is named where it is held', () => {
+  const plan = layer(drawn(new Draft(problemAt(fourStations(), '08:01')).shift('east3', 'B', 300)), 'plan');
+  expect(plan.split(STYLES.late.stroke)).toHaveLength(2);
+  expect(texts(plan)).toEqual(['east3']);
+});
+
 test('follows the line through the incident, or else the busiest', () => {
   const stations = (between?: string) => {
     const incidents = between ? [blockage(branches, between, '07:50', '5m')] : [];
@@ -39,7 +46,7 @@ test('follows the line through the incident, or else the busiest', () => {
 
 test("draws another line's train only where it shares the corridor", () => {
   const svg = drawn(new Draft(problemAt(branches, '07:50')));
-  expect(/blue1<\/title><path d="([^"]*)"/.exec(svg)![1]!.match(/L/g)).toHaveLength(1);
+  expect(/blue1 for D<\/title><path d="([^"]*)"/.exec(svg)![1]!.match(/L/g)).toHaveLength(1);
 });
 
 test('spaces stations by distance, but never so close that their names overlap', () => {

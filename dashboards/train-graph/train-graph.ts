@@ -1,16 +1,19 @@
 import { evaluate } from '../../railway/check/evaluate.ts';
 import { journeysOf } from '../../railway/plan/journeys.ts';
+import { Names } from '../../railway/plan/names.ts';
 import type { Plan } from '../../railway/plan/plan.ts';
 import { describeIncident } from '../../railway/plan/situation-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import { localDate } from '../../railway/time.ts';
 import { corridorOf } from './corridor.ts';
 import { axes, frameOf } from './frame.ts';
-import { blockageLayer, cancelledLayer, planLayer, STYLES, timetableLayer } from './layers.ts';
+import { blockageLayer, cancelledLayer, STYLES, timetableLayer, windowEndLayer } from './layers.ts';
+import { planLayer } from './plan-layer.ts';
 import { element, text, tooltip } from './svg.ts';
 
 const MARGIN = 16;
 const LINE_HEIGHT = 18;
+const KEY_WIDTH = 108;
 /** Lets lines and marks on the first and last rows show whole. */
 const OVERHANG = 6;
 
@@ -26,7 +29,7 @@ export function trainGraph(problem: Problem, plan: Plan): string {
 
   const until = Math.max(situation.until, evaluate(problem, plan).kpis.recoveredAt ?? 0);
   const frame = frameOf(problem, corridor, until, 68 + captions.length * LINE_HEIGHT);
-  const scene = { problem, journeys: journeysOf(problem, plan), corridor, frame };
+  const scene = { problem, journeys: journeysOf(problem, plan), corridor, frame, names: new Names(problem) };
   const [width, height] = [Math.ceil(frame.right + 2 * MARGIN), Math.ceil(frame.bottom + 68)];
   const plot = {
     x: frame.left,
@@ -45,7 +48,7 @@ export function trainGraph(problem: Problem, plan: Plan): string {
     element(
       'g',
       { 'clip-path': 'url(#plot)', fill: 'none', 'stroke-linejoin': 'round' },
-      [blockageLayer, timetableLayer, cancelledLayer, planLayer].map((layer) => `\n${layer(scene)}`),
+      [windowEndLayer, blockageLayer, timetableLayer, cancelledLayer, planLayer].map((layer) => `\n${layer(scene)}`),
     ),
     legend(MARGIN, height - 18),
   ];
@@ -64,10 +67,11 @@ function legend(left: number, y: number): string {
     ['Cancelled', line(STYLES.cancelled)],
     ['Ends short', element('circle', { cx: 18, cy: -4, ...STYLES.endedShort })],
     ['Blocked', element('rect', { y: -10, width: 24, height: 12, ...STYLES.blockage })],
+    ['Later trips not drawn', element('rect', { y: -10, width: 24, height: 12, ...STYLES.afterWindow })],
   ] as const;
   const entries = keys.map(([label, key], index) =>
-    element('g', { transform: `translate(${index * 116})` }, [key, text(label, { x: 30 })]),
+    element('g', { transform: `translate(${index * KEY_WIDTH})` }, [key, text(label, { x: 30 })]),
   );
-  const note = text('Trains can turn at stations in bold', { x: keys.length * 116 });
+  const note = text('Bold: turning place', { x: (keys.length + 0.6) * KEY_WIDTH });
   return element('g', { class: 'legend', transform: `translate(${left} ${y})` }, [...entries, note]);
 }

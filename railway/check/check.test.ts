@@ -231,7 +231,7 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
     ],
     'two on a track that holds one': [
       () => queued(300).editLayout('tracks', 'C-D/1', { oneAtATime: true }),
-      /east1 \(.*\) holds track C-D\/1 until 08:14:00/,
+      /east1 .* holds track C-D\/1 until 08:14:00/,
     ],
   },
   platform: {

@@ -1,4 +1,4 @@
-import { journeysOf } from '../plan/journeys.ts';
+import { journeysOf, movesOf, staysOf } from '../plan/journeys.ts';
 import { Names } from '../plan/names.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Problem } from '../plan/situation.ts';
@@ -63,7 +63,7 @@ export function checkPlan(problem: Problem, plan: Plan): Verdict {
   const verdict: Verdict = { violations: [], inherited: [] };
   for (const rule of Object.keys(RULES) as RuleName[]) {
     for (const { message, vehicles, inherited } of RULES[rule](subject)) {
-      const sentence = message.replace(/^vehicle /, 'Vehicle ');
+      const sentence = message.replace(/^vehicle /, 'Vehicle ').replace(/\.\.$/, '.');
       (inherited ? verdict.inherited : verdict.violations).push({ rule, message: sentence, vehicles });
     }
   }
@@ -72,13 +72,13 @@ export function checkPlan(problem: Problem, plan: Plan): Verdict {
 
 function subjectOf(problem: Problem, plan: Plan): Subject {
   const journeys = journeysOf(problem, { vehicles: plan.vehicles.filter((working) => !flawIn(problem, working)) });
-  const moves = journeys.flatMap((journey) => journey.moves);
+  const moves = movesOf(journeys);
   return {
     problem,
     plan,
     journeys,
     moves,
-    stays: journeys.flatMap((journey) => journey.stays),
+    stays: staysOf(journeys),
     traffic: trafficOf(problem.network.tracks, moves),
     excuses: new Excuses(problem),
     names: new Names(problem),

@@ -1,6 +1,5 @@
 import type { Vehicle } from '../plan/situation.ts';
 import type { Instant, Seconds } from '../time.ts';
-import type { Call } from '../timetable/timetable.ts';
 import type { Fault } from './rule.ts';
 
 /** A vehicle's time on one track or platform. */
@@ -10,8 +9,6 @@ export interface Occupation {
   readonly leaves: Instant;
   /** It is there at `now`. */
   readonly present: boolean;
-  /** The calls whose timetabled track or platform this is, by which exceptions know it. */
-  readonly calls: readonly Call[];
 }
 
 export function inOrderOfEntry<Use extends Occupation>(uses: Use[]): Use[] {

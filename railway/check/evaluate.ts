@@ -1,6 +1,6 @@
 import type { Terms } from '../objective.ts';
 import { cancelledLegs, changesIn } from '../plan/changes.ts';
-import { endsShort, isLastCall, journeysOf, originOf, type Journey, type Move } from '../plan/journeys.ts';
+import { endsShort, isLastCall, journeysOf, movesOf, originOf, type Journey, type Move } from '../plan/journeys.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Handover, Problem } from '../plan/situation.ts';
 import type { Instant, Seconds } from '../time.ts';
@@ -30,14 +30,14 @@ export interface PlanKpis {
   readonly shortTurns: number;
   /** When the last event over a minute late, and the last cancelled run, are past; null if there is neither. */
   readonly recoveredAt: Instant | null;
-  /** Every duty has a vehicle in time for its first trip after the plan. */
+  /** Every duty has a vehicle for its first trip after the plan, no more than a minute late. */
   readonly timetableRegained: boolean;
 }
 
 /** Scores a plan, whether or not it keeps the rules. */
 export function evaluate(problem: Problem, plan: Plan): Evaluation {
   const journeys = journeysOf(problem, plan);
-  const served = journeys.flatMap((journey) => journey.moves.filter((move) => move.serves));
+  const served = movesOf(journeys).filter((move) => move.serves);
   const stops = served.filter((move) => move.serves!.call.stops);
   const cancelled = cancelledLegs(problem, journeys);
   const resumed = resumptions(problem, journeys);
@@ -65,7 +65,7 @@ export function evaluate(problem: Problem, plan: Plan): Evaluation {
     partlyCancelledTrips: curtailed.filter((trip) => running.has(trip)).length,
     shortTurns: terms.shortTurns,
     recoveredAt: recovery(problem, served, cancelled),
-    timetableRegained: terms.misplacedVehicles === 0 && terms.lateAtEnd === 0,
+    timetableRegained: terms.misplacedVehicles === 0 && [...resumed.values()].every((late) => late <= ON_TIME),
   };
   return { objective: round(objective), terms, kpis };
 }

@@ -19,7 +19,7 @@ export function* platform({ problem, stays, excuses, names }: Subject): Iterable
 
   for (const [platform, berthings] of groupBy(berthingsOf(stays), (berthing) => berthing.platform)) {
     yield* conflicts(inOrderOfEntry(berthings), platformMargin, (first, second) => {
-      const least = excuses.gap('platform', first.calls, second.calls, platformMargin);
+      const least = excuses.gap('platform', callsOf(first), callsOf(second), platformMargin);
       if (least === null || second.enters >= first.leaves + least) return null;
       const until = first.leaves === Infinity ? 'and never leaves' : `until ${names.clock(first.leaves + least)}`;
       const takes = `takes ${names.platform(platform)} at ${names.clock(second.enters)}`;
@@ -32,40 +32,22 @@ export function* platform({ problem, stays, excuses, names }: Subject): Iterable
 function berthingsOf(stays: readonly Stay[]): Berthing[] {
   const berthings: Berthing[] = [];
   for (const stay of stays) {
-    const { vehicle, platform, arrival, arrivedAs, previous, next, stabled, stabledAt } = stay;
-    const departsAs = next?.serves ? originOf(next.serves) : undefined;
+    const { vehicle, platform, arrival, previous, next, stabled, stabledAt } = stay;
     if (platform !== null && arrival !== null) {
       const leaves = Math.max(arrival, stabledAt ?? next?.run.departure ?? Infinity);
-      const calls = timetabledAt(platform, [arrivedAs?.call, stabled ? undefined : departsAs]);
-      berthings.push({
-        vehicle,
-        enters: arrival,
-        leaves,
-        present: !previous,
-        calls,
-        platform,
-        stay,
-        fromStabling: false,
-      });
+      berthings.push({ vehicle, enters: arrival, leaves, present: !previous, platform, stay, fromStabling: false });
     }
     if (stabled && next && next.run.fromPlatform !== null) {
       const { departure: time, fromPlatform: platform } = next.run;
-      const calls = timetabledAt(platform, [departsAs]);
-      berthings.push({
-        vehicle,
-        enters: time,
-        leaves: time,
-        present: false,
-        calls,
-        platform,
-        stay,
-        fromStabling: true,
-      });
+      berthings.push({ vehicle, enters: time, leaves: time, present: false, platform, stay, fromStabling: true });
     }
   }
   return berthings;
 }
 
-function timetabledAt(platform: PlatformIndex, calls: readonly (Call | undefined)[]): Call[] {
-  return calls.filter((call): call is Call => call?.platform === platform);
+/** Exceptions know a stay by the calls that it arrives and departs as, for as long as it keeps their platform. */
+function callsOf({ platform, stay: { arrivedAs, next, stabled }, fromStabling }: Berthing): Call[] {
+  const arrives = fromStabling ? undefined : arrivedAs?.call;
+  const departs = next?.serves && (fromStabling || !stabled) ? originOf(next.serves) : undefined;
+  return [arrives, departs].filter((call): call is Call => call?.platform === platform);
 }

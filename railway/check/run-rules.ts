@@ -2,7 +2,7 @@ import { originOf, type Move, type TripCall } from '../plan/journeys.ts';
 import type { Names } from '../plan/names.ts';
 import type { Situation } from '../plan/situation.ts';
 import { formatDuration, type Seconds } from '../time.ts';
-import type { Call, Leg, TripKey } from '../timetable/timetable.ts';
+import type { TripKey } from '../timetable/timetable.ts';
 import { fault, type Fault, type Subject } from './rule.ts';
 
 /** A run's track leads between its two places, and is signalled for its direction. */
@@ -22,18 +22,20 @@ export function* track({ problem, moves, names }: Subject): Iterable<Fault> {
 
 /** A run that serves a trip is one that is still owed, as the trip makes it, and no other vehicle serves it too. */
 export function* service({ problem, moves, names }: Subject): Iterable<Fault> {
-  const owed = owedLegs(problem.situation);
-  const served = new Map<Call, Move>();
+  const servers = owedRuns(problem.situation);
   for (const move of moves) {
     const { run, serves } = move;
     if (!run.serves) continue;
-    const { trip, call } = run.serves;
-    if (!serves || !owed.get(trip)?.some((leg) => leg.from < call && call <= leg.to)) {
-      yield fault(move, `${names.moving(move)} runs ${names.run(move)} as a part of trip ${trip} that is not owed.`);
+    const ofTrip = servers.get(run.serves.trip) ?? [];
+    const rival = serves ? ofTrip[serves.index] : undefined;
+    if (!serves || rival === undefined) {
+      yield fault(
+        move,
+        `${names.moving(move)} runs ${names.run(move)} as a part of trip ${run.serves.trip} that is not owed.`,
+      );
       continue;
     }
-    const rival = served.get(serves.call);
-    served.set(serves.call, move);
+    ofTrip[serves.index] = move;
     const mismatch = differenceFromTrip(move, serves, names);
     if (mismatch) {
       yield fault(move, `${names.moving(move)} runs ${names.run(move)}, but ${mismatch}.`);
@@ -44,10 +46,13 @@ export function* service({ problem, moves, names }: Subject): Iterable<Fault> {
   }
 }
 
-function owedLegs({ vehicles, uncovered }: Situation): Map<TripKey, Leg[]> {
-  const owed = new Map<TripKey, Leg[]>();
-  for (const leg of [...vehicles.flatMap((vehicle) => vehicle.booked), ...uncovered]) {
-    owed.set(leg.trip, [...(owed.get(leg.trip) ?? []), leg]);
+/** For each trip, an empty place for the move that serves each call still owed. */
+function owedRuns({ vehicles, uncovered }: Situation): Map<TripKey, (Move | null)[]> {
+  const owed = new Map<TripKey, (Move | null)[]>();
+  for (const { trip, from, to } of [...vehicles.flatMap((vehicle) => vehicle.booked), ...uncovered]) {
+    const calls = owed.get(trip) ?? [];
+    for (let call = from + 1; call <= to; call++) calls[call] = null;
+    owed.set(trip, calls);
   }
   return owed;
 }

@@ -2,6 +2,7 @@ import type { Track } from '../network.ts';
 import { groupBy } from '../plan/group-by.ts';
 import type { Move } from '../plan/journeys.ts';
 import { formatDuration } from '../time.ts';
+import type { Call } from '../timetable/timetable.ts';
 import { conflicts, inOrderOfEntry, type Occupation } from './conflicts.ts';
 import type { Fault, Subject } from './rule.ts';
 
@@ -19,9 +20,13 @@ export function trafficOf(tracks: readonly Track[], moves: readonly Move[]): Tra
 }
 
 function crossingOf(move: Move): Crossing {
-  const { vehicle, run, serves, underWay } = move;
-  const calls = serves?.call.track === run.track ? [serves.call] : [];
-  return { vehicle, enters: run.departure, leaves: run.arrival, present: underWay, calls, move };
+  const { vehicle, run, underWay } = move;
+  return { vehicle, enters: run.departure, leaves: run.arrival, present: underWay, move };
+}
+
+/** Exceptions know a run by its call, for as long as it keeps that call's track. */
+function callsOf({ move: { run, serves } }: Crossing): Call[] {
+  return serves?.call.track === run.track ? [serves.call] : [];
 }
 
 /** Following trains keep the track's headway on entering it and again on leaving it. */
@@ -32,7 +37,7 @@ export function* headway({ traffic, excuses, names }: Subject): Iterable<Fault> 
       const onEntry = second.enters - first.enters;
       const onExit = Math.abs(second.leaves - first.leaves);
       if (onEntry >= track.headway && onExit >= track.headway) return null;
-      const least = excuses.gap('headway', first.calls, second.calls, track.headway);
+      const least = excuses.gap('headway', callsOf(first), callsOf(second), track.headway);
       if (least === null || (onEntry >= least && onExit >= least)) return null;
 
       const bothEntered = first.present && second.present;
@@ -53,7 +58,7 @@ export function* overtaking({ traffic, excuses, names }: Subject): Iterable<Faul
   for (const [track, crossings] of traffic) {
     yield* conflicts(crossings, 0, (first, second) => {
       if (second.leaves >= first.leaves || !follows(track, first, second)) return null;
-      if (excuses.gap('headway', first.calls, second.calls, track.headway) === null) return null;
+      if (excuses.gap('headway', callsOf(first), callsOf(second), track.headway) === null) return null;
       const passes = `overtakes ${names.moving(first.move)} on ${names.track(track.index)}`;
       return { message: `${names.moving(second.move)} ${passes} as it runs ${names.run(second.move)}.` };
     });
@@ -66,7 +71,7 @@ export function* opposing({ problem, traffic, excuses, names }: Subject): Iterab
   for (const [track, crossings] of traffic) {
     yield* conflicts(crossings, opposingHeadway, (first, second) => {
       if (sameWay(first, second) && !track.oneAtATime) return null;
-      const least = excuses.gap('headway', first.calls, second.calls, opposingHeadway);
+      const least = excuses.gap('headway', callsOf(first), callsOf(second), opposingHeadway);
       if (least === null || second.enters >= first.leaves + least) return null;
       const other = `${names.moving(first.move)}${sameWay(first, second) ? '' : ', coming the other way,'}`;
       const wait = `${other} holds ${names.track(track.index)} until ${names.clock(first.leaves + least)}`;

@@ -55,6 +55,15 @@ export function journeysOf(problem: Problem, plan: Plan): Journey[] {
   });
 }
 
+// `flatMap` takes many times longer than `concat` over a large railway's runs.
+export function movesOf(journeys: readonly Journey[]): Move[] {
+  return ([] as Move[]).concat(...journeys.map((journey) => journey.moves));
+}
+
+export function staysOf(journeys: readonly Journey[]): Stay[] {
+  return ([] as Stay[]).concat(...journeys.map((journey) => journey.stays));
+}
+
 export function tripCall(problem: Problem, ref: CallRef | null | undefined): TripCall | null {
   const trip = ref && problem.trips.get(ref.trip);
   const call = ref && trip?.calls[ref.call];

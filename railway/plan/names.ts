@@ -1,5 +1,6 @@
 import type { PlaceIndex, PlatformIndex, TrackIndex } from '../network.ts';
 import { formatClock, type Instant } from '../time.ts';
+import type { Trip } from '../timetable/timetable.ts';
 import type { Move, Stay, TripCall } from './journeys.ts';
 import type { Problem, Vehicle } from './situation.ts';
 
@@ -32,9 +33,16 @@ export class Names {
     return `vehicle ${vehicle.train ?? vehicle.id}`;
   }
 
+  /** With its destination, since trips leave both ends of a line at once. On a ring that needs the way round too. */
+  trip({ name, calls }: Trip): string {
+    const destination = calls.at(-1)!.place;
+    const way = destination === calls[0]!.place ? ` via ${this.place(calls[1]!.place)}` : '';
+    return `${name} for ${this.place(destination)}${way}`;
+  }
+
   /** By the trip that it is working, if any, and always by its vehicle, which is how a plan lists it. */
   train(vehicle: Vehicle, working: TripCall | null | undefined): string {
-    return working ? `${working.trip.name} (${this.vehicle(vehicle)})` : this.vehicle(vehicle);
+    return working ? `${this.trip(working.trip)} (${this.vehicle(vehicle)})` : this.vehicle(vehicle);
   }
 
   moving(move: Move): string {

@@ -57,9 +57,20 @@ export function fourStations(options: GridOptions = {}): Railway {
   );
 }
 
+/** Fixed here, so that tuning an objective does not disturb the sums in tests. */
+const WEIGHTS = {
+  delay: 1,
+  destinationDelay: 0,
+  cancelledRuns: 20,
+  shortTurns: 10,
+  changes: 2,
+  lateAtEnd: 30,
+  misplacedVehicles: 1500,
+};
+
 /** The problem of a test railway that has run to time, with the trips that start before 08:30. */
 export function problemAt(railway: Railway, clock: string, incidents: Incident[] = []): Problem {
-  return problemOf(railway, situationAt(railway, at(clock), incidents, { until: at('08:30') }));
+  return problemOf(railway, situationAt(railway, at(clock), incidents, { until: at('08:30'), weights: WEIGHTS }));
 }
 
 /** `between` is written like `B..C`. */

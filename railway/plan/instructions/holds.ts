@@ -1,42 +1,70 @@
+import type { PlaceIndex } from '../../network.ts';
 import type { Instant, Seconds } from '../../time.ts';
 import { isTimetabledMove, reverses } from '../geometry.ts';
 import { groupBy } from '../group-by.ts';
-import { originOf, type Journey, type Stay } from '../journeys.ts';
-import { Names } from '../names.ts';
+import { originOf, type Journey, type Move, type Stay } from '../journeys.ts';
+import type { Names } from '../names.ts';
 import type { Problem } from '../situation.ts';
 import type { Step } from './instruction.ts';
 
 /** The signals see to anything shorter. */
 const LEAST_HOLD: Seconds = 60;
 
+interface Wait {
+  /** The run that it delays. */
+  readonly move: Move;
+  readonly where: 'at' | 'outside';
+  readonly place: PlaceIndex;
+  /** When the train would go on if nothing stood in its way. */
+  readonly from: Instant;
+  readonly until: Instant;
+}
+
 /** A train that creeps up a queue is held at one station after another. That is one instruction for its trip. */
-export function holds(problem: Problem, journeys: readonly Journey[]): Step[] {
-  const names = new Names(problem);
+export function holds(problem: Problem, journeys: readonly Journey[], names: Names): Step[] {
   return journeys.flatMap(({ vehicle, stays }) => {
-    const held = stays.filter((stay) => stay.next && stay.next.run.departure - readyAt(problem, stay) >= LEAST_HOLD);
-    return [...groupBy(held, (stay) => stay.next!.serves?.trip ?? null)].map(([trip, [first, ...later]]): Step => {
-      const { place, next } = first!;
-      const text = `Hold ${names.moving(next!)} at ${until(first!, names)}${queue(later, names)}.`;
-      return { kind: 'hold', takesEffect: readyAt(problem, first!), vehicle, trip, place, text };
+    const waits = stays
+      .flatMap((stay) => [waitOutside(problem, stay), waitAt(problem, stay)])
+      .filter((wait): wait is Wait => wait !== null && wait.until - wait.from >= LEAST_HOLD);
+    return [...groupBy(waits, ({ move }) => move.serves?.trip ?? null)].map(([trip, ofTrip]): Step => {
+      const { move, place, from } = ofTrip[0]!;
+      const text = `Hold ${names.moving(move)} ${itinerary(ofTrip, names)}.`;
+      return { kind: 'hold', takesEffect: from, vehicle, trip, place, text };
     });
   });
 }
 
-/** When a train would leave if nothing stood in its way. */
-function readyAt({ network, rules, situation }: Problem, stay: Stay): Instant {
-  const origin = stay.next?.serves && originOf(stay.next.serves);
+function waitAt(problem: Problem, stay: Stay): Wait | null {
+  const { network, rules, situation } = problem;
+  const { next, place, arrival } = stay;
+  if (!next) return null;
+  const origin = next.serves && originOf(next.serves);
   const turns = stay.stabled || (reverses(network, stay) && !isTimetabledMove(stay));
-  const least = turns ? (network.places[stay.place]!.turning?.time ?? rules.turnTime) : (origin?.leastDwell ?? 0);
-  return Math.max(situation.now, origin?.departure ?? 0, stay.arrival === null ? 0 : stay.arrival + least);
+  const least = turns ? (network.places[place]!.turning?.time ?? rules.turnTime) : (origin?.leastDwell ?? 0);
+  const ready = Math.max(situation.now, origin?.departure ?? 0, arrival === null ? 0 : arrival + least);
+  return { move: next, where: 'at', place, from: ableToMove(problem, next, ready), until: next.run.departure };
 }
 
-function until({ place, next }: Stay, names: Names): string {
-  return `${names.place(place)} until ${names.clock(next!.run.departure)}`;
+/** Where trains may not wait between stations, a longer run is only a slower one, unless it was already under way. */
+function waitOutside(problem: Problem, { previous: move, place, vehicle: { start } }: Stay): Wait | null {
+  if (!move?.serves || !(move.underWay || problem.rules.waitBetweenStations)) return null;
+  const { run, serves } = move;
+  const unhindered =
+    move.underWay && start.kind === 'running'
+      ? start.earliestArrival
+      : run.departure + serves.call.arrival - originOf(serves).departure;
+  const from = ableToMove(problem, move, Math.max(unhindered, serves.call.arrival));
+  return { move, where: 'outside', place, from, until: run.arrival };
 }
 
-function queue(later: readonly Stay[], names: Names): string {
-  const last = later.at(-1);
-  if (!last) return '';
-  if (later.length === 1) return `, then at ${until(last, names)}`;
-  return `, then at ${later.length} more places as it follows the queue, the last being ${until(last, names)}`;
+/** A stalled train needs no telling to stand. */
+function ableToMove({ situation }: Problem, { vehicle }: Move, time: Instant): Instant {
+  const stalls = situation.incidents.filter(({ stalled, start }) => start <= time && stalled.includes(vehicle.id));
+  return Math.max(time, ...stalls.map((incident) => incident.end));
+}
+
+function itinerary(waits: readonly Wait[], names: Names): string {
+  const told = waits.map(({ where, place, until }) => `${where} ${names.place(place)} until ${names.clock(until)}`);
+  if (told.length <= 2) return told.join(', then ');
+  return `${told[0]}, then ${told.length - 1} more times as it follows the queue, lastly ${told.at(-1)}`;
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { at, railwayFromGrid } from '../../testing/lines.ts';
-import { Draft, fourStations, problemAt, turnedShort } from '../../testing/plans.ts';
+import { blockage, Draft, fourStations, problemAt, turnedShort } from '../../testing/plans.ts';
 import { formatClock } from '../../time.ts';
 import { journeysOf } from '../journeys.ts';
 import { instructionsFor } from './instructions.ts';
@@ -25,31 +25,60 @@ test('the timetable needs no instruction, nor does a hold under a minute', () =>
 });
 
 test('a hold is given once, where the train is held, in time to reach the driver', () => {
-  expect(told(good().shift('east3', 'B', 120))).toEqual(['08:09:00 hold: Hold east3 (vehicle 3) at B until 08:12:00.']);
+  expect(told(good().shift('east3', 'B', 120))).toEqual([
+    '08:09:00 hold: Hold east3 for D (vehicle 3) at B until 08:12:00.',
+  ]);
 });
 
 test('the holds of one trip are one instruction', () => {
   const draft = good().shift('east3', 'A', 60).shift('east3', 'B', 60);
-  expect(told(draft)).toEqual(['08:06:00 hold: Hold east3 (vehicle 3) at A until 08:08:00, then at B until 08:12:00.']);
-  expect(told(draft.shift('east3', 'C', 60))).toEqual([
-    expect.stringMatching(/at 2 more places .* C until 08:16:00\.$/),
+  expect(told(draft)).toEqual([
+    '08:06:00 hold: Hold east3 for D (vehicle 3) at A until 08:08:00, then at B until 08:12:00.',
   ]);
+  expect(told(draft.shift('east3', 'C', 60))).toEqual([
+    expect.stringMatching(/2 more times .* at C until 08:16:00\.$/),
+  ]);
+});
+
+test('a train under way is held outside the next station, unless it is stalled there', () => {
+  const waiting = () =>
+    good()
+      .editRun('east1', 'B', { arrival: at('08:04') })
+      .shift('east1', 'B', 90);
+  expect(told(waiting())).toEqual(['08:01:00 hold: Hold east1 for D (vehicle 1) outside B until 08:04:00.']);
+  const stall = { ...blockage(railway, 'A..B', '08:01', '3m'), stalled: [good().working('east1').id] };
+  expect(told(waiting().editSituation({ incidents: [stall] }))).toEqual([]);
+});
+
+test('a vehicle that changes duty is told before either duty needs it', () => {
+  const [second, third] = [good().working('east2').resumes, good().working('east3').resumes];
+  expect(told(good().editWorking('east2', { resumes: third }).editWorking('east3', { resumes: second }))).toEqual([
+    '08:32:00 stable: Stable vehicle 2, off east2 for D, at D; its day is done.',
+    '08:32:00 reassign: Stable vehicle 3, off east3 for D, at D, to take over duty 2 with the 08:35:00 departure.',
+  ]);
+});
+
+test('a train that an earlier plan ended short is told to run on', () => {
+  const booked = [{ trip: good().trip('east3').key, from: 0, to: 1 }];
+  const draft = good().editVehicle('east3', { booked, resumes: null }).editWorking('east3', { resumes: null });
+  draft.editSituation({ uncovered: [{ ...booked[0]!, from: 1, to: 3 }] });
+  expect(told(draft)).toEqual(['08:08:00 continue: Run east3 for D (vehicle 3) on from B; it no longer ends there.']);
 });
 
 test('short turns and their cancellations come in order of deadline', () => {
   expect(told(turnedShort())).toEqual([
-    '08:01:00 turn-short: Terminate east1 (vehicle 1) at B and turn it to form west1, leaving at 08:06:00.',
-    '08:01:00 turn-short: Terminate west1 (vehicle 2) at C and turn it to form east1, leaving at 08:06:00.',
-    '08:02:00 cancel: Cancel east1 from B (due 08:03:00) to C.',
-    '08:02:00 cancel: Cancel west1 from C (due 08:03:00) to B.',
+    '08:01:00 turn-short: Terminate east1 for D (vehicle 1) at B and turn it to form west1 for A, leaving at 08:06:00.',
+    '08:01:00 turn-short: Terminate west1 for A (vehicle 2) at C and turn it to form east1 for D, leaving at 08:06:00.',
+    '08:02:00 cancel: Cancel east1 for D from B (due 08:03:00) to C.',
+    '08:02:00 cancel: Cancel west1 for A from C (due 08:03:00) to B.',
   ]);
 });
 
 test('a train is taken out of service', () => {
   expect(told(good().endAt('east1', 'C', at('08:06')))).toEqual([
-    '08:04:00 stable: Terminate east1 (vehicle 1) at C and stable it as a spare.',
-    '08:05:00 cancel: Cancel east1 from C (due 08:06:00) to D.',
-    '08:13:00 cancel: Cancel west2 throughout, from D (due 08:14:00) to A.',
+    '08:04:00 stable: Terminate east1 for D (vehicle 1) at C and stable it as a spare.',
+    '08:05:00 cancel: Cancel east1 for D from C (due 08:06:00) to D.',
+    '08:13:00 cancel: Cancel west2 for A throughout, from D (due 08:14:00).',
   ]);
 });
 
@@ -59,14 +88,14 @@ test('a vehicle takes over the trip of another', () => {
   draft.editWorking('east3', { runs: [...third.runs, ...first.runs.slice(3)], resumes: first.resumes });
   draft.editWorking('east1', { runs: first.runs.slice(0, 3), resumes: third.resumes });
   expect(told(draft)).toEqual([
-    '08:13:00 stable: Stable vehicle 1, off east1, at D; its day is done.',
-    '08:14:00 reassign: Use vehicle 3, off east3, at D to form west2, leaving at 08:17:00.',
+    '08:13:00 stable: Stable vehicle 1, off east1 for D, at D; its day is done.',
+    '08:16:00 reassign: Use vehicle 3, off east3 for D, at D to form west2 for A, leaving at 08:17:00.',
   ]);
 });
 
 test('another platform is an instruction', () => {
   expect(told(good().editRun('east3', 'B', { platform: good().index('platforms', 'B/2') }))).toEqual([
-    '08:08:00 reroute: Route east3 (vehicle 3) into platform B/2 at B.',
+    '08:08:00 reroute: Route east3 for D (vehicle 3) into platform B/2 at B.',
   ]);
 });
 
@@ -78,7 +107,18 @@ test('a new order is given at the merge, and not again down the line', () => {
     { positions: { A: [0, 1], B: [0, -1], C: [1, 0], D: [2, 0], E: [3, 0] } },
   );
   expect(told(new Draft(problemAt(branches, '07:50')).shift('north', 'A', 360))).toEqual([
-    '07:59:00 hold: Hold north (vehicle 1) at A until 08:06:00.',
-    '08:04:00 reorder: Let south go ahead of north at C.',
+    '07:59:00 hold: Hold north for E (vehicle 1) at A until 08:06:00.',
+    '08:04:00 reorder: Let south for E go ahead of north for E at C.',
   ]);
+});
+
+test('trains that leave together round a ring are told apart by their way', () => {
+  const ring = railwayFromGrid(
+    `trip A     B     C     A
+     one  08:00 08:02 08:04 08:06
+     two  08:06 08:04 08:02 08:00`,
+    { positions: { A: [0, 0], B: [1, 0], C: [0, 1] } },
+  );
+  const draft = new Draft(problemAt(ring, '07:50')).shift('two', 'A', 60);
+  expect(told(draft)).toEqual([expect.stringContaining('Hold two for A via C')]);
 });

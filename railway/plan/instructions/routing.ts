@@ -1,13 +1,13 @@
 import type { Instant } from '../../time.ts';
 import { groupBy } from '../group-by.ts';
-import { continuesTrip, originOf, type Journey, type Stay } from '../journeys.ts';
-import { Names } from '../names.ts';
-import type { Problem } from '../situation.ts';
+import { originOf, type Journey, type Stay } from '../journeys.ts';
+import type { Names } from '../names.ts';
 import type { Step } from './instruction.ts';
 
+const LIST = new Intl.ListFormat('en-GB');
+
 /** Each run that takes a track, or reaches a platform, other than its timetabled one. */
-export function reroutings(problem: Problem, journeys: readonly Journey[]): Step[] {
-  const names = new Names(problem);
+export function reroutings(journeys: readonly Journey[], names: Names): Step[] {
   return journeys.flatMap(({ vehicle, moves }) =>
     moves.flatMap((move): Step[] => {
       const { run, serves, underWay } = move;
@@ -25,22 +25,19 @@ export function reroutings(problem: Problem, journeys: readonly Journey[]): Step
 }
 
 /** Where trains enter a track out of their timetabled order, and did not already arrive in the new one. */
-export function reorderings(problem: Problem, journeys: readonly Journey[]): Step[] {
-  const names = new Names(problem);
+export function reorderings(journeys: readonly Journey[], names: Names): Step[] {
   const departures = journeys.flatMap(({ stays }) => stays.filter((stay) => stay.next?.serves));
   departures.sort((a, b) => a.next!.run.departure - b.next!.run.departure);
   return [...groupBy(departures, (stay) => stay.next!.run.track).values()].flatMap((queue) =>
     [...groupBy(queue, (stay) => firstPassedBy(stay, queue))].flatMap(([waiting, ahead]): Step[] => {
       if (!waiting) return [];
       const { vehicle, place, next } = ahead[0]!;
-      const trains = LIST.format(ahead.map((stay) => stay.next!.serves!.trip.name));
-      const text = `Let ${trains} go ahead of ${waiting.next!.serves!.trip.name} at ${names.place(place)}.`;
+      const trains = LIST.format(ahead.map((stay) => names.trip(stay.next!.serves!.trip)));
+      const text = `Let ${trains} go ahead of ${names.trip(waiting.next!.serves!.trip)} at ${names.place(place)}.`;
       return [{ kind: 'reorder', takesEffect: next!.run.departure, vehicle, trip: next!.serves!.trip, place, text }];
     }),
   );
 }
-
-const LIST = new Intl.ListFormat('en-GB');
 
 /** A train that goes ahead of the first of a queue goes ahead of the rest. */
 function firstPassedBy(stay: Stay, queue: readonly Stay[]): Stay | undefined {
@@ -52,7 +49,7 @@ function firstPassedBy(stay: Stay, queue: readonly Stay[]): Stay | undefined {
 }
 
 function arrivedAhead(stay: Stay, other: Stay): boolean {
-  return stay.track === other.track && continuesTrip(stay) && continuesTrip(other) && stay.arrival! <= other.arrival!;
+  return stay.track === other.track && !stay.stabled && !other.stabled && stay.arrival! <= other.arrival!;
 }
 
 function dueOut({ next }: Stay): Instant {
