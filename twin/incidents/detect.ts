@@ -1,5 +1,6 @@
 import { formatClock, type Seconds } from '../../railway/time.ts';
 import { tellTrain } from '../life-cycles.ts';
+import { supposeArrived } from '../roster/reckon.ts';
 import { lose } from '../trains/follow.ts';
 import { reportsPositions, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
@@ -12,25 +13,28 @@ import { overdue, waitOf, type Wait } from './waits.ts';
 /** At a blockage that is known already, a shorter wait than the one that raises a suspicion shows that it lasts. */
 const WITNESS_AFTER: Seconds = 45;
 
+const LEAST_PROOF = 0.5;
+
 /** Finds the trains that are stuck with nothing in front of them, and the blockages that this shows. */
 export function detect(world: World): void {
   for (const incident of world.state.incidents.filter(isBlocking)) reviewBlockage(world, incident);
   const stuck: Wait[] = [];
-  const withQueue = new Set<Train>();
+  // A train that is overdue behind another bears out that the other is really there.
+  const queues = new Map<Train, number>();
   for (const train of world.state.trains.values()) {
     const wait = waitOf(world, train);
     train.overdueSince = wait?.since ?? null;
     if (!wait) continue;
     const ahead = heldBy(world, wait);
-    if (ahead) withQueue.add(ahead);
+    if (ahead) queues.set(ahead, wait.proof);
     if (ahead && train.life !== 'stalled') excuse(world, train);
     else stuck.push(wait);
   }
   for (const wait of stuck) explain(world, wait);
   for (const incident of world.state.incidents.filter(({ life }) => life === 'suspected')) {
     const waits = stuck.filter(({ train }) => incident.heads.some((head) => head.train === train.name));
-    const sure = (wait: Wait): boolean => wait.certain || withQueue.has(wait.train) || waits.length > 1;
-    if (!waits.some((wait) => overdue(wait) >= world.settings.confirmAfter && sure(wait))) continue;
+    const proof = waits.reduce((sum, wait) => sum + wait.proof + (queues.get(wait.train) ?? 0), 0);
+    if (proof < 1 || waits.every((wait) => overdue(wait) < world.settings.confirmAfter)) continue;
     incident.blockage = { ...incident.blockage, end: estimatedEnd(world, incident.blockage.start) };
     confirm(world, incident, world.now);
   }
@@ -43,13 +47,16 @@ function excuse(world: World, train: Train): void {
 
 function explain(world: World, wait: Wait): void {
   const { train } = wait;
-  const suspect = overdue(wait) >= world.settings.suspectAfter;
-  if (suspect && train.life !== 'stabled' && isOvertaken(world, wait)) return lose(world, train);
+  const long = overdue(wait) >= world.settings.suspectAfter;
+  if (long && train.life !== 'stabled' && isOvertaken(world, wait)) {
+    return wait.running ? supposeArrived(world, train) : lose(world, train);
+  }
+  if (wait.proof < LEAST_PROOF) return;
   const blocking = world.state.incidents.filter((each) => isBlocking(each) && each.blockage.start <= world.now);
   const tracks = wait.way.map((run) => world.timing(run).track);
   const known = blocking.find(({ blockage }) => tracks.some((track) => blockage.tracks.includes(track)));
   if (known) return witness(world, known, wait);
-  if (!suspect || blocking.some((incident) => widen(world, incident, wait))) return;
+  if (!long || blocking.some((incident) => widen(world, incident, wait))) return;
   // A train that is late out of the stabling can bear out another's evidence, but is none by itself.
   if (train.life !== 'stabled') raiseSuspicion(world, wait);
 }

@@ -1,7 +1,6 @@
 import type { TrackIndex } from '../../railway/network.ts';
 import type { Seconds } from '../../railway/time.ts';
-import type { CallRef } from '../../railway/timetable/timetable.ts';
-import { bookingOf } from '../roster/roster.ts';
+import { bookingOf, runsAhead } from '../roster/roster.ts';
 import { isUnderWay, reportsPositions, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import type { Road, Wait } from './waits.ts';
@@ -60,22 +59,13 @@ function fillsStabling(world: World, { way }: Road, others: readonly Train[]): T
 function goesFirst(world: World, { train, running, way }: Road, other: Train): boolean {
   const mine = world.timing(way[0]!);
   const behind = train.life === 'stabled' ? undefined : train.fix?.track;
-  for (const run of nextRuns(world, other)) {
+  let runs = 0;
+  for (const run of runsAhead(bookingOf(world, other)!.legs)) {
     const { track, platform, departure, arrival } = world.timing(run);
-    if (departure >= mine.arrival || track === behind) return false;
+    if (++runs > RUNS_AWAITED || departure >= mine.arrival || track === behind) return false;
     const entered = run.call === other.fix?.call && run.trip === other.fix.trip;
     if (track === mine.track) return !running && !entered && departure < mine.departure;
     if (platform !== null && platform === mine.platform) return arrival < mine.arrival;
   }
   return false;
-}
-
-function* nextRuns(world: World, train: Train): Iterable<CallRef> {
-  let left = RUNS_AWAITED;
-  for (const { trip, from, to } of bookingOf(world, train)!.legs) {
-    for (let call = from + 1; call <= to; call++) {
-      if (left-- === 0) return;
-      yield { trip, call };
-    }
-  }
 }

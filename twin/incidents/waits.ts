@@ -1,7 +1,7 @@
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef, Leg } from '../../railway/timetable/timetable.ts';
-import { bookingOf } from '../roster/roster.ts';
-import type { Feed } from '../trains/feeds.ts';
+import { bookingOf, runsAhead } from '../roster/roster.ts';
+import { MOST_REPORTS_NEEDED, reportsNeeded, type Feed } from '../trains/feeds.ts';
 import { reportsPositions, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 
@@ -22,12 +22,13 @@ export interface Wait extends Road {
   readonly since: Instant;
   /** Up to when its feed vouches that it has not moved. */
   readonly until: Instant;
-  /** One lost report cannot explain it. */
-  readonly certain: boolean;
+  /** From 0. At 1, lost reports cannot explain it. */
+  readonly proof: number;
 }
 
 export function waitOf(world: World, train: Train): Wait | null {
-  const leg = bookingOf(world, train)?.legs[0];
+  const legs = bookingOf(world, train)?.legs ?? [];
+  const [leg] = legs;
   const feed = world.state.feeds.get(train.source);
   if (!leg || feed?.life !== 'live') return null;
   const { fix } = train;
@@ -35,15 +36,15 @@ export function waitOf(world: World, train: Train): Wait | null {
   const watched = reportsPositions(train) && train.life !== 'stabled';
   // Silence counts only while the feed goes on speaking: of this train if it gives positions, otherwise of any.
   const until = Math.min(world.now, watched ? train.heardAt : feed.heardAt);
-  const [first = Infinity, second = first] = watched
-    ? [dueToMove(world, train, leg)]
-    : reportsDue(world, fix, leg, feed);
+  const due = watched ? [dueToMove(world, train, leg)] : reportsDue(world, fix, legs, feed);
+  const [first = Infinity] = due;
   // A new plan expects an overdue train to move at once, which is no reason to start counting again.
   const stillOverdue = train.life === 'stalled' || first <= until + world.railway.rules.leadTime;
   const since = Math.max(Math.min(first, (stillOverdue && train.overdueSince) || first), feed.liveSince);
   if (until - since < NOTICEABLE) return null;
-  const certain = watched || until - NOTICEABLE >= since + second - first;
-  return { train, running, way: wayOf(world, leg, watched), since, until, certain };
+  const missed = due.filter((time) => since + time - first <= until - NOTICEABLE).length;
+  const proof = watched ? 1 : missed / reportsNeeded(feed);
+  return { train, running, way: wayOf(world, leg, watched), since, until, proof };
 }
 
 /** How long a wait has lasted with nothing to explain it. */
@@ -66,22 +67,20 @@ function dueToMove(world: World, { fix, movedAt }: Train, { trip, from }: Leg): 
   return Math.max(movedAt, Math.round(arrival - (1 - fix.fraction) * world.call(run).leastRun));
 }
 
-/** When the train's next two reports are due, of the kinds that its feed sends. */
-function reportsDue(world: World, fix: Fix | null, { trip, from, to }: Leg, { sends }: Feed): Instant[] {
-  const { calls } = world.trip(trip);
+/** When the train's next few reports are due, of the kinds that its feed sends. */
+function reportsDue(world: World, fix: Fix | null, legs: readonly Leg[], { sends }: Feed): Instant[] {
   const due: Instant[] = [];
-  const running = fix !== null && fix.arrived === null;
-  let time = running ? fix.entered : readyToLeave(world, fix, { trip, call: from + 1 });
-  for (let call = from + 1; call <= to && due.length < 2; call++) {
-    const { departure, arrival } = world.timing({ trip, call });
-    const [origin, end] = [calls[call - 1]!, calls[call]!];
-    if (!running || call > from + 1) {
-      time = Math.max(time, departure);
-      if (origin.stops && sends.departure) due.push(time);
-    }
-    time = Math.max(time + end.arrival - origin.departure, arrival);
-    if (end.stops && sends.arrival) due.push(time);
-    time += end.leastDwell;
+  let last = fix;
+  for (const run of runsAhead(legs)) {
+    const { departure, arrival, track, platform } = world.timing(run);
+    const [origin, end] = [world.call({ ...run, call: run.call - 1 }), world.call(run)];
+    const underWay = last?.arrived === null;
+    const entered = underWay ? last!.entered : Math.max(departure, readyToLeave(world, last, run));
+    const arrived = Math.max(arrival, entered + end.arrival - origin.departure);
+    if (!underWay && origin.stops && sends.departure) due.push(entered);
+    if (end.stops && sends.arrival) due.push(arrived);
+    if (due.length >= MOST_REPORTS_NEEDED || (due.at(-1) ?? 0) > world.now) break;
+    last = { ...run, track, platform, entered, arrived, fraction: 1 };
   }
   return due;
 }

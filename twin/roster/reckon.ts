@@ -26,6 +26,13 @@ export function reckonSeen(world: World): void {
   }
 }
 
+/** Ends the run of a train whose arrival must have gone unreported. */
+export function supposeArrived(world: World, train: Train): void {
+  const booking = bookingOf(world, train)!;
+  const arrival = nextFix(world, train.fix, booking);
+  if (arrival) Object.assign(train, { fix: moveOn(booking, arrival), overdueSince: null });
+}
+
 /** A vehicle that no feed could have shown is supposed to run as booked. One that a feed should have shown has not left. */
 export function reckonUnseen(world: World): void {
   const { roster } = world.state;

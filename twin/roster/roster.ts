@@ -1,4 +1,4 @@
-import type { Leg, Trip, TripKey } from '../../railway/timetable/timetable.ts';
+import type { CallRef, Leg, Trip, TripKey } from '../../railway/timetable/timetable.ts';
 import type { Match } from '../trains/match.ts';
 import type { Fix, Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
@@ -63,6 +63,11 @@ export function fromNextOrigin(legs: readonly Leg[], wanted: (leg: Leg) => boole
 /** A trip that has been seen or planned needs no vehicle to be supposed for it. */
 export function markWorked({ state }: World, trip: Trip): void {
   state.worked.set(trip.key, trip.calls.at(-1)!.arrival);
+}
+
+/** The runs of some legs, for a reader who wants only the first few. */
+export function* runsAhead(legs: readonly Leg[]): Iterable<CallRef> {
+  for (const { trip, from, to } of legs) for (let call = from + 1; call <= to; call++) yield { trip, call };
 }
 
 function wholeTrip(trip: Trip): Leg {

@@ -2,7 +2,7 @@ import type { Instant, Seconds } from '../../railway/time.ts';
 import { tellFeed, type FeedLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
 import type { Sighting } from './sighting.ts';
-import { isUnderWay } from './train.ts';
+import { isUnderWay, type Train } from './train.ts';
 
 /** A feed is stale after this long a silence, or after so many of its usual gaps if that is longer. */
 const STALE_AFTER: Seconds = 180;
@@ -12,6 +12,13 @@ const FORGOTTEN_AFTER: Seconds = 24 * 3600;
 /** This many trains do not all halt within one such period, and stay halted for another. */
 const FROZEN_TRAINS = 3;
 const FROZEN_PERIOD: Seconds = 120;
+
+/** The chance that lost reports alone may have of passing for a stuck train. */
+const DOUBT = 1e-5;
+const LEAST_REPORTS_NEEDED = 2;
+export const MOST_REPORTS_NEEDED = 5;
+/** The share of reports that are lost is taken over about this many. */
+const LOSS_MEMORY = 2000;
 
 /** One source of train reports. */
 export interface Feed {
@@ -23,6 +30,9 @@ export interface Feed {
   movedAt: Instant;
   /** A moving average of the time from one batch of reports to the next. */
   usualGap: Seconds;
+  /** Of its recent arrivals and departures: how many, and how many came with the one before them missing. */
+  reports: number;
+  gaps: number;
   /** The kinds of report that it has been known to send. */
   readonly sends: Record<Sighting['kind'], boolean>;
 }
@@ -37,6 +47,21 @@ export function hearFeed({ state }: World, { source, time, kind }: Sighting, mov
   feed.heardAt = time;
   if (moved) feed.movedAt = time;
   if (tellFeed(feed, 'hear') || (moved && tellFeed(feed, 'move'))) feed.liveSince = time;
+}
+
+/** Learns how often a feed loses reports, from a train that arrives without having left, or leaves without having arrived. */
+export function noteGaps({ state }: World, { fix }: Train, { source, kind }: Sighting): void {
+  const feed = state.feeds.get(source);
+  if (!fix || kind === 'position' || !feed?.sends.arrival || !feed.sends.departure) return;
+  feed.reports += 1;
+  feed.gaps += Number((kind === 'arrival') === (fix.arrived !== null));
+  if (feed.reports >= LOSS_MEMORY) Object.assign(feed, { reports: feed.reports / 2, gaps: feed.gaps / 2 });
+}
+
+/** How many reports in a row must fail to come from this feed, before a train is believed not to have moved. */
+export function reportsNeeded({ reports, gaps }: Feed): number {
+  const needed = gaps === 0 ? 0 : Math.ceil(Math.log(DOUBT) / Math.log(gaps / (reports + 1)));
+  return Math.min(MOST_REPORTS_NEEDED, Math.max(LEAST_REPORTS_NEEDED, needed));
 }
 
 export function watchFeeds(world: World): void {
@@ -64,5 +89,15 @@ function isFrozen({ state }: World, feed: Feed): boolean {
 
 function newFeed(source: string, time: Instant): Feed {
   const sends = { arrival: false, departure: false, position: false };
-  return { source, life: 'live', liveSince: time, heardAt: time, movedAt: time, usualGap: 60, sends };
+  return {
+    source,
+    life: 'live',
+    liveSince: time,
+    heardAt: time,
+    movedAt: time,
+    usualGap: 60,
+    reports: 0,
+    gaps: 0,
+    sends,
+  };
 }

@@ -6,7 +6,7 @@ import { Refusal } from '../refusal.ts';
 import { bookOnto, release } from '../roster/roster.ts';
 import type { World } from '../world.ts';
 import { advance, isStabled } from './advance.ts';
-import { hearFeed } from './feeds.ts';
+import { hearFeed, noteGaps } from './feeds.ts';
 import { dueAt, isNamed, matchOf, type Match } from './match.ts';
 import type { Sighting } from './sighting.ts';
 import { isUnderWay, progress, reportsPositions, type Train } from './train.ts';
@@ -28,6 +28,7 @@ export function follow(world: World, sighting: Sighting): void {
     counts.lateReports += 1;
     correctHistory(world, train, sighting);
   } else {
+    if (!reportsPositions(train)) noteGaps(world, train, sighting);
     moved = place(world, train, sighting);
     train.source = sighting.source;
     train.heardAt = sighting.time;
