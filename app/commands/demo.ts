@@ -9,7 +9,7 @@ import { wholeNumber } from '../option-values.ts';
 import { printJson, printLines } from '../output.ts';
 import { trialTable } from '../trial-summary.ts';
 
-const WORK = 1000;
+const WORK = 300;
 /** Time to read, for someone who is watching. */
 const MILLISECONDS_A_LINE = 150;
 

@@ -39,7 +39,7 @@ export function addSimulate(program: Command): void {
   withIncidentOptions(command)
     .option('--seed <n>', 'of the running times, the feed and the search', wholeNumber(0, 2 ** 32 - 1), 1)
     .addOption(policyOption())
-    .option('--work <n>', 'the limit of each search', wholeNumber(0, 1e9), 1000)
+    .option('--work <n>', 'the limit of each search', wholeNumber(0, 1e9), 300)
     .option('--positions <period>', 'trains also report their position this often, like 15s', duration(3600))
     .option('--drop <share>', 'lose this share of the reports, like 5%', share)
     .option('--repeat <share>', 'send this share of the reports twice', share)

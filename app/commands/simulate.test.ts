@@ -1,0 +1,78 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { publicData, scratch, turnback } from '../testing/cli.ts';
+
+const morning = ['vienna-u6', '--at', '2026-03-02 08:00', '--until', '2026-03-02 08:20'];
+
+test('finds a hidden blockage in Hyderabad, replans, regains the timetable, and records what replays alike', (context) => {
+  const feed = publicData(context, 'hyderabad-2026/gtfs.zip');
+  const folder = scratch();
+  const [incidents, record] = [join(folder, 'incidents.yaml'), join(folder, 'events.jsonl')];
+  writeFileSync(
+    incidents,
+    '- {kind: blockage, between: [Panjagutta, Khairatabad], tracks: all, start: 2026-01-14 08:05, duration: 25m}',
+  );
+  const period = ['--at', '2026-01-14 08:00', '--until', '2026-01-14 10:30'];
+  const run = turnback(
+    'simulate',
+    feed,
+    '--routes',
+    'RED',
+    ...period,
+    '--incidents',
+    incidents,
+    '--work',
+    '200',
+    '--record',
+    record,
+    '--json',
+  );
+  expect(run.status, run.stderr).toBe(0);
+  const report = run.json();
+  expect(report.incidents).toMatchObject([{ kind: 'blockage', stations: expect.arrayContaining(['PUN']) }]);
+  expect(report.incidents[0].confirmedAt).toMatch(/T08:(0[5-9]|1[0-4])/);
+  expect(report.plans).toBeGreaterThan(1);
+  expect(report.kpis).toMatchObject({ timetableRegained: true, demand: 'synthetic' });
+  expect(report.kpis.passengerDelayMinutes).toBeGreaterThan(1000);
+
+  const events = readFileSync(record, 'utf8')
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect(new Set(events.map(({ type }) => type))).toEqual(new Set(['train.arrived', 'train.departed']));
+  const [first, second] = [1, 2].map(() => turnback('replay', feed, '--routes', 'RED', record, '--json').json());
+  expect(first).toMatchObject({ accepted: events.length, rejected: 0, stateHash: second.stateHash });
+});
+
+test('raises no alarm on a calm morning, and gives one result for one seed', () => {
+  const run = (seed: string) =>
+    turnback('simulate', ...morning, '--positions', '30s', '--repeat', '10%', '--seed', seed, '--json').json();
+  const report = run('7');
+  expect(report).toMatchObject({ incidents: [], plans: 0, rejected: 0, kpis: { punctuality: 1 } });
+  expect(report.repeated).toBeGreaterThan(0);
+  expect(run('7')).toEqual(report);
+  expect(run('8').stateHash).not.toBe(report.stateHash);
+});
+
+test('keeps its log where asked, but joins no journal that is there already', () => {
+  const data = scratch();
+  expect(turnback('simulate', ...morning, '--data', data).stdout).toMatch(/^Simulated: Vienna U6/);
+  expect(turnback('simulate', ...morning, '--data', data)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('already holds a journal'),
+  });
+});
+
+test.for([
+  [['--until', '2026-03-02 07:00'], 'must be later than --at'],
+  [['--until', '2026-04-02 07:00'], 'at most 7 days'],
+  [['--at', '2001-03-02 08:00', '--until', '2001-03-02 09:00'], 'the timetable covers'],
+  [['--drop', '5'], 'like 5%'],
+] as const)('refuses %j', ([options, message]) => {
+  expect(turnback('simulate', ...morning, ...options)).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining(message),
+  });
+});
