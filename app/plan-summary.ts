@@ -86,7 +86,7 @@ function termsOf(...scores: Terms[]): (keyof Terms)[] {
 }
 
 /** Labels to the left, figures to the right. */
-function table(rows: readonly (readonly string[])[]): string[] {
+export function table(rows: readonly (readonly string[])[]): string[] {
   const width = (column: number): number => Math.max(...rows.map((row) => row[column]!.length));
   const pad = (cell: string, column: number): string => (column ? cell.padStart(width(column)) : cell.padEnd(width(0)));
   return rows.map((row) => `  ${row.map(pad).join('  ')}`);
@@ -96,11 +96,11 @@ function paragraphs(groups: readonly string[][]): string[] {
   return groups.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : [])).slice(1);
 }
 
-function figure(value: number): string {
+export function figure(value: number): string {
   return value.toLocaleString('en-GB', { maximumFractionDigits: 1 });
 }
 
 /** Documents give times on the railway's own clock. */
-function clock(time: string): string {
+export function clock(time: string): string {
   return time.slice(11, 19);
 }

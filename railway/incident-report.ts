@@ -14,11 +14,11 @@ const TWO_STATIONS = 'name two stations, like [Alpha, Bravo]';
 const text = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string().trim());
 const lowerCase = (value: unknown): unknown => (typeof value === 'string' ? value.trim().toLowerCase() : value);
 
-const probability = z.preprocess(
-  (value) => (typeof value === 'string' && /^\s*\d*\.?\d+\s*$/.test(value) ? Number(value) : value),
-  z.number('write it as a number from 0 to 1, like 0.25').min(0, 'it cannot be below 0').max(1, 'it cannot be above 1'),
-);
-const outcomes = z.array(z.strictObject({ duration: text, probability }));
+/** A reader that keeps every value as written hands over a null as its spelling. */
+const optionalText = z
+  .preprocess((value) => (value === null || value === 'null' || value === '~' ? '' : value), text)
+  .optional();
+const outcomes = z.array(z.strictObject({ duration: text, probability: z.union([z.number(), z.string()]) }));
 
 /** One entry of the incidents file, or the fields of an `incident.declared` event. Its output is valid input. */
 export const incidentReportSchema = z.strictObject({
@@ -31,7 +31,7 @@ export const incidentReportSchema = z.strictObject({
           : undefined,
     }),
   ),
-  id: text.optional(),
+  id: optionalText,
   between: z
     .array(text, { error: ({ input }) => (input === undefined ? undefined : TWO_STATIONS) })
     .length(2, TWO_STATIONS)
@@ -42,9 +42,9 @@ export const incidentReportSchema = z.strictObject({
     error: ({ input }) =>
       input === undefined ? undefined : 'write it like 30m, or as a list like [{duration: 20m, probability: 0.5}, ...]',
   }),
-  cause: text.optional(),
-  note: text.optional(),
-  reference: text.optional(),
+  cause: optionalText,
+  note: optionalText,
+  reference: optionalText,
 });
 
 export type IncidentReport = z.output<typeof incidentReportSchema>;
@@ -81,15 +81,21 @@ export function incidentFrom(railway: Railway, report: IncidentReport, id: strin
 
 function expectedDuration(duration: IncidentReport['duration']): Seconds {
   if (typeof duration === 'string') return inField(['duration'], () => lengthOf(duration));
-  const total = duration.reduce((sum, { probability }) => sum + probability, 0);
+  const chances = duration.map((outcome, index) => ({
+    seconds: inField(['duration', index, 'duration'], () => lengthOf(outcome.duration)),
+    probability: inField(['duration', index, 'probability'], () => probabilityOf(String(outcome.probability))),
+  }));
+  const total = chances.reduce((sum, { probability }) => sum + probability, 0);
   if (Math.abs(total - 1) > ROUNDING) {
     throw new FieldError(['duration'], `the probabilities must add up to 1, but come to ${Number(total.toFixed(4))}`);
   }
-  const shares = duration.map(
-    (outcome, index) =>
-      outcome.probability * inField(['duration', index, 'duration'], () => lengthOf(outcome.duration)),
-  );
-  return Math.round(shares.reduce((sum, share) => sum + share) / total);
+  return Math.round(chances.reduce((sum, { seconds, probability }) => sum + seconds * probability, 0) / total);
+}
+
+function probabilityOf(written: string): number {
+  const probability = written.trim() === '' ? NaN : Number(written);
+  if (probability >= 0 && probability <= 1) return probability;
+  throw new InputError(`"${written}" is not a probability; write a number from 0 to 1, like 0.25`);
 }
 
 function lengthOf(duration: string): Seconds {

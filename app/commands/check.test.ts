@@ -56,6 +56,7 @@ describe('the check command', () => {
   });
 
   test.each([
+    ['mistyped', () => text.replace('"hold"', 'hold'), /plan\.json, line 4: this is not valid JSON/],
     ['cut short', () => text.split('\n').slice(0, 20).join('\n'), /plan\.json, line 20: this is not valid JSON/],
     [
       'for another railway',

@@ -63,13 +63,19 @@ function parseJson(file: string, text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     const { message } = error as SyntaxError;
-    // The parser gives no position for some faults, and quotes the text around them instead.
-    const position = message.includes('end of JSON')
-      ? text.trimEnd().length
-      : Number(/position (\d+)/.exec(message)?.[1]);
-    const line = Number.isNaN(position) ? undefined : text.slice(0, position).split('\n').length;
+    const position = faultPosition(text, message);
+    const line = position === undefined ? undefined : text.slice(0, position).split('\n').length;
     throw new InputError(`this is not valid JSON: ${message.replace(/\s+/g, ' ')}`, { file, line });
   }
+}
+
+/** The parser gives either a position, or a quotation with the fault in its middle. */
+function faultPosition(text: string, message: string): number | undefined {
+  if (message.includes('end of JSON')) return text.trimEnd().length;
+  const quotation = /\.\.\."(.*)"\.\.\./s.exec(message)?.[1];
+  if (quotation) return text.indexOf(quotation) + quotation.length / 2;
+  const position = /at position (\d+)/.exec(message)?.[1];
+  return position === undefined ? undefined : Number(position);
 }
 
 function readPlan(railway: Railway, file: string, json: unknown): ReadPlan {

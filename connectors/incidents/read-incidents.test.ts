@@ -36,7 +36,7 @@ test('one track is the one used from the first station to the second', async () 
 });
 
 test('an uncertain duration is planned for at its expected value', async () => {
-  const uncertain = FILE.replace('30m', '[{duration: 20m, probability: 0.75}, {duration: 1h, probability: .25}]');
+  const uncertain = FILE.replace('30m', '[{duration: 20m, probability: 0.75}, {duration: 1h, probability: 2.5e-1}]');
   expect(await read(uncertain)).toEqual(await read(FILE));
 });
 
@@ -50,6 +50,7 @@ test('ids and references stay as they were written', async () => {
 
 test.each([
   ['JSON', JSON.stringify([{ kind: 'blockage', between: ['B', 'D'], start: '2026-03-02T07:00:00Z', duration: '30m' }])],
+  ['nulls for what is optional', `${FILE}  id: null\n  cause: ~\n  note:`],
   ['UTF-16 with CRLF', Buffer.from(`\uFEFF${FILE.replaceAll('\n', '\r\n')}`, 'utf16le')],
   ['another letter case', `${FILE.replace('blockage', 'Blockage').replace('B, D', 'b, d')}  tracks: ALL`],
 ])('%s gives the same incidents', async (_, content) => {
@@ -69,7 +70,7 @@ test.each([
     /line 4: the probabilities must add up to 1, but come to 0.5/,
   ],
   [FILE.replace('30m', '\n  - {duration: 20m, probability: 0.5}\n  - {duration: x, probability: 0.5}'), /line 6: "x"/],
-  [FILE.replace('30m', '[{duration: 20m, probability: 50}]'), /line 4: .*above 1/],
+  [FILE.replace('30m', '[{duration: 20m, probability: 50}]'), /line 4: "50" is not a probability/],
   [FILE.replace('  duration: 30m\n', ''), /line 1: duration: this is missing/],
   [`${FILE}  track: one`, /line 5: unknown key "track"; did you mean "tracks"/],
   [`${FILE}  tracks: both`, /line 5: tracks: expected one or all/],

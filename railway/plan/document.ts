@@ -33,7 +33,7 @@ export interface PlanDocument {
   readonly search: { readonly firstPlanSeconds: number; readonly seconds: number };
 }
 
-export interface WorkingDocument {
+interface WorkingDocument {
   readonly id: string;
   readonly train: string | null;
   readonly start: StartDocument;
@@ -42,7 +42,7 @@ export interface WorkingDocument {
   readonly resumes: string | null;
 }
 
-export interface RunDocument {
+interface RunDocument {
   readonly from: string;
   readonly to: string;
   readonly track: string;
@@ -59,7 +59,7 @@ export interface RunDocument {
   readonly call: number | null;
 }
 
-export interface InstructionDocument {
+interface InstructionDocument {
   readonly kind: Instruction['kind'];
   readonly deadline: string;
   readonly vehicle: string | null;
@@ -84,7 +84,7 @@ export interface ScoreDocument {
 }
 
 /** How a plan was come by. */
-export interface Provenance {
+interface Provenance {
   /** Its name. */
   readonly railway?: string;
   readonly policy: Policy;
