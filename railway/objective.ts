@@ -24,8 +24,9 @@ export const OBJECTIVES = {
     delay: 1,
     destinationDelay: 0,
     cancelledRuns: 20,
-    shortTurns: 10,
-    changes: 2,
+    // A trainload put off to wait for the next train, against the few who alight late at any one stop.
+    shortTurns: 40,
+    changes: 10,
     // Lateness left at the end spoils a whole further trip, and a missing vehicle a round trip.
     lateAtEnd: 30,
     misplacedVehicles: 1500,

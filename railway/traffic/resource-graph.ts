@@ -2,17 +2,7 @@ import type { Seconds } from '../time.ts';
 import { Arcs } from './arcs.ts';
 import { type Decisions, timeOfPast } from './decisions.ts';
 import { UNBOUND } from './separation.ts';
-import {
-  arrivalOf,
-  departureOf,
-  FAR,
-  fromPlatformUse,
-  NONE,
-  platformUse,
-  stablingOf,
-  stepOf,
-  trackUse,
-} from './step.ts';
+import { arrivalOf, departureOf, fromPlatformUse, NONE, platformUse, stablingOf, stepOf, trackUse } from './step.ts';
 import type { Traffic } from './traffic.ts';
 
 /** An event pushed back this often is on a cycle that gains time with every round. */
@@ -154,7 +144,7 @@ export class ResourceGraph {
     let other = lastUse[resource]!;
     while (other !== NONE && times[this.entry(other)] === times[entry]) {
       if (isPast[this.entry(other)] !== isPast[entry]) break;
-      if ((times[exit[other]!] ?? FAR) <= (times[exit[use]!] ?? FAR)) break;
+      if (exit[use] === NONE || (exit[other] !== NONE && times[exit[other]!]! <= times[exit[use]!]!)) break;
       behind = other;
       other = ahead[other]!;
     }

@@ -16,6 +16,7 @@ export class Traffic {
   /** Step `v` is the start of vehicle `v`. */
   readonly steps: readonly Step[];
   readonly vehicles: number;
+  readonly firstHandover: number;
   readonly links: Links;
   readonly separation: Separation;
   /** The events that have already happened, in order. */
@@ -31,6 +32,7 @@ export class Traffic {
     this.problem = problem;
     this.steps = stepsOf(problem);
     this.vehicles = situation.vehicles.length;
+    this.firstHandover = this.steps.length - situation.handovers.length;
     this.links = new Links(problem);
     this.separation = new Separation(problem, this.steps);
     this.history = historyOf(this.steps.slice(0, this.vehicles));
@@ -61,7 +63,7 @@ export class Traffic {
   /** The run that follows a step, if one does. */
   runAfter(next: Int32Array, step: number): Step | undefined {
     const after = next[step]!;
-    return after !== NONE && this.steps[after]!.kind === 'run' ? this.steps[after] : undefined;
+    return after !== NONE && after < this.firstHandover ? this.steps[after] : undefined;
   }
 
   /** A move that is not booked waits until an instruction can have reached the driver. */

@@ -1,5 +1,6 @@
 import FlatQueue from 'flatqueue';
 import type { Seconds } from '../../railway/time.ts';
+import type { Costing } from '../../railway/traffic/cost.ts';
 import { type Decisions, timeOfPast } from '../../railway/traffic/decisions.ts';
 import type { Link } from '../../railway/traffic/links.ts';
 import {
@@ -47,7 +48,10 @@ const GIVE_UP = 7 * 86_400;
  * be free for it. It looks only a little way ahead, so its times are rough; the resource graph makes them exact.
  */
 export class Dispatcher {
+  /** What lateness has cost so far in the last dispatch, by its rough times. */
+  lateness = 0;
   private readonly traffic: Traffic;
+  private readonly costing: Costing;
   private readonly panel: Occupation;
   private readonly singleLines: SingleLines;
   private readonly queue = new FlatQueue<number>();
@@ -61,9 +65,10 @@ export class Dispatcher {
   private cautious = false;
   private events = 0;
 
-  constructor(traffic: Traffic) {
+  constructor(traffic: Traffic, costing: Costing) {
     const steps = traffic.steps.length;
     this.traffic = traffic;
+    this.costing = costing;
     this.panel = new Occupation(traffic);
     this.singleLines = new SingleLines(traffic);
     this.stabled = new Uint8Array(steps);
@@ -78,18 +83,18 @@ export class Dispatcher {
   }
 
   /**
-   * Null on a deadlock. A `cautious` dispatcher lets a train go only when its way to the next passing place is clear,
+   * Null on a deadlock, or once lateness has cost more than `allowance`. A `cautious` dispatcher lets a train go only when its way to the next passing place is clear,
    * which is slower but safe on single lines. The result is overwritten by the next call.
    */
-  dispatch(orders: Orders, cautious: boolean): Decisions | null {
+  dispatch(orders: Orders, cautious: boolean, allowance: number): Decisions | null {
     this.orders = orders;
     this.cautious = cautious;
     this.begin();
     const { queue, trains } = this;
     while (queue.length > 0) {
-      const now = Math.floor(queue.peekValue()! / TIES);
+      const now = (queue.peekValue()! / TIES) | 0;
       const train = trains[queue.pop()!]!;
-      if (now > GIVE_UP) return null;
+      if (now > GIVE_UP || this.lateness > allowance) return null;
       if (train.wakes !== now) continue;
       train.wakes = FAR;
       if (train.state === 'running') this.tryArrival(train, now);
@@ -108,6 +113,7 @@ export class Dispatcher {
     this.stabled.fill(0);
     this.free.set(traffic.room);
     this.events = 0;
+    this.lateness = 0;
     panel.clear();
     this.trains = traffic.steps.slice(0, traffic.vehicles).map((step) => ({
       vehicle: step.id,
@@ -150,6 +156,7 @@ export class Dispatcher {
     if (time > now) return this.wake(train, time);
 
     this.record(arrivalOf(step.id), now);
+    this.lateness += this.costing.ofLateness(step, this.orders.next[step.id]!, now);
     panel.leave(trackUse(step.id), now);
     panel.enter(platformUse(step.id), vehicle, now);
     train.state = 'standing';

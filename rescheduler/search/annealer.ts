@@ -48,7 +48,7 @@ export class Annealer {
     const orders = (reorders ? this.reordered() : null) ?? this.relinked();
     if (!orders) return this.tried.clear();
     const tolerance = -T0 * heat * current.cost * Math.log(1 - random.next());
-    const solution = this.bench.dispatch(orders, current.cost + tolerance);
+    const solution = this.bench.challenge(orders, current, tolerance);
     // A move that changes nothing would only leave a stale release time behind.
     if (solution && (solution.cost !== current.cost || this.isTidier(solution))) this.moveTo(solution);
   }

@@ -63,14 +63,14 @@ export class FreeRun {
     for (let step = traffic.steps[from]!; ;) {
       if (this.visited[step.id] === this.round) return Infinity;
       this.visited[step.id] = this.round;
-      if (step.kind === 'handover') return cost + costing.ofHandover(step, arrival);
+      if (step.kind === 'handover') return cost;
 
       this.times[arrivalOf(step.id)] = arrival;
       const after = next[step.id] === NONE ? undefined : traffic.steps[next[step.id]!];
       const link = traffic.links.between(step, after);
       // A vehicle that is left on a platform would block the line for ever.
       if (!link || (after?.kind !== 'run' && link.viaStabling === null && step.platform !== null)) return Infinity;
-      cost += costing.ofArrival(step, arrival) + costing.ofLink(step, after);
+      cost += costing.ofLateness(step, next[step.id]!, arrival) + costing.ofLink(step, next[step.id]!);
       if (!after) return cost;
       if (after.kind === 'run') {
         const departure = this.departure(vehicle, step, arrival, link, after);

@@ -1,0 +1,32 @@
+import { mkdir, writeFile } from 'node:fs/promises';
+import { Argument, Command } from 'commander';
+import { duration, wholeNumber } from '../app/option-values.ts';
+import { blockages } from './blockages.ts';
+import { norway } from './norway.ts';
+
+const SUITES = { blockages, norway };
+const RESULTS = new URL('results/', import.meta.url);
+
+const command = new Command('npm run bench --')
+  .addArgument(new Argument('<suite>').choices(Object.keys(SUITES)))
+  .option('--time-limit <duration>', 'for each search (default: 10s)', duration(3600))
+  .option('--work <n>', 'limit each search by work instead', wholeNumber(1, 1e9))
+  .option('--cases <n>', 'how many cases to run', wholeNumber(1, 1e5))
+  .option('--seed <n>', 'for the cases and the search', wholeNumber(0, 1e4), 1)
+  .parse();
+
+const name = command.args[0] as keyof typeof SUITES;
+const { timeLimit, work, cases, seed } = command.opts<{
+  timeLimit?: number;
+  work?: number;
+  cases?: number;
+  seed: number;
+}>();
+const limit = work ? { work } : { seconds: timeLimit ?? 10 };
+const result = await SUITES[name]({ limit, cases, seed });
+
+console.table(result.table);
+await mkdir(RESULTS, { recursive: true });
+await writeFile(new URL(`${name}.json`, RESULTS), JSON.stringify({ limit, seed, ...result }, null, 2));
+for (const failure of result.failures) console.error(`FAILED ${failure}`);
+process.exitCode = result.failures.length > 0 ? 1 : 0;

@@ -1,0 +1,24 @@
+import type { Limit } from '../rescheduler/request.ts';
+
+export interface SuiteOptions {
+  readonly limit: Limit;
+  readonly seed: number;
+  readonly cases?: number;
+}
+
+export interface SuiteResult {
+  /** One for each case, for the JSON file. */
+  readonly cases: readonly object[];
+  readonly table: readonly object[];
+  /** Each promise that a case broke. */
+  readonly failures: readonly string[];
+}
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[sorted.length >> 1]! + sorted[(sorted.length - 1) >> 1]!) / 2;
+}
+
+export function rounded(value: number): number {
+  return Math.round(value * 100) / 100;
+}
