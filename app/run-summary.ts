@@ -4,7 +4,7 @@ import type { Railway } from '../railway/railway.ts';
 import type { IncidentSummary } from '../twin/incidents/record.ts';
 import type { TwinKpis } from '../twin/measures.ts';
 import type { RunReport } from './loop.ts';
-import { count } from './plan-summary.ts';
+import { clock, count, figure } from './plan-summary.ts';
 
 const LONGEST_MESSAGE = 200;
 
@@ -107,12 +107,4 @@ function measures(kpis: TwinKpis): string[] {
   if (lateReports > 0) lines.push(`Reports too late to move their train: ${figure(lateReports)}.`);
   if (unmatchedReports > 0) lines.push(`Reports that match no timetabled trip: ${figure(unmatchedReports)}.`);
   return lines;
-}
-
-function figure(value: number): string {
-  return value.toLocaleString('en-GB', { maximumFractionDigits: 1 });
-}
-
-function clock(time: string): string {
-  return time.slice(11, 19);
 }

@@ -11,6 +11,7 @@ const ROWS: readonly (readonly [string, (score: Score) => string])[] = [
     'Arrivals under 3 minutes late',
     ({ punctuality }) => (punctuality === null ? '-' : `${figure(100 * punctuality)}%`),
   ],
+  ['Excess wait, in minutes', ({ excessWaitMinutes }) => excessWaitMinutes?.toFixed(2) ?? '-'],
   ['Station-to-station runs cancelled', (score) => figure(score.cancelledRuns)],
   [
     'Timetable regained',

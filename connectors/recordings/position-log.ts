@@ -44,6 +44,7 @@ const COLUMNS = {
   lon: ['lon', 'lng', 'long', 'longitude'],
 };
 const NEEDED = [COLUMNS.time, [...COLUMNS.train, ...COLUMNS.trip], COLUMNS.lat, COLUMNS.lon];
+const ROWS_REMEMBERED = 200_000;
 const DECIMAL = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 
 export interface LogOptions {
@@ -84,9 +85,14 @@ async function dateOrderOf(source: Source): Promise<DateOrder | null> {
   );
 }
 
+/** Leaves out rows that were lately seen: a stretch logged twice does not put a log out of order. */
 async function* timesOf(source: Source, times: LogTimes): AsyncGenerator<Instant[]> {
-  for await (const rows of batchesOf(source))
-    yield rows.flatMap((row) => orNull(() => times.read(timeText(row))) ?? []);
+  const seen = new Set<string>();
+  for await (const rows of batchesOf(source)) {
+    if (seen.size > ROWS_REMEMBERED) seen.clear();
+    const fresh = rows.filter(({ text }) => !seen.has(text) && seen.add(text));
+    yield fresh.flatMap((row) => orNull(() => times.read(timeText(row))) ?? []);
+  }
 }
 
 async function* reportsOf(source: Source, times: LogTimes, timeZone: string): AsyncGenerator<Recorded> {

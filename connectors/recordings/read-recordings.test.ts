@@ -64,7 +64,8 @@ describe('events as JSON', () => {
     ]);
   });
 
-  it('names a file that is missing or whose gzip is cut short', async () => {
+  it('names a file that is missing, a zip, or gzip cut short', async () => {
+    await expect(read({ 'a.xlsx': 'PK\x03\x04' })).rejects.toThrow(/a.xlsx: this is a zip archive/);
     await expect(readRecordings(['none.jsonl'], { timeZone: 'UTC' })).rejects.toThrow(/^none.jsonl: /);
     await expect(read({ 'a.gz': gzipSync(jsonLines(events)).subarray(0, 30) })).rejects.toThrow(/a.gz: .*cut short/);
   });
@@ -141,6 +142,7 @@ describe('a position log', () => {
     expect(await timesOf(log(...times.toReversed()))).toEqual(times);
     const misdated = times.toSpliced(5, 0, '2026-03-02T11:00:00+01:00');
     expect(await timesOf(log(...misdated))).toEqual(misdated);
+    expect(await timesOf(log(...misdated, ...times))).toEqual([...misdated, ...times]);
   });
 });
 

@@ -14,9 +14,12 @@ const MAX_PIPED_BYTES = 2 ** 28;
 export async function recordingSource(file: string): Promise<Source> {
   try {
     const piped = (await stat(file)).isFile() ? null : await readAll(file);
-    const [first, second] = piped ?? (await firstBytes(file));
+    const signature = (piped ?? (await firstBytes(file))).toString('latin1', 0, 4);
+    if (signature === 'PK\x03\x04') {
+      throw new InputError('this is a zip archive or a workbook; unpack it, or save it as CSV', { file });
+    }
     const bytes = (): Readable => (piped ? Readable.from([piped]) : createReadStream(file));
-    const isGzip = first === 0x1f && second === 0x8b;
+    const isGzip = signature.startsWith('\x1f\x8b');
     return { file, open: () => withNulsShown(isGzip ? unpacked(bytes(), file) : bytes()) };
   } catch (error) {
     throw fileError(file, 'read', error);
@@ -26,7 +29,7 @@ export async function recordingSource(file: string): Promise<Source> {
 async function firstBytes(file: string): Promise<Buffer> {
   const handle = await open(file);
   try {
-    return (await handle.read(Buffer.alloc(2))).buffer;
+    return (await handle.read(Buffer.alloc(4))).buffer;
   } finally {
     await handle.close();
   }

@@ -1,11 +1,12 @@
+import { kpisOf, type ServiceKpis } from '../../railway/kpis/kpis.ts';
+import { EMPTY_TALLY, withOutcomes, type RunOutcome } from '../../railway/kpis/tally.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { formatInstant, type Instant, type Seconds } from '../../railway/time.ts';
-import type { Trip } from '../../railway/timetable/timetable.ts';
 import { passengerDelayMinutes } from './passengers.ts';
 import type { RunningLog } from './running-log.ts';
-import { callKey, type Train } from './train.ts';
+import { callKey, callOf, type Train, type TripCall } from './train.ts';
 
-/** A train is punctual if it is less late than this. */
+/** A train less late than this is on the timetable. */
 const TOLERANCE: Seconds = 180;
 /** The timetable is regained once nothing has been late or cancelled for this long. */
 const SETTLED: Seconds = 600;
@@ -13,15 +14,8 @@ const SETTLED: Seconds = 600;
 const OUTLOOK: Seconds = 1800;
 
 /** What really happened, whatever the feed said and the plans promised. */
-export interface Score {
-  readonly arrivals: number;
-  /** The share of arrivals at stops less than three minutes late; null if there were none. */
-  readonly punctuality: number | null;
-  /** Lateness, summed over those arrivals. */
-  readonly delayMinutes: number;
+export interface Score extends ServiceKpis {
   readonly worstDelaySeconds: Seconds;
-  /** Runs that were due to start, and that no vehicle has made or is going to make. */
-  readonly cancelledRuns: number;
   readonly passengerDelayMinutes: number;
   readonly demand: 'synthetic';
   readonly timetableRegained: boolean;
@@ -31,23 +25,18 @@ export interface Score {
 
 export function score(railway: Railway, log: RunningLog, trains: readonly Train[], from: Instant, now: Instant): Score {
   const trips = railway.timetable.daysDuring(from, now + OUTLOOK).flatMap((day) => day.trips);
-  const arrivals = log.runs().flatMap(({ trip, call, arrival: time }) => {
-    const { stops, arrival } = trip.calls[call]!;
-    return stops && time !== null && time >= from ? [{ time, late: Math.max(0, time - arrival) }] : [];
-  });
-  const late = arrivals.filter((arrival) => arrival.late >= TOLERANCE);
-  const { cancelled, overdue } = runsNotMade(trips, log, trains, from, now);
-  const lastUpset = greatest([...late.map(({ time }) => time), ...cancelled], -Infinity);
+  const runs = trips
+    .flatMap((trip) => trip.calls.slice(1).map((_, index) => ({ trip, call: index + 1 })))
+    .filter((run) => callOf(run).arrival >= from && callOf(run).arrival < now + OUTLOOK);
+  const pending = pendingRuns(trains);
+  const outcomes = runs.filter((run) => !pending.has(callKey(run))).map((run) => outcomeOf(run, log));
+  const overdue = runs.some((run) => pending.has(callKey(run)) && callOf(run).arrival <= now - TOLERANCE);
+  const lastUpset = greatest(outcomes.map(upsetAt));
   const regained = !overdue && lastUpset <= now - SETTLED;
+  const past = outcomes.filter(({ due }) => due < now);
   return {
-    arrivals: arrivals.length,
-    punctuality: arrivals.length > 0 ? Number((1 - late.length / arrivals.length).toFixed(4)) : null,
-    delayMinutes: Math.round(arrivals.reduce((sum, arrival) => sum + arrival.late, 0) / 60),
-    worstDelaySeconds: greatest(
-      arrivals.map((arrival) => arrival.late),
-      0,
-    ),
-    cancelledRuns: cancelled.filter((due) => due < now).length,
+    ...kpisOf(withOutcomes(EMPTY_TALLY, past)),
+    worstDelaySeconds: Math.max(0, greatest(past.map(lateness))),
     passengerDelayMinutes: passengerDelayMinutes(trips, log, from, now),
     demand: 'synthetic',
     timetableRegained: regained,
@@ -55,29 +44,27 @@ export function score(railway: Railway, log: RunningLog, trains: readonly Train[
   };
 }
 
-/** When each cancelled run was due to leave, and whether any that is still to be finished is already late. */
-function runsNotMade(
-  trips: readonly Trip[],
-  log: RunningLog,
-  trains: readonly Train[],
-  from: Instant,
-  now: Instant,
-): { cancelled: Instant[]; overdue: boolean } {
+/** The runs that some train is on, or is still going to make. Any other that was not made is cancelled. */
+function pendingRuns(trains: readonly Train[]): Set<string> {
   const steps = trains.flatMap(({ state, last, work }) => (state === 'running' ? [last!, ...work] : work));
-  const booked = new Set(steps.flatMap(({ serves }) => (serves ? callKey(serves) : [])));
-  const cancelled: Instant[] = [];
-  let overdue = false;
-  for (const trip of trips) {
-    for (let call = 1; call < trip.calls.length; call++) {
-      const { departure } = trip.calls[call - 1]!;
-      if (departure >= now + OUTLOOK) break;
-      if (booked.has(callKey({ trip, call }))) overdue ||= trip.calls[call]!.arrival <= now - TOLERANCE;
-      else if (departure >= from && !log.run({ trip, call })) cancelled.push(departure);
-    }
-  }
-  return { cancelled, overdue };
+  return new Set(steps.flatMap(({ serves }) => (serves ? callKey(serves) : [])));
 }
 
-function greatest(values: readonly number[], least: number): number {
-  return values.reduce((most, value) => Math.max(most, value), least);
+function outcomeOf(run: TripCall, log: RunningLog): RunOutcome {
+  const { track, stops, arrival: due } = callOf(run);
+  const endsAt = run.call === run.trip.calls.length - 1 ? 'destination' : stops ? 'stop' : 'pass';
+  return { track: track!, endsAt, due, arrival: log.run(run)?.arrival ?? null };
+}
+
+function lateness({ endsAt, due, arrival }: RunOutcome): Seconds {
+  return arrival === null || endsAt === 'pass' ? 0 : arrival - due;
+}
+
+function upsetAt(outcome: RunOutcome): Instant {
+  if (outcome.arrival === null) return outcome.due;
+  return lateness(outcome) >= TOLERANCE ? outcome.arrival : -Infinity;
+}
+
+function greatest(values: readonly number[]): number {
+  return values.reduce((most, value) => Math.max(most, value), -Infinity);
 }

@@ -63,6 +63,7 @@ export class Optimiser {
       n++;
       this.consider(annealer.solution);
     }
+    if (process.env.STATS) console.error(Object.entries(annealer.stats).sort().join(' | '));
     if (process.env.TRACE) console.error('moves', n, 'steps', this.bench.traffic.steps.length);
   }
 

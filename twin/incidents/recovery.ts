@@ -12,9 +12,10 @@ export function watchRecovery(world: World): void {
   const clearing = state.incidents.filter(({ life }) => life === 'clearing');
   if (clearing.length === 0) return;
   const late = [...state.trains.values()].filter((train) => lateness(world, train) >= settings.recoveredWithin);
+  const cancelling = state.cancelled.some(({ trip, to }) => world.call({ trip, call: to - 1 }).departure >= now);
   const watching = anyFeedLive(world);
   for (const incident of clearing) {
-    const regained = state.cancelled.length === 0 && isAsBefore(incident, late);
+    const regained = !cancelling && isAsBefore(incident, late);
     if (!regained && now < incident.clearedAt! + settings.closeAfter) continue;
     tellIncident(incident, 'recover');
     Object.assign(incident, { closedAt: now, regained: watching ? regained : null });

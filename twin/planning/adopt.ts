@@ -11,7 +11,8 @@ export function adopt(world: World, problem: Problem, plan: Plan): void {
   const { state } = world;
   const { situation } = problem;
   const vehicles = new Map(situation.vehicles.map((vehicle) => [vehicle.id, vehicle]));
-  state.timings = new Map(plan.vehicles.flatMap((working) => timingsOf(world, vehicles.get(working.id)!, working)));
+  const planned = plan.vehicles.flatMap((working) => timingsOf(world, vehicles.get(working.id)!, working));
+  state.timings = new Map([...lastTimings(world), ...planned]);
   state.cancelled = cancelledLegs(problem, journeysOf(problem, plan));
   for (const { id, runs, resumes } of plan.vehicles) {
     const booking = state.roster.get(id)!;
@@ -26,6 +27,12 @@ export function adopt(world: World, problem: Problem, plan: Plan): void {
     if (lost >= 0) booking.legs = booking.legs.slice(0, lost);
   }
   bookLaterTrips(world, situation, plan);
+}
+
+/** What earlier plans said of each vehicle's latest run, which is how one with no more work is known to be stabled. */
+function lastTimings(world: World): [string, Timing][] {
+  const fixes = [...world.state.roster.values()].flatMap((booking) => fixOf(world, booking) ?? []);
+  return fixes.map((fix) => [runKey(fix), world.timing(fix)]);
 }
 
 function timingsOf(world: World, { start }: Vehicle, working: Working): [string, Timing][] {

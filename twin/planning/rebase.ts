@@ -10,7 +10,7 @@ import { runKey } from '../world.ts';
 /** Each round holds more trains, and a held train delays others without bringing any decision nearer. */
 const LEAD_TIME_ROUNDS = 3;
 
-export type Rebased = { readonly plan: Plan } | { readonly reason: string };
+type Rebased = { readonly plan: Plan } | { readonly reason: string };
 
 /** Carries a plan's routes and orders over to the present, where they get new times and are checked again. */
 export function rebase(present: Problem, solved: Plan): Rebased {

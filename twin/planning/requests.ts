@@ -1,12 +1,7 @@
-import { checkPlan } from '../../railway/check/check.ts';
-import { InputError } from '../../railway/input-error.ts';
 import { windowEnd } from '../../railway/plan/booked.ts';
-import { planDocument, type PlanDocument } from '../../railway/plan/document.ts';
-import type { Plan } from '../../railway/plan/plan.ts';
+import type { PlanDocument } from '../../railway/plan/document.ts';
 import { problemOf } from '../../railway/plan/problem.ts';
-import { readPlanDocument } from '../../railway/plan/read-document.ts';
 import { situationDocument } from '../../railway/plan/situation-document.ts';
-import type { Problem } from '../../railway/plan/situation.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { tellPlan, type PlanLife } from '../life-cycles.ts';
 import { tidyRoster } from '../roster/muster.ts';
@@ -14,7 +9,7 @@ import { anyFeedLive } from '../trains/feeds.ts';
 import { isUnderWay } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { adopt } from './adopt.ts';
-import { rebase } from './rebase.ts';
+import { judgeProposal } from './proposal.ts';
 import { blockages, situationOf } from './situation.ts';
 
 const LONGEST_WINDOW: Seconds = 3 * 3600;
@@ -55,6 +50,7 @@ export function considerReplanning(world: World): void {
     giveUp(world, 'fail', 'The rescheduler did not answer in time.');
   }
   if (planning.pending) return;
+  // A plan outlives its last run, since a late train still goes by its tracks and stablings.
   if (planning.inForce && now > planning.inForce.lastArrival + settings.closeAfter) {
     tellPlan(planning.inForce, 'complete');
     planning.inForce = null;
@@ -70,7 +66,7 @@ export function receivePlan(world: World, request: string, document: PlanDocumen
   if (pending?.request !== request) return;
   tellPlan(pending, 'solve');
   const present = problemOf(world.railway, situationOf(world, pending.until));
-  const result = forThePresent(world, present, document);
+  const result = judgeProposal(world.railway, present, document);
   if ('reason' in result) return giveUp(world, 'expire', result.reason);
   adopt(world, present, result.plan);
   const lastArrival = Math.max(world.now, ...result.plan.vehicles.map(({ runs }) => runs.at(-1)?.arrival ?? 0));
@@ -120,13 +116,11 @@ function request(world: World): void {
     planning.inForce?.until ?? 0,
   );
   const situation = situationOf(world, until);
-  Object.assign(planning, {
-    news: false,
-    strayed: false,
-    askedAt: now,
-    failures: situation.vehicles.length && planning.failures,
-  });
-  if (situation.vehicles.length === 0) return;
+  Object.assign(planning, { news: false, strayed: false, askedAt: now });
+  if (situation.vehicles.length === 0) {
+    planning.failures = 0;
+    return;
+  }
   planning.pending = { request: `request-${++planning.requests}`, life: 'requested', until };
   const data = { request: planning.pending.request, situation: situationDocument(problemOf(world.railway, situation)) };
   world.publish('requests', 'plan.requested', data);
@@ -139,35 +133,4 @@ function giveUp(world: World, how: 'fail' | 'expire', reason: string): void {
   world.publish('incidents', `plan.${pending.life}`, { request: pending.request, reason });
   planning.pending = null;
   planning.failures += 1;
-}
-
-function forThePresent(
-  world: World,
-  present: Problem,
-  document: PlanDocument,
-): { plan: Plan; document: PlanDocument } | { reason: string } {
-  let solved;
-  try {
-    solved = readPlanDocument(world.railway, document);
-  } catch (error) {
-    if (error instanceof InputError) return { reason: error.message };
-    throw error;
-  }
-  const unchanged = JSON.stringify(situationDocument(present)) === JSON.stringify(situationDocument(solved.problem));
-  if (unchanged) {
-    const [violation] = checkPlan(present, solved.plan).violations;
-    return violation ? { reason: violation.message } : { plan: solved.plan, document };
-  }
-  const rebased = rebase(present, solved.plan);
-  if ('reason' in rebased) return rebased;
-  const { plan } = rebased;
-  const provenance = {
-    railway: world.railway.name,
-    policy: document.policy,
-    hold: plan,
-    bound: null,
-    ...document.search,
-  };
-  // Holding was solved only for the situation of the request, so the gain over it is the one found then.
-  return { plan, document: { ...planDocument(present, plan, provenance), gain: document.gain } };
 }

@@ -59,6 +59,7 @@ function onOwnWork(world: World, train: Train, sighting: Sighting): Match | null
 /** The best fit by time. It tells apart service days, and the departures of a frequency trip. */
 function inTimetable(world: World, train: Train, sighting: Sighting): Match | null {
   const { trips, within } = candidates(world, train, sighting);
+  if (trips.length === 0) return null;
   const taken = new Set([...world.state.trains.values()].map((other) => other !== train && other.fix?.trip));
   let best: Match | null = null;
   let least = Infinity;
