@@ -31,7 +31,9 @@ test('it absorbs a detected one at the same place, keeping when that was found',
 });
 
 test('the queue at a declared blockage is no further incident, and shows when it outlasts its stated end', () => {
-  const rig = new Rig(line, '07:30').simulate({ incidents: [blockage(line, 'D..E', '08:00', '30m')] }).run('08:00');
+  // Long enough for some trains to keep moving: a feed that falls silent shows nothing.
+  const long = shuttleLine({ stations: 'ABCDEFGHIJKLMNOPQRST' });
+  const rig = new Rig(long, '07:30').simulate({ incidents: [blockage(long, 'D..E', '08:00', '30m')] }).run('08:00');
   rig.send('08:00', 'incident.declared', fault);
   expect(rig.run('08:35').story('incident')).toEqual([
     '08:00:00 confirmed',

@@ -22,8 +22,8 @@ describe('on a metro', () => {
       .run('08:40')
       .twin.report().incidents;
     expect([incident!.stations.toSorted(), incident!.tracks.length, others]).toEqual([['D', 'E'], 2, []]);
-    // The first trains are due onto the closed tracks at 08:01.
-    expect(seconds(incident!.confirmedAt) - at('08:01')).toBeLessThanOrEqual(240);
+    // The first trains are three minutes overdue at 08:04, and the feed's next arrivals or departures come at 08:05.
+    expect(seconds(incident!.confirmedAt)).toSatisfy((time: number) => time >= at('08:04') && time <= at('08:05:40'));
     expect(seconds(incident!.clearedAt) - at('08:25')).toSatisfy((lag: number) => lag >= 0 && lag <= 150);
   });
 
@@ -39,7 +39,9 @@ describe('on a metro', () => {
   });
 
   test('trains that face each other across several sections show one blockage of them all', () => {
-    const rig = new Rig(line, '07:30').simulate({ incidents: [blockage(line, 'C..F', '08:00', '25m')] }).run('08:15');
+    const sparse = shuttleLine({ stations: 'ABCDEFGHIJKLMNOP', interval: 600 });
+    const incidents = [blockage(sparse, 'C..F', '08:00', '25m')];
+    const rig = new Rig(sparse, '07:30').simulate({ incidents }).run('08:15');
     const [incident, ...others] = rig.twin.report().incidents;
     expect([incident!.stations.toSorted(), incident!.tracks.length, others]).toEqual([['C', 'F'], 6, []]);
   });

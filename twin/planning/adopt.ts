@@ -18,7 +18,9 @@ export function adopt(world: World, problem: Problem, plan: Plan): void {
     const booking = state.roster.get(id)!;
     const fix = fixOf(world, booking);
     const served = runs.flatMap(({ serves }) => serves ?? []);
-    booking.legs = joinRuns(served.filter((run) => fix?.arrived === null || !sameCall(run, fix)));
+    // A train that has arrived may have been planned as just short of its platform.
+    const done = fix?.arrived !== null && sameCall(served[0], fix);
+    booking.legs = joinRuns(served.slice(Number(done)));
     booking.resumes = resumes;
   }
   // A vehicle that was left out of the plan has lost its trips to it.

@@ -62,8 +62,10 @@ describe('the situation', () => {
   });
 
   test("lets two vehicles that take each other's trips swap duties", () => {
-    const rig = new Rig(line, '08:13', { replan: true });
+    const rig = new Rig(line, '08:12', { replan: true });
+    rig.send('08:12:00', 'train.departed', { train: 'x', trip: 'A0800', station: 'G' });
     rig.send('08:13:30', 'train.arrived', { train: 'x', trip: 'A0800', station: 'H' });
+    rig.send('08:17:00', 'train.departed', { train: 'y', trip: 'A0805', station: 'G' });
     rig.send('08:18:30', 'train.arrived', { train: 'y', trip: 'A0805', station: 'H' });
     rig.send('08:20:30', 'train.departed', { train: 'y', trip: 'H0820', station: 'H' });
     rig.send('08:20:40', 'incident.declared', fault);
@@ -92,7 +94,7 @@ describe('the situation', () => {
       expect(rig.data('plan.expired')).toEqual([]);
       rig.data<PlanDocument>('plan.adopted').forEach(expectChecked);
     });
-    fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 30) });
+    fc.assert(property, { seed: 1, numRuns: 30 });
   });
 });
 

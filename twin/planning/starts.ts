@@ -2,7 +2,7 @@ import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Start } from '../../railway/plan/situation.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
 import { leaveOutTrip } from '../roster/reckon.ts';
-import { fixOf, type Booking } from '../roster/roster.ts';
+import { fixOf, outside, type Booking } from '../roster/roster.ts';
 import { isStabled } from '../trains/advance.ts';
 import type { Fix } from '../trains/train.ts';
 import type { World } from '../world.ts';
@@ -60,11 +60,23 @@ function sharePlatforms(world: World, all: readonly Whereabouts[]): void {
   for (const here of groupBy(standing, ({ fix }) => fix!.platform).values()) {
     for (const later of here.sort((a, b) => a.fix!.arrived! - b.fix!.arrived!).slice(1)) {
       const { trip, call } = later.fix!;
+      takeBack(world, all, { trip, from: call - 1, to: call });
       const [leg] = later.legs;
       const continues = leg?.trip === trip && leg.from === call;
       later.legs = [{ trip, from: call - 1, to: continues ? leg.to : call }, ...later.legs.slice(Number(continues))];
       later.fix = { ...later.fix!, arrived: null };
     }
+  }
+}
+
+/** A run that a train is seen to have made may have been cancelled, or booked to another, whose work then ends before it. */
+function takeBack({ state }: World, all: readonly Whereabouts[], run: Leg): void {
+  state.cancelled = state.cancelled.flatMap((leg) => outside(leg, run));
+  for (const other of all) {
+    const index = other.legs.findIndex(({ trip, from, to }) => trip === run.trip && from < run.to && run.to <= to);
+    if (index < 0) continue;
+    const before = outside(other.legs[index]!, run).filter(({ to }) => to <= run.from);
+    other.legs = [...other.legs.slice(0, index), ...before];
   }
 }
 

@@ -148,7 +148,7 @@ function takeOver(world: World, taker: Booking, trip: Trip, from: number): void 
   state.planning.strayed = true;
 }
 
-/** Ends a vehicle's work where another has taken it over. If both are at that place, they have simply swapped. */
+/** Ends a vehicle's work where another has taken it over. If both are at that turning place, they have simply swapped. */
 function relieve(
   world: World,
   { booking, index, leg }: Holder,
@@ -158,7 +158,8 @@ function relieve(
   const kept = [...booking.legs.slice(0, index), ...(leg.from < at ? [{ ...leg, to: at }] : [])];
   const end = world.call({ trip: leg.trip, call: Math.max(leg.from, Math.min(at, leg.to)) }).place;
   const [offered] = given.legs;
-  const swapped = offered && at === leg.from && world.call({ trip: offered.trip, call: offered.from }).place === end;
+  const meet = offered && at === leg.from && world.call({ trip: offered.trip, call: offered.from }).place === end;
+  const swapped = meet && world.railway.network.places[end]!.turning !== null;
   booking.legs = swapped ? [...kept, ...given.legs] : kept;
   booking.resumes = swapped ? given.resumes : null;
 }
@@ -168,7 +169,7 @@ function isOnTrip({ state }: World, { train }: Booking, trip: Trip): boolean {
 }
 
 /** What is left of a leg without another. */
-function outside(leg: Leg, other: Leg): Leg[] {
+export function outside(leg: Leg, other: Leg): Leg[] {
   if (leg.trip !== other.trip) return [leg];
   const parts = [
     { ...leg, to: Math.min(leg.to, other.from) },

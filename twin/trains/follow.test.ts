@@ -39,8 +39,8 @@ describe('following a train', () => {
 
   test('with no trip named: by the call that fits best, and then by its duty', () => {
     const rig = new Rig(line, '08:12');
-    rig.send('08:12:20', 'train.departed', { train: 'x', station: 'G' });
-    expect(rig.whereIs('x')).toBe('H0810 to F');
+    rig.send('08:14:20', 'train.departed', { train: 'x', station: 'F' });
+    expect(rig.whereIs('x')).toBe('H0810 to E');
     rig.send('08:23:40', 'train.arrived', { train: 'x', station: 'A' });
     rig.send('08:35:00', 'train.departed', { train: 'x', station: 'A' });
     expect(rig.whereIs('x')).toBe('A0830 to B');
