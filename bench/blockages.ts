@@ -2,14 +2,15 @@ import { loadRailway } from '../app/load-railway.ts';
 import { progress } from '../app/output.ts';
 import { checkPlan } from '../railway/check/check.ts';
 import { evaluate } from '../railway/check/evaluate.ts';
+import { situationAt } from '../railway/plan/booked.ts';
 import type { Policy } from '../railway/plan/plan.ts';
+import { problemOf } from '../railway/plan/problem.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import { Random } from '../railway/random.ts';
-import { formatDuration, formatInstant } from '../railway/time.ts';
 import type { SearchOptions } from '../rescheduler/request.ts';
 import { Rescheduler } from '../rescheduler/reschedule.ts';
 import { dataPath, FEEDS } from './data.ts';
-import { randomBlockage } from './random-blockage.ts';
+import { described, randomBlockage } from './random-blockage.ts';
 import { median, rounded, type SuiteOptions, type SuiteResult } from './suite.ts';
 
 interface Case extends Record<Policy, number> {
@@ -26,10 +27,11 @@ export async function blockages({ limit, seed, cases: count = 100 }: SuiteOption
   for (const [position, [feed, date]] of feeds.entries()) {
     const railway = await loadRailway(dataPath(feed, 'gtfs.zip'));
     for (let number = position; number < count; number += feeds.length) {
-      const problem = randomBlockage(railway, date, new Random(seed * 100_003 + number));
+      const incident = randomBlockage(railway, date, new Random(seed * 100_003 + number), [5, 90]);
+      const problem = problemOf(railway, situationAt(railway, incident.start, [incident]));
       const result = {
         feed,
-        blockage: described(problem),
+        blockage: described(railway, incident),
         ...(await underEachPolicy(rescheduler, problem, { limit, seed })),
       };
       progress(
@@ -78,10 +80,4 @@ async function underEachPolicy(
   const [hold, contingency, optimise] = [await score('hold'), await score('contingency'), await score('optimise')];
   if (optimise > Math.min(hold, contingency)) faults.push('optimise is worse than a baseline');
   return { hold, contingency, optimise, faults };
-}
-
-function described({ situation, network, timeZone }: Problem): string {
-  const { between, start, end } = situation.incidents[0]!;
-  const stretch = between.map((place) => network.places[place]!.id).join('..');
-  return `${stretch} at ${formatInstant(start, timeZone)} for ${formatDuration(end - start)}`;
 }

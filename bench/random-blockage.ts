@@ -1,22 +1,21 @@
 import type { Incident } from '../railway/incident.ts';
-import { situationAt } from '../railway/plan/booked.ts';
-import { problemOf } from '../railway/plan/problem.ts';
-import type { Problem } from '../railway/plan/situation.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Random } from '../railway/random.ts';
-import type { ServiceDate } from '../railway/time.ts';
+import { formatDuration, formatInstant, type ServiceDate } from '../railway/time.ts';
+
+type Minutes = readonly [least: number, most: number];
 
 /**
- * Closes all tracks of one to three sections, for 5 to 90 minutes, shortly before a train drawn from the whole day would
+ * Closes all tracks of one to three sections, shortly before a train drawn from the whole day would
  * enter them. Busy places and hours are thus likelier, and every blockage is in some train's way.
  */
-export function randomBlockage(railway: Railway, date: ServiceDate, random: Random): Problem {
+export function randomBlockage(railway: Railway, date: ServiceDate, random: Random, [least, most]: Minutes): Incident {
   const { network } = railway;
   const { calls } = random.pick(railway.timetable.day(date).trips)!;
   const from = random.below(calls.length - 1);
   const stretch = calls.slice(from, from + 2 + random.below(3));
   const start = stretch[0]!.departure - random.below(240);
-  const incident: Incident = {
+  return {
     kind: 'blockage',
     id: 'random',
     between: [stretch[0]!.place, stretch.at(-1)!.place],
@@ -24,9 +23,13 @@ export function randomBlockage(railway: Railway, date: ServiceDate, random: Rand
       ...new Set(stretch.slice(1).flatMap(({ track }) => network.sections[network.tracks[track!]!.section]!.tracks)),
     ],
     start,
-    end: start + 60 * (5 + random.below(86)),
+    end: start + 60 * (least + random.below(most - least + 1)),
     stalled: [],
     cause: 'unattributed',
   };
-  return problemOf(railway, situationAt(railway, start, [incident]));
+}
+
+export function described({ network, timeZone }: Railway, { between, start, end }: Incident): string {
+  const stretch = between.map((place) => network.places[place]!.id).join('..');
+  return `${stretch} at ${formatInstant(start, timeZone)} for ${formatDuration(end - start)}`;
 }

@@ -1,9 +1,11 @@
+import type { TrackIndex } from '../../railway/network.ts';
 import { cancelledLegs } from '../../railway/plan/changes.ts';
 import { journeysOf } from '../../railway/plan/journeys.ts';
 import { joinRuns, sameCall } from '../../railway/plan/legs.ts';
 import type { Plan, Working } from '../../railway/plan/plan.ts';
 import type { Problem, Situation, Vehicle } from '../../railway/plan/situation.ts';
-import { bookedTrips, fixOf, restOfDuty } from '../roster/roster.ts';
+import type { Leg } from '../../railway/timetable/timetable.ts';
+import { bookedTrips, fixOf, restOfDuty, type Booking } from '../roster/roster.ts';
 import { runKey, type Timing, type World } from '../world.ts';
 
 /** Makes a plan for the present the booked work of its vehicles. */
@@ -20,7 +22,9 @@ export function adopt(world: World, problem: Problem, plan: Plan): void {
     const served = runs.flatMap(({ serves }) => serves ?? []);
     // A train that has arrived may have been planned as just short of its platform.
     const done = fix?.arrived !== null && sameCall(served[0], fix);
-    booking.legs = joinRuns(served.slice(Number(done)));
+    const legs = joinRuns(served.slice(Number(done)));
+    if (nextTrack(world, legs) !== nextTrack(world, booking.legs)) startAfresh(world, booking);
+    booking.legs = legs;
     booking.resumes = resumes;
   }
   // A vehicle that was left out of the plan has lost its trips to it.
@@ -29,6 +33,15 @@ export function adopt(world: World, problem: Problem, plan: Plan): void {
     if (lost >= 0) booking.legs = booking.legs.slice(0, lost);
   }
   bookLaterTrips(world, situation, plan);
+}
+
+function nextTrack(world: World, [leg]: readonly Leg[]): TrackIndex | null {
+  return leg ? world.call({ trip: leg.trip, call: leg.from + 1 }).track : null;
+}
+
+/** A train's wait for one track says nothing about another that it is now sent along. */
+function startAfresh({ state, now }: World, { train }: Booking): void {
+  if (train !== null) Object.assign(state.trains.get(train)!, { overdueSince: null, excusedAt: now });
 }
 
 /** What earlier plans said of each vehicle's latest run, which is how one with no more work is known to be stabled. */
