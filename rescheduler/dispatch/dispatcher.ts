@@ -83,8 +83,9 @@ export class Dispatcher {
   }
 
   /**
-   * Null on a deadlock, or once lateness has cost more than `allowance`. A `cautious` dispatcher lets a train go only when its way to the next passing place is clear,
-   * which is slower but safe on single lines. The result is overwritten by the next call.
+   * Null on a deadlock, or once lateness has cost more than `allowance`. A `cautious` dispatcher lets a train go only
+   * when its way to the next passing place is clear, which is slower but safe on single lines. The result is
+   * overwritten by the next call.
    */
   dispatch(orders: Orders, cautious: boolean, allowance: number): Decisions | null {
     this.orders = orders;

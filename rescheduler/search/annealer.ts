@@ -4,15 +4,15 @@ import type { Solution, Workbench } from '../workbench.ts';
 import { FreeRun } from './free-run.ts';
 import { type Relink, Relinker } from './relink.ts';
 import { Reorderer } from './reorder.ts';
-import { waitsIn } from './waits.ts';
 import { TurningPoints } from './turning-points.ts';
 
-const T0 = Number(process.env.T0 ?? 0.003);
-const TENURE = Number(process.env.TENURE ?? 500);
-const HELD = Number(process.env.HELD ?? 0.5);
-const PRICES = JSON.parse(process.env.PRICES ?? '[0,3,10]') as number[];
-const DRAWS = Number(process.env.DRAWS ?? 40);
-const RSHARE = Number(process.env.RSHARE ?? 0.25);
+/** At full heat, the mean worsening that is accepted, as a share of the cost. */
+const FIRST_TOLERANCE = 0.003;
+/** A move is not tried again within this many. */
+const TABU_MOVES = 500;
+/** The most changes of path that are drawn and estimated, for one to be tried. */
+const MOST_DRAWS = 40;
+const REORDER_SHARE = 0.25;
 
 /** Simulated annealing over the vehicles' paths and the order of trains. Every move is judged on the whole graph. */
 export class Annealer {
@@ -23,12 +23,9 @@ export class Annealer {
   private current!: Solution;
   private relinker!: Relinker;
   private reorderer!: Reorderer;
-  /** Moves already tried on the current solution. */
+  /** When each move was last tried. */
   private readonly tried = new Map<string, number>();
   private moves = 0;
-  private held!: Int32Array;
-  stats: Record<string, number[]> = {};
-  private tag = '';
 
   constructor(bench: Workbench, random: Random, start: Solution) {
     this.bench = bench;
@@ -46,22 +43,17 @@ export class Annealer {
     this.current = solution;
     this.relinker = new Relinker(this.bench, this.points, this.random, solution, this.freeRun);
     this.reorderer = new Reorderer(this.bench.traffic, this.random, solution);
-    this.held = new Int32Array(solution.next.length);
-    for (const { run, lost, ready } of waitsIn(this.bench.traffic, solution)) this.held[run.id] = ready + lost;
   }
 
   /** Tries one move. `heat` falls from 1 to 0 over the search, and with it the chance that a worse plan is accepted. */
   step(heat: number): void {
     const { random, current } = this;
-    const reorders = !this.relinker.hasMoves || random.next() < RSHARE;
+    const reorders = !this.relinker.hasMoves || random.next() < REORDER_SHARE;
     const orders = (reorders ? this.reordered() : null) ?? this.relinked();
     this.moves++;
     if (!orders) return;
-    const tolerance = -T0 * heat * current.cost * Math.log(1 - random.next());
+    const tolerance = -FIRST_TOLERANCE * heat * current.cost * Math.log(1 - random.next());
     const solution = this.bench.challenge(orders, current, tolerance);
-    const st = (this.stats[this.tag] ??= [0, 0, 0]);
-    st[0]!++;
-    if (solution && solution.cost < current.cost) { st[1]!++; st[2]! += Math.round(1000 * (1 - solution.cost / current.cost)); }
     // A move that changes nothing would only leave a stale release time behind.
     if (solution && (solution.cost !== current.cost || this.isTidier(solution))) this.moveTo(solution);
   }
@@ -74,7 +66,6 @@ export class Annealer {
     for (let draws = 0; draws < 20; draws++) {
       const move = this.reorderer.draw();
       if (!move || !this.isNew(`${move.run}@${move.release}`)) continue;
-      this.tag = 'reorder';
       const release = this.current.release.slice();
       release[move.run] = move.release;
       return { next: this.current.next, release };
@@ -85,12 +76,7 @@ export class Annealer {
   /** The most promising of a few draws. The estimate overlooks congestion, so sometimes it is barely consulted. */
   private relinked(): Orders | null {
     if (!this.relinker.hasMoves) return null;
-    const wanted = 1 + this.random.below(DRAWS);
-    const price = this.random.pick(PRICES)!;
-    const held = this.random.next() < HELD;
-    this.freeRun.standingPrice = price / 60;
-    this.freeRun.heldUntil = held ? this.held : null;
-    this.tag = `p${price} ${held ? 'held' : 'free'} ${wanted > DRAWS / 3 ? 'many' : 'few'}`;
+    const wanted = 1 + this.random.below(MOST_DRAWS);
     let best: Relink | undefined;
     for (let draws = 0, found = 0; found < wanted && draws < 4 * wanted + 20; draws++) {
       const move = this.relinker.draw();
@@ -116,7 +102,7 @@ export class Annealer {
   }
 
   private isTabu(key: string): boolean {
-    return this.moves - (this.tried.get(key) ?? -Infinity) < TENURE;
+    return this.moves - (this.tried.get(key) ?? -Infinity) < TABU_MOVES;
   }
 }
 

@@ -10,10 +10,6 @@ export class FreeRun {
   private readonly bench: Workbench;
   private readonly visited: Int32Array;
   private round = 0;
-  /** What each second costs that a train stands at a platform, in the way of others. */
-  standingPrice = 0;
-  /** By run, a time that other trains are taken to hold it until. */
-  heldUntil: Int32Array | null = null;
 
   constructor(bench: Workbench) {
     this.bench = bench;
@@ -55,7 +51,7 @@ export class FreeRun {
   }
 
   /** The soonest that a vehicle which arrived with one step can leave with the next. */
-  departure(vehicle: number, before: Step, arrival: Seconds, link: Link, run: Step): Seconds {
+  private departure(vehicle: number, before: Step, arrival: Seconds, link: Link, run: Step): Seconds {
     const { traffic } = this.bench;
     const ready = arrival + Math.min(link.onPlatform ?? FAR, link.viaStabling ?? FAR);
     return traffic.whenOpen(run, vehicle, Math.max(ready, traffic.earliestDeparture(before, run)));
@@ -77,8 +73,7 @@ export class FreeRun {
       cost += costing.ofLateness(step, next[step.id]!, arrival) + costing.ofLink(step, next[step.id]!);
       if (!after) return cost;
       if (after.kind === 'run') {
-        const departure = Math.max(this.departure(vehicle, step, arrival, link, after), this.heldUntil?.[after.id] ?? 0);
-        if (link.viaStabling === null) cost += this.standingPrice * Math.max(0, departure - Math.max(0, arrival) - 120);
+        const departure = this.departure(vehicle, step, arrival, link, after);
         this.times[departureOf(after.id)] = departure;
         arrival = Math.max(departure + after.leastRun, after.earliestArrival);
       }

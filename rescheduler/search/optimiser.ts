@@ -7,8 +7,11 @@ import type { Solution, Workbench } from '../workbench.ts';
 import { Annealer } from './annealer.ts';
 
 /** In steps. */
-const REGION_SIZE = Number(process.env.REGION ?? 300);
-const MILP_SHARE = Number(process.env.MILP ?? 0.15);
+const REGION_SIZE = 300;
+/** Of the budget. Where no train can turn, order is all there is to decide, and the MILP does that best. */
+const MILP_SHARE = { usual: 0.15, fixedPaths: 0.9 };
+/** Annealing that fills up the budget starts cool, to stay near the best solution. */
+const REHEAT = 0.1;
 
 type Pause = (best: Solution, long: boolean) => void;
 
@@ -38,33 +41,33 @@ export class Optimiser {
   run(budget: Budget, end: number): void {
     const begin = budget.used;
     const pathsAreFixed = this.bench.traffic.problem.network.places.every((place) => place.turning === null);
-    this.anneal(budget, begin + (end - begin) * (pathsAreFixed ? 0.1 : 1 - MILP_SHARE));
-    if (process.env.TRACE) console.error('annealed', this.best.cost);
+    this.anneal(budget, end - (end - begin) * MILP_SHARE[pathsAreFixed ? 'fixedPaths' : 'usual'], 1);
+    this.reorder(budget, end, (end - begin) / 10, pathsAreFixed);
+    this.anneal(budget, end, REHEAT);
+  }
+
+  /** Solves one region after another, each within `slice` of the budget, until none is left to try. */
+  private reorder(budget: Budget, end: number, slice: number, pathsAreFixed: boolean): void {
     while (budget.used < end && !this.isOptimal) {
       const region = regionOf(this.bench.traffic, this.best, this.random, REGION_SIZE);
       if (!region) return;
       this.pause(this.best, true);
-      const share = region.whole ? end : Math.min(end, budget.used + (end - begin) / 10);
+      const share = region.whole ? end : Math.min(end, budget.used + slice);
       const { solution, bound } = bestOrder(this.bench, this.solver, this.best, region, budget, share);
-      if (process.env.TRACE) console.error('milp', region.steps.size, solution.cost, bound, budget.used.toFixed(3));
       this.consider(solution);
       if (pathsAreFixed && bound !== null) this.bound = bound;
       if (region.whole) return;
     }
   }
 
-  private anneal(budget: Budget, end: number): void {
+  private anneal(budget: Budget, end: number, heat: number): void {
     const begin = budget.used;
     const annealer = new Annealer(this.bench, this.random, this.best);
-    let n = 0;
     for (let used = begin; used < end && !this.isOptimal; used = budget.used) {
-      annealer.step(((end - used) / (end - begin)) ** 2);
+      annealer.step(heat * ((end - used) / (end - begin)) ** 2);
       budget.spend(1);
-      n++;
       this.consider(annealer.solution);
     }
-    if (process.env.STATS) console.error(Object.entries(annealer.stats).sort().join(' | '));
-    if (process.env.TRACE) console.error('moves', n, 'steps', this.bench.traffic.steps.length);
   }
 
   private consider(solution: Solution): void {
