@@ -21,8 +21,8 @@ const CONT: Weights = {
 
 interface Passage {
   readonly track: string;
-  /** Station numbers. */
-  readonly ends: readonly [number, number];
+  /** Tracks are numbered along the line. */
+  readonly number: number;
   readonly aimed: number;
   readonly wait: number;
   readonly base: number;
@@ -34,7 +34,7 @@ const PASSAGE = /^(\S+) Train\S+ AimedDepartureTime=(-?\d+) WaitTime=(\d+) BaseT
 /** Reads a Norwegian dispatching instance as a problem: single tracks between stations of unlimited room. */
 export function norwayProblem(text: string, file: string): Problem {
   const trains = trainsIn(text, file);
-  const network = networkOf([...trains.values()].flat());
+  const network = networkOf([...trains.values()]);
   const trips = [...trains].map(([id, passages]) => tripOf(network, id, passages));
   const vehicles = trips.map(({ id, key, calls }): Vehicle => ({
     id,
@@ -71,18 +71,41 @@ function trainsIn(text: string, file: string): Map<string, Passage[]> {
     if (train) trains.set(train[1]!, (passages = []));
     if (train || line.trim() === '') continue;
     const [, track, aimed, wait, base, run] = PASSAGE.exec(line.trim()) ?? [];
-    // A name gives the stations on either side, or else track n lies between stations n and n + 1.
-    const [, from, to] = /S(\d+)_to_S(\d+)/.exec(track ?? '') ?? /^T(\d+)$/.exec(track ?? '') ?? [];
-    if (!passages || !track || !from)
+    const [, number] = /T(\d+)/.exec(track ?? '') ?? [];
+    if (!passages || !track || !number) {
       throw new InputError('this is neither a train nor a track', { file, line: at + 1 });
-    const ends = [Number(from), to ? Number(to) : Number(from) + 1] as const;
-    passages.push({ track, ends, aimed: Number(aimed), wait: Number(wait), base: Number(base), run: Number(run) });
+    }
+    const times = { aimed: Number(aimed), wait: Number(wait), base: Number(base), run: Number(run) };
+    passages.push({ track, number: Number(number), ...times });
   }
   return trains;
 }
 
-function networkOf(passages: readonly Passage[]): Network {
-  const places = Array.from({ length: Math.max(...passages.flatMap(({ ends }) => ends)) + 1 }, (_, index): Place => ({
+function runsUpwards(passages: readonly Passage[]): boolean {
+  return passages.at(-1)!.number >= passages[0]!.number;
+}
+
+/** The station at each track's lower and upper end. Two ends are one station if a train runs from one to the other. */
+function stationsOf(trains: readonly (readonly Passage[])[]): Map<string, number[]> {
+  const ends = new Map(trains.flat().map(({ track }, at) => [track, [2 * at, 2 * at + 1]]));
+  for (const passages of trains) {
+    const way = runsUpwards(passages) ? passages : passages.toReversed();
+    for (const [at, { track }] of way.slice(1).entries()) {
+      const [kept, merged] = [ends.get(way[at]!.track)![1]!, ends.get(track)![0]!];
+      for (const [name, pair] of ends)
+        ends.set(
+          name,
+          pair.map((end) => (end === merged ? kept : end)),
+        );
+    }
+  }
+  const stations = [...new Set([...ends.values()].flat())];
+  return new Map([...ends].map(([track, pair]) => [track, pair.map((end) => stations.indexOf(end))]));
+}
+
+function networkOf(trains: readonly (readonly Passage[])[]): Network {
+  const ends = stationsOf(trains);
+  const places = Array.from({ length: Math.max(...[...ends.values()].flat()) + 1 }, (_, index): Place => ({
     index: index as PlaceIndex,
     id: `S${index}`,
     name: `S${index}`,
@@ -97,8 +120,8 @@ function networkOf(passages: readonly Passage[]): Network {
   }));
   const sections: Section[] = [];
   const tracks: Track[] = [];
-  for (const { track: id, ends, run } of new Map(passages.map((passage) => [passage.track, passage])).values()) {
-    const [from, to] = [ends[0] as PlaceIndex, ends[1] as PlaceIndex];
+  for (const { track: id, run } of new Map(trains.flat().map((passage) => [passage.track, passage])).values()) {
+    const [from, to] = ends.get(id) as [PlaceIndex, PlaceIndex];
     const [section, index] = [sections.length as SectionIndex, tracks.length as TrackIndex];
     sections.push({ index: section, id, between: [from, to], tracks: [index], metres: 0, runTime: run });
     tracks.push({ index, id, section, from, to, bothWays: true, oneAtATime: true, headway: 0 });
@@ -108,16 +131,17 @@ function networkOf(passages: readonly Passage[]): Network {
 
 function tripOf(network: Network, id: string, passages: readonly Passage[]): Trip {
   const first = passages[0]!;
-  const upwards = passages.at(-1)!.ends[0] >= first.ends[0];
-  const callAt = (station: number, passage: Passage | undefined, onward: Passage | undefined): Call => {
+  const [near, far] = runsUpwards(passages) ? (['from', 'to'] as const) : (['to', 'from'] as const);
+  const trackOf = (passage: Passage): Track => network.tracks.find(({ id }) => id === passage.track)!;
+  const callAt = (place: PlaceIndex, passage: Passage | undefined, onward: Passage | undefined): Call => {
     const earliestArrival = SNAPSHOT.instant + (passage ? passage.base + passage.run : first.base);
     const departure = onward ? SNAPSHOT.instant + onward.base : earliestArrival;
     // Delay is measured on entering the last track, which is the same as arriving its run time later.
     const arrival = onward ? earliestArrival : SNAPSHOT.instant + passage!.aimed + passage!.run;
     return {
-      place: station as PlaceIndex,
+      place,
       platform: null,
-      track: network.tracks.find((track) => track.id === passage?.track)?.index ?? null,
+      track: passage ? trackOf(passage).index : null,
       stops: true,
       sequence: null,
       estimated: false,
@@ -140,8 +164,8 @@ function tripOf(network: Network, id: string, passages: readonly Passage[]): Tri
     duty: id,
     next: null,
     calls: [
-      callAt(first.ends[upwards ? 0 : 1], undefined, first),
-      ...passages.map((passage, at) => callAt(passage.ends[upwards ? 1 : 0], passage, passages[at + 1])),
+      callAt(trackOf(first)[near], undefined, first),
+      ...passages.map((passage, at) => callAt(trackOf(passage)[far], passage, passages[at + 1])),
     ],
   };
 }

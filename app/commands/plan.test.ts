@@ -1,0 +1,77 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { publicData, scratch, turnback } from '../testing/cli.ts';
+
+const vienna = ['vienna-u6', '--at', '2026-03-02 08:00'];
+const blocked = [...vienna, '--block', 'Michelbeuern..Westbahnhof', '--for', '30m'];
+const tube = ['--at', '2019-08-07 08:00', '--block', 'Embarcadero..West Oakland', '--work', '200'];
+
+test('tells a controller what to do and what it gains, and writes a plan that passes the check and its graph', () => {
+  const folder = scratch();
+  const [out, graph] = [join(folder, 'plan.json'), join(folder, 'plan.svg')];
+  const { status, stdout } = turnback('plan', ...blocked, '--work', '200', '--out', out, '--graph', graph);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/It scores [\d.]+% better than holding/);
+  const { instructions, score } = JSON.parse(readFileSync(out, 'utf8'));
+  const deadlines = instructions.map(({ deadline }) => deadline);
+  expect(deadlines).toEqual(deadlines.toSorted());
+  for (const { text } of instructions) expect(stdout).toContain(text);
+  expect(turnback('check', 'vienna-u6', out, '--json').json().score.objective).toBe(score.objective);
+  expect(readFileSync(graph, 'utf8')).toContain('<svg');
+});
+
+test("beats holding when BART's Transbay Tube is blocked for 30 minutes", (context) => {
+  const [feed, out] = [publicData(context, 'bart-2019/gtfs.zip'), join(scratch(), 'plan.json')];
+  const plan = turnback('plan', feed, ...tube, '--for', '30m', '--out', out, '--json').json();
+  const hold = turnback('plan', feed, ...tube, '--for', '30m', '--policy', 'hold', '--json').json();
+  expect(plan.score.objective).toBeLessThan(hold.score.objective);
+  expect(plan.gain.hold.objective).toBe(hold.score.objective);
+  expect(turnback('check', feed, out).status).toBe(0);
+});
+
+test('turns trains short on both sides of the bay when it is blocked for an hour', (context) => {
+  const feed = publicData(context, 'bart-2019/gtfs.zip');
+  const { vehicles } = turnback('plan', feed, ...tube, '--for', '60m', '--json').json();
+  const turns = vehicles.flatMap(({ runs }) =>
+    runs.filter((run, n) => runs[n + 1]?.to === run.from && run.arrival < '2019-08-07T09').map(({ to }) => to),
+  );
+  expect(turns.filter((place) => ['MONT', 'POWL', '24TH'].includes(place))).not.toEqual([]);
+  expect(turns.filter((place) => ['MCAR', '12TH', '19TH', 'LAKE', 'COLS', 'BAYF'].includes(place))).not.toEqual([]);
+});
+
+test.for([
+  ['bart-2019', '2019-08-07'],
+  ['caltrain-2023', '2023-11-07'],
+  ['caltrain-2024-07', '2024-07-12'],
+  ['hyderabad-2026', '2026-01-14'],
+  ['madrid-metro-2021', '2021-03-10'],
+  ['nyc-subway-2018', '2018-07-11'],
+  ['wmata-2026', '2026-05-06'],
+])('with no incident, the plan for %s is its timetable', ([name, date], context) => {
+  const feed = publicData(context, `${name}/gtfs.zip`);
+  const plan = turnback('plan', feed, '--at', `${date} 08:00`, '--work', '1', '--json').json();
+  expect(plan).toMatchObject({ instructions: [], score: { objective: 0 } });
+  expect(plan.vehicles.length).toBeGreaterThan(5);
+});
+
+test.for([
+  [[...vienna, '--block', 'Michelbeuern..Westbanhof', '--for', '30m'], 'Westbahnhof'],
+  [[...vienna, '--block', 'Michelbeuern..Westbahnhof'], '--for'],
+  [[...blocked, '--policy', 'best'], 'optimise'],
+  [[...blocked, '--work', '5', '--time-limit', '5s'], 'cannot be used with'],
+  [['vienna-u6', '--at', '2001-03-02 08:00'], 'the timetable covers'],
+] as const)('refuses %j', ([options, message]) => {
+  expect(turnback('plan', ...options)).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test('shows the plan even if its file cannot be written', () => {
+  const file = join(scratch(), 'file');
+  writeFileSync(file, '');
+  const { status, stdout, stderr } = turnback('plan', ...blocked, '--policy', 'hold', '--out', join(file, 'plan.json'));
+  expect([status, stdout, stderr]).toEqual([2, expect.stringContaining('Hold '), expect.stringContaining(file)]);
+});

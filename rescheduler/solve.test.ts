@@ -1,0 +1,111 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { checkPlan } from '../railway/check/check.ts';
+import { evaluate } from '../railway/check/evaluate.ts';
+import type { Incident } from '../railway/incident.ts';
+import { situationAt } from '../railway/plan/booked.ts';
+import type { Plan } from '../railway/plan/plan.ts';
+import { problemOf } from '../railway/plan/problem.ts';
+import type { Problem } from '../railway/plan/situation.ts';
+import type { Railway } from '../railway/railway.ts';
+import { at, clockOf, railwayFromGrid, shuttleLine } from '../railway/testing/lines.ts';
+import { blockage } from '../railway/testing/plans.ts';
+import { Solver } from './milp/solver.ts';
+import { Solving } from './solve.ts';
+
+const solver = await Solver.load();
+const line = shuttleLine({ turnAt: ['C', 'F'] });
+
+const problemOn = (railway: Railway, clock: string, ...incidents: Incident[]): Problem =>
+  problemOf(railway, situationAt(railway, at(clock), incidents));
+
+function solve(problem: Problem, work: number, seed = 1) {
+  const solving = new Solving(problem);
+  const [hold, contingency] = [solving.hold(), solving.contingency()];
+  const bound = solving.optimise(solver, { work }, seed, () => undefined);
+  const plans = { hold, contingency, optimise: solving.best() };
+  for (const plan of Object.values(plans)) expect(checkPlan(problem, plan).violations).toEqual([]);
+  return { ...plans, bound, cost: solving.cost, score: (plan: Plan) => evaluate(problem, plan) };
+}
+
+/** The places between the termini where a vehicle goes back the way that it came. */
+function shortTurns({ network }: Problem, plan: Plan): string[] {
+  const places = plan.vehicles.flatMap(({ runs }) => runs.filter((run, n) => runs[n + 1]?.to === run.from));
+  return [...new Set(places.map(({ to }) => network.places[to]!.id))].filter((id) => !'AH'.includes(id)).sort();
+}
+
+describe('with the middle of a metro line blocked for 40 minutes', () => {
+  const problem = problemOn(line, '08:00', blockage(line, 'D..E', '08:00', '40m'));
+  const { hold, contingency, optimise, score } = solve(problem, 600);
+
+  test('hold keeps every vehicle on its own work, and sends the first train on as the line opens', () => {
+    expect(score(hold).terms).toMatchObject({ cancelledRuns: 0, shortTurns: 0, changes: 0 });
+    const closed = problem.situation.incidents[0]!.tracks;
+    const entries = hold.vehicles.flatMap(({ runs }) => runs.filter(({ track }) => closed.includes(track)));
+    expect(Math.min(...entries.map(({ departure }) => departure))).toBe(at('08:40'));
+  });
+
+  test('contingency turns trains at the nearest places on both sides', () => {
+    expect(shortTurns(problem, contingency)).toEqual(['C', 'F']);
+    expect(score(contingency).objective).toBeLessThan(score(hold).objective);
+  });
+
+  test('optimise does better still, and has a vehicle for every duty at the end', () => {
+    expect(score(optimise).objective).toBeLessThan(score(contingency).objective);
+    expect(score(optimise).terms.misplacedVehicles).toBe(0);
+  });
+
+  test('one seed and one limit of work give one plan', () => {
+    expect(solve(problem, 600).optimise).toEqual(optimise);
+  });
+});
+
+test('a short blockage is waited out', () => {
+  const problem = problemOn(line, '08:00', blockage(line, 'D..E', '08:00', '3m'));
+  const { hold, contingency, optimise, score } = solve(problem, 200);
+  expect(contingency).toEqual(hold);
+  expect(score(optimise).terms.cancelledRuns).toBe(0);
+});
+
+test('at a junction, a train that is free to run goes ahead of one that was booked first and is blocked', () => {
+  const railway = railwayFromGrid(
+    `trip   A      J            K
+     first  08:00  08:04/08:05  08:09
+     trip   B      J            K
+     second 08:04  08:08/08:09  08:13`,
+    { positions: { A: [0, 2], B: [0, -2], J: [2, 0], K: [5, 0] } },
+  );
+  const { optimise, score } = solve(problemOn(railway, '07:59', blockage(railway, 'A..J', '07:59', '15m')), 100);
+  const arrivals = optimise.vehicles.map(({ runs }) => runs.at(-1)!.arrival).sort();
+  expect(arrivals).toEqual([at('08:13'), at('08:22:30')]);
+  expect(score(optimise).terms.cancelledRuns).toBe(0);
+});
+
+test('on any line, every policy passes the checker, and the search reckons the cost as the evaluator does', () => {
+  const stations = 'ABCDEFGH';
+  const closure = fc.record({
+    from: fc.nat(6),
+    sections: fc.integer({ min: 1, max: 3 }),
+    after: fc.nat(900),
+    minutes: fc.integer({ min: 2, max: 50 }),
+  });
+  const cases = fc.record({
+    mode: fc.constantFrom('metro', 'rail'),
+    interval: fc.constantFrom(240, 300, 450, 600),
+    turnAt: fc.subarray([...'BCDEFG']),
+    now: fc.integer({ min: 7 * 3600, max: 10.5 * 3600 }),
+    closures: fc.array(closure, { minLength: 1, maxLength: 2 }),
+  });
+  const property = fc.property(cases, ({ now, closures, ...options }) => {
+    const railway = shuttleLine(options);
+    const incidents = closures.map(({ from, sections, after, minutes }, n) => {
+      const stretch = `${stations[from]}..${stations[Math.min(7, from + sections)]}`;
+      return { ...blockage(railway, stretch, clockOf(now + after), `${minutes}m`), id: `i${n}` };
+    });
+    const { hold, contingency, optimise, cost, score } = solve(problemOn(railway, clockOf(now), ...incidents), 100);
+    const { objective } = score(optimise);
+    expect(cost).toBeCloseTo(objective, 1);
+    expect(objective).toBeLessThanOrEqual(Math.min(score(hold).objective, score(contingency).objective));
+  });
+  fc.assert(property, { seed: 1, numRuns: 40 });
+});
