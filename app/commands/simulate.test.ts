@@ -45,6 +45,15 @@ test('finds a hidden blockage in Hyderabad, replans, regains the timetable, and 
   expect(first).toMatchObject({ accepted: events.length, rejected: 0, stateHash: second.stateHash });
 });
 
+test('a train that waits at a terminus for a later trip does not keep a blockage there open', (context) => {
+  const incidents = join(scratch(), 'incidents.yaml');
+  writeFileSync(incidents, '- {kind: blockage, between: [DGC, RDG], start: 2026-01-14 13:45:45, duration: 28m}');
+  const period = ['--at', '2026-01-14 13:35:45', '--until', '2026-01-14 14:50'];
+  const feed = publicData(context, 'hyderabad-2026/gtfs.zip');
+  const report = turnback('simulate', feed, ...period, '--incidents', incidents, '--json').json();
+  expect(report.incidents).toMatchObject([{ clearedAt: expect.stringMatching(/T14:[1-3]/) }]);
+});
+
 test('raises no alarm on a calm morning, and gives one result for one seed', () => {
   const run = (seed: string) =>
     turnback('simulate', ...morning, '--positions', '30s', '--repeat', '10%', '--seed', seed, '--json').json();

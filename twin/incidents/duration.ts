@@ -48,11 +48,12 @@ function hasMoved({ state }: World, { train, movedAt }: Head): boolean {
   return (state.trains.get(train)?.movedAt ?? movedAt) > movedAt;
 }
 
-/** A head that has been lost, or that a plan has turned back, says nothing more about the track. */
+/** A head that has been lost, or that a plan has turned back or given a later trip, says nothing more about the track. */
 function stillWaits(world: World, { blockage }: IncidentRecord, head: Head): boolean {
   const train = world.state.trains.get(head.train);
   const leg = train && bookingOf(world, train)?.legs[0];
   if (!leg || hasMoved(world, head)) return false;
+  if (!head.inside && world.call({ trip: leg.trip, call: leg.from }).departure > world.now) return false;
   return wayOf(world, leg, false).some((run) => blockage.tracks.includes(world.timing(run).track));
 }
 

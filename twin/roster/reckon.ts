@@ -1,4 +1,4 @@
-import type { Instant, Seconds } from '../../railway/time.ts';
+import type { Seconds } from '../../railway/time.ts';
 import { isBlocking } from '../incidents/record.ts';
 import { anyFeedLive } from '../trains/feeds.ts';
 import { isUnderWay, reportsPositions, type Fix, type Train } from '../trains/train.ts';
