@@ -55,7 +55,7 @@ export async function runClosedLoop(
   const loop = await Loop.open(railway, await emptyStream(trial.data), {
     clock: 'caller',
     tick: TICK,
-    replan: { policy, work, seed, latency: LATENCY },
+    replan: { policy, work, seed, latency: LATENCY, obeyed: true },
     onOutput: (output) => heard.push(output),
   });
   try {

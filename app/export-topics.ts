@@ -4,10 +4,16 @@ import { join } from 'node:path';
 import { fileError } from '../connectors/text/file-error.ts';
 import type { Stream } from '../infra/stream/stream.ts';
 import type { Topic } from '../railway/events.ts';
-import { writeOutput } from './output.ts';
+import { refuseOverwrites, writeOutput } from './output.ts';
+
+const EXPORTED = ['incidents', 'plans', 'kpis', 'rejected'] as const;
 
 /** So that a folder that cannot be made is found before a long run, not after. */
-export async function prepareExport(folder: string): Promise<void> {
+export async function prepareExport(folder: string, inputs: readonly string[]): Promise<void> {
+  refuseOverwrites(
+    EXPORTED.map((topic) => join(folder, `${topic}.jsonl`)),
+    inputs,
+  );
   try {
     await mkdir(folder, { recursive: true });
   } catch (error) {
@@ -17,7 +23,7 @@ export async function prepareExport(folder: string): Promise<void> {
 
 /** Each output topic as JSON Lines, and each plan as a file that `turnback check` reads. */
 export async function exportTopics(stream: Stream, folder: string): Promise<void> {
-  for (const topic of ['incidents', 'plans', 'kpis', 'rejected'] as const) {
+  for (const topic of EXPORTED) {
     await writeOutput(join(folder, `${topic}.jsonl`), jsonLines(stream, topic));
   }
   const planFile = (number: number): string => join(folder, `plan-${String(number).padStart(3, '0')}.json`);

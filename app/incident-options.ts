@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 import { readIncidents } from '../connectors/incidents/read-incidents.ts';
 import { incidentFrom } from '../railway/incident-report.ts';
 import type { Incident } from '../railway/incident.ts';
@@ -16,10 +16,15 @@ export interface IncidentOptions {
 
 export function withIncidentOptions(command: Command): Command {
   return command
-    .option('--block <A..B>', 'close all tracks between two stations, from --at')
+    .option('--block <A..B>', 'close all tracks between two stations, from --at', onlyOnce)
     .option('--one-track', 'close only the track normally used from A to B')
     .option('--for <duration>', 'how long the --block lasts, like 30m', duration(24 * 3600))
-    .option('--incidents <file>', 'incidents as YAML or JSON');
+    .option('--incidents <file>', 'incidents as YAML or JSON', onlyOnce);
+}
+
+function onlyOnce(text: string, earlier: string | undefined): string {
+  if (earlier === undefined) return text;
+  throw new InvalidArgumentError('Give it once, and list several incidents in one --incidents file.');
 }
 
 /** The incidents of the file, and then the one of `--block`. */

@@ -16,7 +16,7 @@ import { scratch } from './testing/cli.ts';
 const railway = shuttleLine({ stations: 'ABCDE', first: '07:30', last: '09:00', interval: 600 });
 const events = blockedMorning(railway, at('08:00'), ['B', 'C']);
 const lines = events.map((event) => JSON.stringify(event));
-const replan = { policy: 'hold', work: 0, latency: 0 } as const;
+const replan = { policy: 'hold', work: 0, latency: 0, obeyed: true } as const;
 
 const rescheduler = new Rescheduler();
 afterAll(() => rescheduler.close());

@@ -23,7 +23,7 @@ const BATCH = 2000;
 export interface LoopSettings extends IntakeSettings {
   /** Null to watch only. */
   readonly replan: ReplanSettings | null;
-  readonly twin?: Omit<ConstructorParameters<typeof Twin>[1], 'replan'>;
+  readonly twin?: Omit<ConstructorParameters<typeof Twin>[1], 'replan' | 'obeyed'>;
   /** Takes the place of the `Rescheduler`. */
   readonly solver?: Solver;
   /** Journal entries from one snapshot to the next. */
@@ -64,7 +64,7 @@ export class Loop {
     this.settings = settings;
     this.subject = subject;
     this.intake = new Intake(railway, settings, from?.intake);
-    this.twin = new Twin(railway, { ...settings.twin, replan: subject.replan }, from?.twin);
+    this.twin = new Twin(railway, { ...settings.twin, replan: subject.replan, obeyed: subject.obeyed }, from?.twin);
     this.outbox = new Outbox(stream);
     this.solver = settings.solver;
     this.unanswered = from?.unanswered ?? [];
@@ -75,7 +75,7 @@ export class Loop {
   static async open(railway: Railway, stream: Stream, settings: LoopSettings): Promise<Loop> {
     let loop: Loop | undefined;
     try {
-      const subject = subjectOf(railway, settings.replan !== null);
+      const subject = subjectOf(railway, settings.replan);
       const checkpoint = await loadCheckpoint(stream, subject);
       loop = new Loop(railway, stream, settings, subject, checkpoint);
       await loop.recover(checkpoint);

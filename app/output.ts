@@ -1,6 +1,8 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { mkdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileError } from '../connectors/text/file-error.ts';
+import { InputError } from '../railway/input-error.ts';
 
 /** Names come from outside, and must not be able to move the cursor, recolour the terminal or reverse the text. */
 export function printable(text: string): string {
@@ -18,6 +20,21 @@ export function printLines(lines: readonly string[]): void {
 /** Goes to standard error, so that standard output holds only the result. */
 export function progress(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
+}
+
+/** Refuses, before any work is done, to write two results to one file, or a result over an input. */
+export function refuseOverwrites(
+  outputs: readonly (string | undefined)[],
+  inputs: readonly (string | undefined)[],
+): void {
+  const identity = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
+  const taken = new Set(inputs.filter((path) => path !== undefined).map(identity));
+  for (const file of outputs.filter((path) => path !== undefined)) {
+    if (existsSync(file) && !statSync(file).isFile()) continue;
+    if (taken.has(identity(file)))
+      throw new InputError('this command already reads or writes it; choose another', { file });
+    taken.add(identity(file));
+  }
 }
 
 /** Writes the whole file or leaves the old one as it was. Makes the folder if need be. */

@@ -14,7 +14,7 @@ const TERMS: Record<keyof Terms, string> = {
 /** A plan as a controller reads it: what is wrong, what the plan gains, what it takes for granted, and what to do. */
 export function planSummary(document: PlanDocument): string[] {
   const { railway, policy, window, vehicles, incidents, assumptions, instructions, kpis } = document;
-  const period = `${window.from.slice(0, 10)} ${clock(window.from)} to ${clock(window.until)}`;
+  const period = `${window.from.slice(0, 10)} ${clock(window.from)} to ${clockFrom(window.from, window.until)}`;
   return paragraphs([
     [
       `Plan${railway ? ` for ${railway}` : ''}, ${period}: ${count(vehicles.length, 'vehicle')}, policy ${policy}.`,
@@ -32,6 +32,11 @@ export function planSummary(document: PlanDocument): string[] {
         ]
       : ['No instructions are needed.'],
   ]);
+}
+
+/** With its date, unless that is today's. */
+export function clockFrom(now: string, time: string): string {
+  return time.slice(0, 10) === now.slice(0, 10) ? clock(time) : `${time.slice(0, 10)} ${clock(time)}`;
 }
 
 /** A score by its terms, and what it means for the service. */

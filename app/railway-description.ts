@@ -1,7 +1,7 @@
 import type { Network, Place, PlaceKind, Section } from '../railway/network.ts';
 import type { Railway } from '../railway/railway.ts';
 import { formatClock, formatDuration, type Seconds, type ServiceDate } from '../railway/time.ts';
-import { exceptionsAmong } from '../railway/timetable/exceptions.ts';
+import { exceptionsAmong, headOnMeetings } from '../railway/timetable/exceptions.ts';
 import type { Schedule } from '../railway/timetable/schedule.ts';
 import { sumByDate } from '../railway/timetable/sum-by-date.ts';
 import type { Exception, PairException } from '../railway/timetable/timetable.ts';
@@ -17,6 +17,8 @@ export interface Description extends Partial<DayCounts> {
   /** Stands in for the day's counts when no date was asked for. */
   readonly busiestDay?: DayCounts;
   readonly exceptions: ExceptionCounts;
+  /** Timetabled trains that would meet on one track, on the day of the exceptions. */
+  readonly headOn: readonly ListedException[];
   readonly stations: readonly StationDescription[];
   readonly sections: readonly SectionDescription[];
 }
@@ -77,6 +79,7 @@ export function describeRailway(
     dates: { first: timetable.dates[0]!, last: timetable.dates.at(-1)! },
     ...(options.date === undefined ? { busiestDay: counts } : counts),
     exceptions: { date, total: exceptions.length, byRule, list },
+    headOn: headOnMeetings(network, trips).map((meeting) => listedPair(railway, meeting)),
     routes,
     rules,
     vehicleTypes,

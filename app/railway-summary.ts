@@ -75,10 +75,19 @@ function dayLines(description: Description): string[] {
   const rules = Object.entries(byRule).flatMap(([rule, count]) => (count > 0 ? [counted(count, rule, rule)] : []));
   return [
     `On ${day} it has ${counted(trips, 'trip')}, ${counted(calls, 'call')} and ${counted(duties, 'duty', 'duties')}.`,
+    ...headOnLines(description),
     total === 0
-      ? 'That day keeps every rule: 0 exceptions.'
+      ? `That day keeps every ${description.headOn.length > 0 ? 'other ' : ''}rule: 0 exceptions.`
       : `That day needs ${counted(total, 'exception')} to the rules (${rules.join(', ')}).` +
         (list ? '' : ' List them with --exceptions.'),
+  ];
+}
+
+function headOnLines({ headOn }: Description): string[] {
+  if (headOn.length === 0) return [];
+  return [
+    `Warning: opposing trains meet on one track ${counted(headOn.length, 'time')}, such as at ${headOn[0]!.text}.`,
+    'Plans hold one of the two. If they really pass there, the layout lacks a track.',
   ];
 }
 

@@ -3,8 +3,9 @@ import type { PlanDocument } from '../railway/plan/document.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { IncidentSummary } from '../twin/incidents/record.ts';
 import type { TwinKpis } from '../twin/measures.ts';
+import type { FeedWarning } from '../twin/trains/feeds.ts';
 import type { RunReport } from './loop.ts';
-import { clock, count, figure } from './plan-summary.ts';
+import { clock, clockFrom, count, figure } from './plan-summary.ts';
 
 const LONGEST_MESSAGE = 200;
 
@@ -31,17 +32,18 @@ export function storyLine(output: TwinOutput, railway: Railway): string | null {
   return news && `${clock(output.event.time)}  ${news}`;
 }
 
-function newsOf({ event: { type, data } }: TwinOutput, railway: Railway): string | null {
-  if (type.startsWith('incident.')) return incidentNews(type, data as IncidentSummary, railway);
+function newsOf({ event: { type, data, time } }: TwinOutput, railway: Railway): string | null {
+  if (type.startsWith('incident.')) return incidentNews(type, data as IncidentSummary, time, railway);
+  if (type.startsWith('feed.')) return feedNews(type, data as FeedWarning);
   if (type === 'plan.adopted') return planNews(data as PlanDocument);
   if (type === 'plan.failed') return `No plan: ${(data as { reason: string }).reason}`;
   if (type === 'plan.expired') return `A plan came too late to be driven: ${(data as { reason: string }).reason}`;
   return null;
 }
 
-function incidentNews(type: string, incident: IncidentSummary, railway: Railway): string {
+function incidentNews(type: string, incident: IncidentSummary, now: string, railway: Railway): string {
   const what = subject(incident, railway);
-  const until = `expected to last until ${clock(incident.expectedEnd)}`;
+  const until = `expected to last until ${clockFrom(now, incident.expectedEnd)}`;
   switch (type) {
     case 'incident.suspected':
       return `Suspected: ${what}. ${incident.evidence[0] ?? ''}`.trimEnd();
@@ -50,12 +52,22 @@ function incidentNews(type: string, incident: IncidentSummary, railway: Railway)
     case 'incident.clearing':
       return `Cleared: ${what}.`;
     case 'incident.closed':
-      return `Closed: ${what}${incident.regained ? '; the timetable is regained' : ', with the timetable not regained'}.`;
+      return `Closed: ${what}${outcome(incident.regained)}.`;
     case 'incident.dismissed':
       return `Dismissed: ${what}.`;
     default:
       return `Revised: ${what}, ${incident.clearedAt === null ? until : `cause ${incident.cause}`}.`;
   }
+}
+
+function outcome(regained: boolean | null): string {
+  if (regained === null) return '; no feed shows whether the timetable is regained';
+  return regained ? '; the timetable is regained' : ', with the timetable not regained';
+}
+
+function feedNews(type: string, { source, heardAt, trains }: FeedWarning): string {
+  const fault = type === 'feed.frozen' ? 'shows no train moving' : `has been silent since ${clock(heardAt)}`;
+  return `Feed "${source}" ${fault}, with ${count(trains.length, 'train')} under way. No incident can be detected from it.`;
 }
 
 function planNews({ instructions, kpis, gain }: PlanDocument): string {

@@ -1,11 +1,12 @@
 import type { ServiceKpis } from '../railway/kpis/kpis.ts';
+import { lateTrains } from './incidents/recovery.ts';
 import { serviceKpis } from './ledger.ts';
 import type { FeedLife, TrainLife } from './life-cycles.ts';
 import type { World } from './world.ts';
 
 /** The data of `kpis.measured`. The figures cover the whole journal; `trains` and `feeds` are as they stand. */
 export interface TwinKpis extends ServiceKpis {
-  /** No confirmed incident is open, and the last one closed with the trains back on time. */
+  /** No confirmed incident is open, and the last closed with the trains on time; or, with none so far, none is late. */
   readonly timetableRegained: boolean;
   readonly regainedAt: string | null;
   readonly trains: Partial<Record<TrainLife, number>>;
@@ -18,7 +19,8 @@ export interface TwinKpis extends ServiceKpis {
 export function measure(world: World): TwinKpis {
   const { incidents, closed, feeds, counts } = world.state;
   const last = closed.at(-1);
-  const timetableRegained = incidents.every(({ life }) => life === 'suspected') && (!last || last.regained === true);
+  const onTime = last ? last.regained === true : lateTrains(world).length === 0;
+  const timetableRegained = onTime && incidents.every(({ life }) => life === 'suspected');
   const trains: TwinKpis['trains'] = {};
   for (const { life } of world.state.trains.values()) trains[life] = (trains[life] ?? 0) + 1;
   return {

@@ -4,6 +4,8 @@ import type { Seconds } from '../railway/time.ts';
 export interface TwinSettings {
   /** Whether to ask for plans. */
   readonly replan: boolean;
+  /** Whether trains follow the plans. Those of a recording cannot, so a plan then changes nothing that is believed of them. */
+  readonly obeyed: boolean;
   /** How long a train is overdue, with nothing to explain it, before a blockage is suspected. */
   readonly suspectAfter: Seconds;
   readonly confirmAfter: Seconds;
@@ -27,6 +29,7 @@ export interface TwinSettings {
 
 const METRO: TwinSettings = {
   replan: false,
+  obeyed: true,
   suspectAfter: 120,
   confirmAfter: 180,
   lostAfter: 300,

@@ -60,6 +60,8 @@ test.for([
   [[...vienna, '--block', 'Michelbeuern..Westbahnhof'], '--for'],
   [[...blocked, '--policy', 'best'], 'optimise'],
   [[...blocked, '--work', '5', '--time-limit', '5s'], 'cannot be used with'],
+  [[...blocked, '--block', 'Spittelau..Floridsdorf'], 'Give it once'],
+  [[...blocked, '--out', 'same', '--graph', './same'], 'already reads or writes it'],
   [['vienna-u6', '--at', '2001-03-02 08:00'], 'the timetable covers'],
 ] as const)('refuses %j', ([options, message]) => {
   expect(turnback('plan', ...options)).toMatchObject({
@@ -67,6 +69,13 @@ test.for([
     stdout: '',
     stderr: expect.stringContaining(message),
   });
+});
+
+test('warns of an incident that is over, and dates a time on another day', () => {
+  const yesterday = ['--incidents', 'examples/vienna-u6/incidents/blockage.yaml'];
+  const { stdout, stderr } = turnback('plan', 'vienna-u6', '--at', '2026-03-03 08:00', ...yesterday);
+  expect(stderr).toContain('ended at 2026-03-02T08:30:00+01:00, before the plan begins');
+  expect(stdout).toContain('from 2026-03-02 08:00:00 until 2026-03-02 08:30:00');
 });
 
 test('shows the plan even if its file cannot be written', () => {

@@ -8,13 +8,13 @@ import type { Policy } from '../../railway/plan/plan.ts';
 import { problemOf } from '../../railway/plan/problem.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Railway } from '../../railway/railway.ts';
-import { parseInstant, type Seconds } from '../../railway/time.ts';
+import { formatInstant, parseInstant, type Seconds } from '../../railway/time.ts';
 import type { Outcome } from '../../rescheduler/request.ts';
 import { Rescheduler } from '../../rescheduler/reschedule.ts';
 import { type IncidentOptions, incidentsFrom, withIncidentOptions } from '../incident-options.ts';
 import { loadRailway, type RailwayOptions, withRailwayOptions } from '../load-railway.ts';
 import { duration, policyOption, wholeNumber } from '../option-values.ts';
-import { printJson, printLines, progress, writeOutput } from '../output.ts';
+import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
 import { planSummary } from '../plan-summary.ts';
 
 interface PlanOptions extends RailwayOptions, IncidentOptions {
@@ -62,6 +62,7 @@ export function addPlan(program: Command): void {
 }
 
 async function plan(name: string, options: PlanOptions): Promise<void> {
+  refuseOverwrites([options.out, options.graph], [options.incidents]);
   const railway = await loadRailway(name, options);
   const problem = await problemFrom(railway, options);
   const outcome = await search(problem, options);
@@ -78,6 +79,9 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
 async function problemFrom(railway: Railway, options: PlanOptions): Promise<Problem> {
   const now = parseInstant(options.at, railway.timeZone);
   const incidents = await incidentsFrom(options, railway, now);
+  for (const { id, end } of incidents.filter((incident) => incident.end <= now)) {
+    progress(`Warning: incident "${id}" ended at ${formatInstant(end, railway.timeZone)}, before the plan begins.`);
+  }
   const situation = situationAt(railway, now, incidents, { weights: OBJECTIVES[options.objective] });
   if (situation.vehicles.length === 0) {
     const { dates } = railway.timetable;

@@ -51,6 +51,13 @@ describe('turnback replay', () => {
     expect(first.stdout).toContain(`State hash: ${again.stateHash}`);
   });
 
+  it('does not write its results over a recording', () => {
+    const file = join(scratch(), 'rejected.jsonl');
+    writeFileSync(file, JSON.stringify(events[0]));
+    expect(turnback('replay', 'vienna-u6', file, '--out', join(file, '..')).status).toBe(2);
+    expect(readFileSync(file, 'utf8')).toBe(JSON.stringify(events[0]));
+  });
+
   it('stores nothing if one of the files is unusable', () => {
     const data = join(scratch(), 'data');
     const { status, stdout, stderr } = turnback('replay', 'vienna-u6', recording(), 'missing.csv', '--data', data);

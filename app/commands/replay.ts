@@ -51,12 +51,12 @@ export function addReplay(program: Command): void {
 async function replay(name: string, files: string[], options: ReplayOptions): Promise<void> {
   const railway = await loadRailway(name, options);
   const recording = await readRecordings(files, { timeZone: railway.timeZone, dates: options.dates });
-  if (options.out !== undefined) await prepareExport(options.out);
+  if (options.out !== undefined) await prepareExport(options.out, files);
   // Leaving by `exit` lets the temporary log be removed.
   process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
 
   const stream = await openStream(options.data, options.prefix);
-  const replan = options.replan ? { policy: options.policy, work: options.work, latency: 0 } : null;
+  const replan = options.replan ? { policy: options.policy, work: options.work, latency: 0, obeyed: false } : null;
   const loop = await Loop.open(railway, stream, { clock: 'events', replan, onOutput: narrator(railway) });
   try {
     for await (const input of recording) await loop.offer(input);

@@ -8,7 +8,7 @@ import { runClosedLoop, type Trial } from '../closed-loop.ts';
 import { incidentsFrom, withIncidentOptions, type IncidentOptions } from '../incident-options.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { duration, policyOption, wholeNumber } from '../option-values.ts';
-import { printJson, printLines, progress, writeOutput } from '../output.ts';
+import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
 import { storyLine } from '../run-summary.ts';
 import { trialTable } from '../trial-summary.ts';
 
@@ -56,6 +56,7 @@ export function addSimulate(program: Command): void {
 }
 
 async function simulate(name: string, options: SimulateOptions): Promise<void> {
+  refuseOverwrites([options.record], [options.incidents]);
   const railway = await loadRailway(name, options);
   const trial = await trialFrom(options, railway);
   const { record } = options;

@@ -14,6 +14,8 @@ export interface ReplanSettings {
   readonly work: number;
   /** Event time from a request to its result. */
   readonly latency: Seconds;
+  /** Whether the trains follow the plans, which those of a recording cannot. */
+  readonly obeyed: boolean;
   readonly seed?: number;
 }
 

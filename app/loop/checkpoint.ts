@@ -6,6 +6,7 @@ import { InputError } from '../../railway/input-error.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Instant } from '../../railway/time.ts';
 import type { TwinSnapshot } from '../../twin/snapshot.ts';
+import type { ReplanSettings } from './answer.ts';
 
 const FORMAT = 1;
 
@@ -14,6 +15,7 @@ export interface Subject {
   readonly railway: string;
   readonly layout: string;
   readonly replan: boolean;
+  readonly obeyed: boolean;
 }
 
 export interface Unanswered {
@@ -33,9 +35,9 @@ export interface Checkpoint extends LoopState {
   readonly ends: Readonly<Record<Topic, number>>;
 }
 
-export function subjectOf({ name, network, rules, timetable }: Railway, replan: boolean): Subject {
+export function subjectOf({ name, network, rules, timetable }: Railway, replan: ReplanSettings | null): Subject {
   const layout = createHash('sha256').update(JSON.stringify([network, rules, timetable.dates]));
-  return { railway: name, layout: layout.digest('hex'), replan };
+  return { railway: name, layout: layout.digest('hex'), replan: replan !== null, obeyed: replan?.obeyed ?? true };
 }
 
 /** All that led to the state must be on the stream already. */
@@ -70,6 +72,8 @@ function differenceOf(stored: Subject, wanted: Subject): string | null {
   if (stored.railway !== wanted.railway) return `for ${stored.railway}, not ${wanted.railway}`;
   if (stored.layout !== wanted.layout) return `for another layout or timetable of ${stored.railway}`;
   if (stored.replan !== wanted.replan) return stored.replan ? 'with replanning' : 'without replanning';
+  if (stored.obeyed !== wanted.obeyed)
+    return `for trains that ${stored.obeyed ? 'followed' : 'did not follow'} its plans`;
   return null;
 }
 

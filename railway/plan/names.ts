@@ -1,5 +1,5 @@
 import type { PlaceIndex, PlatformIndex, TrackIndex } from '../network.ts';
-import { formatClock, type Instant } from '../time.ts';
+import { formatClock, formatInstant, type Instant } from '../time.ts';
 import type { Trip } from '../timetable/timetable.ts';
 import type { Move, Stay, TripCall } from './journeys.ts';
 import type { Problem, Vehicle } from './situation.ts';
@@ -14,6 +14,14 @@ export class Names {
 
   clock(time: Instant): string {
     return formatClock(time, this.problem.timeZone);
+  }
+
+  /** With its date, unless that is the present one. */
+  datedClock(time: Instant): string {
+    const dateOf = (instant: Instant): string => formatInstant(instant, this.problem.timeZone).slice(0, 10);
+    return dateOf(time) === dateOf(this.problem.situation.now)
+      ? this.clock(time)
+      : `${dateOf(time)} ${this.clock(time)}`;
   }
 
   place(place: PlaceIndex): string {

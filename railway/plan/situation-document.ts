@@ -131,7 +131,7 @@ export function describeIncident(problem: Problem, { between, tracks, start, end
   const sections = tracks.map((track) => network.sections[network.tracks[track]!.section]!);
   const whole = sections.every((section) => section.tracks.every((track) => tracks.includes(track)));
   const stretch = `between ${names.place(between[0])} and ${names.place(between[1])}`;
-  const period = `from ${names.clock(start)} until ${names.clock(end)} (${formatDuration(end - start)})`;
+  const period = `from ${names.datedClock(start)} until ${names.datedClock(end)} (${formatDuration(end - start)})`;
   return `${whole ? 'The line is' : 'One track is'} blocked ${stretch} ${period}.`;
 }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Incident } from '../incident.ts';
+import type { PlaceIndex, TrackIndex } from '../network.ts';
 import type { Railway } from '../railway.ts';
 import { tripKey, type Leg, type TripKey } from '../timetable/timetable.ts';
 import { fieldReaders, FORMAT, orIssue, refuse, type FieldReaders, type TripFields } from './fields.ts';
@@ -55,7 +56,7 @@ export function situationSchemas(railway: Railway): SituationSchemas {
         `is over ${LONGEST_WINDOW_DAYS} days long`,
       )
       .transform(({ from, until }) => ({ now: from, until })),
-    incidents: z.array(incidentSchema(read)),
+    incidents: z.array(incidentSchema(railway, read)),
     start,
     circumstances: {
       vehicles: distinct(vehicle, 'id'),
@@ -74,7 +75,8 @@ export function situationSchemas(railway: Railway): SituationSchemas {
   };
 }
 
-function incidentSchema(read: FieldReaders): z.ZodType<Incident> {
+function incidentSchema({ network }: Railway, read: FieldReaders): z.ZodType<Incident> {
+  const endsOf = (track: TrackIndex): PlaceIndex[] => [network.tracks[track]!.from, network.tracks[track]!.to];
   return z
     .object({
       kind: z.literal('blockage'),
@@ -88,7 +90,11 @@ function incidentSchema(read: FieldReaders): z.ZodType<Incident> {
       note: z.string().optional(),
       reference: z.string().optional(),
     })
-    .refine(({ start, end }) => start <= end, 'ends before it starts');
+    .refine(({ start, end }) => start <= end, 'ends before it starts')
+    .refine(
+      ({ between, tracks }) => between.every((place) => tracks.flatMap(endsOf).includes(place)),
+      'its "tracks" do not lead between its two stations',
+    );
 }
 
 function startSchema(railway: Railway, { time, place, track, platform }: FieldReaders): z.ZodType<Start> {

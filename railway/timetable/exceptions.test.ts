@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { checkPlan } from '../check/check.ts';
 import type { Layout } from '../layout/layout.ts';
 import type { Track } from '../network.ts';
 import type { Railway } from '../railway.ts';
 import { railwayFromGrid, shuttleLine, TEST_DATE } from '../testing/lines.ts';
-import { exceptionsAmong } from './exceptions.ts';
+import { problemAt, timetablePlan } from '../testing/plans.ts';
+import { exceptionsAmong, headOnMeetings } from './exceptions.ts';
 import { splitTripKey, type Trip, type TripKey } from './timetable.ts';
 
 function listed(
@@ -53,6 +55,16 @@ test('opposing trains, and any two on a track for one, are measured from exit to
     edit: oneTrack({ oneAtATime: true }),
   });
   expect(listed(following)).toEqual(['headway one#1 two#1 null']);
+});
+
+test('nothing excuses trains that meet on one track: they are listed apart, and their timetable fails the check', () => {
+  const railway = railwayFromGrid(`trip A B\n out 08:00 08:05\n back 08:07 08:02`, {
+    edit: oneTrack({ bothWays: true }),
+  });
+  expect(listed(railway)).toEqual([]);
+  expect(headOnMeetings(railway.network, railway.timetable.day(TEST_DATE).trips)).toHaveLength(1);
+  const problem = problemAt(railway, '07:59');
+  expect(checkPlan(problem, timetablePlan(problem)).violations).toMatchObject([{ rule: 'opposing' }]);
 });
 
 test.each([

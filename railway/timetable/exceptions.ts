@@ -31,6 +31,12 @@ export function exceptionsAmong(network: Network, rules: Rules, trips: Iterable<
   ];
 }
 
+/** Where the timetable has trains pass each other on one track. Nothing excuses that: the layout must be wrong. */
+export function headOnMeetings(network: Network, trips: Iterable<Trip>): PairException[] {
+  const overlap: ShortGap = (earlier, later) => (meetHeadOn(earlier, later) ? later.from - earlier.until : undefined);
+  return usesOf(network, trips).runs.flatMap((runs) => pairsTooClose('headway', runs, 0, overlap));
+}
+
 function usesOf(network: Network, trips: Iterable<Trip>): { runs: Use[][]; stays: Use[][] } {
   const runs = network.tracks.map((): Use[] => []);
   const stays = network.platforms.map((): Use[] => []);
@@ -45,10 +51,18 @@ function usesOf(network: Network, trips: Iterable<Trip>): { runs: Use[][]; stays
 
 function headwayExceptions(track: Track, rules: Rules, runs: Use[]): PairException[] {
   return pairsTooClose('headway', runs, Math.max(track.headway, rules.opposingHeadway), (earlier, later) => {
-    const opposing = earlier.trip.calls[earlier.call]!.place !== later.trip.calls[later.call]!.place;
-    if (opposing || track.oneAtATime) return below(rules.opposingHeadway, later.from - earlier.until);
+    if (meetHeadOn(earlier, later)) return undefined;
+    if (areOpposed(earlier, later) || track.oneAtATime) return below(rules.opposingHeadway, later.from - earlier.until);
     return below(track.headway, Math.min(later.from - earlier.from, later.until - earlier.until));
   });
+}
+
+function areOpposed(a: Use, b: Use): boolean {
+  return a.trip.calls[a.call]!.place !== b.trip.calls[b.call]!.place;
+}
+
+function meetHeadOn(earlier: Use, later: Use): boolean {
+  return later.from < earlier.until && areOpposed(earlier, later);
 }
 
 function platformExceptions({ platformMargin }: Rules, stays: Use[]): PairException[] {

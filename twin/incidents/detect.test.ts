@@ -69,7 +69,29 @@ describe('on a metro', () => {
       .run('08:00')
       .run('08:20', { heard: () => false });
     expect(rig.twin.report().kpis.feeds).toMatchObject([{ state: 'stale' }]);
+    expect(rig.data('feed.stale')).toMatchObject([
+      { source: 'simulator', trains: ['0302-5', '0302-6', '0302-7', '0302-8'] },
+    ]);
     expect(rig.run('08:40').story('incident')).toEqual([]);
+  });
+
+  test('a feed that covers only some stations raises no alarm at the others, and still shows a blockage', () => {
+    const long = shuttleLine({ stations: 'ABCDEFGHIJKLM' });
+    const heard = ({ data }: JournalEntry) => 'AEIM'.includes((data as { station: string }).station);
+    const incidents = [blockage(long, 'F..G', '09:00', '25m')];
+    const rig = new Rig(long, '07:30').simulate({ incidents }).run('09:00', { heard });
+    expect(rig.story('incident')).toEqual([]);
+    const [incident, ...others] = rig.run('09:20', { heard }).twin.report().incidents;
+    expect([incident!.stations.toSorted(), others]).toEqual([['E', 'I'], []]);
+  });
+
+  test('a blockage that was widened to a train held up for another reason narrows again when that one moves', () => {
+    const long = shuttleLine({ stations: 'ABCDEFGHIJKLMNOP' });
+    const incidents = [blockage(long, 'D..E', '08:00', '40m'), blockage(long, 'H..I', '08:06', '6m')];
+    const rig = new Rig(long, '07:30').simulate({ incidents });
+    expect(rig.run('08:11:50').twin.report().incidents[0]!.stations).toContain('I');
+    const [incident, ...others] = rig.run('08:16').twin.report().incidents;
+    expect([incident!.state, incident!.stations.toSorted(), others]).toEqual(['confirmed', ['D', 'E'], []]);
   });
 
   test('a train that stops reporting while others run through its place is lost', () => {

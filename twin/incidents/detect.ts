@@ -71,6 +71,7 @@ function witness(world: World, incident: IncidentRecord, wait: Wait): void {
 function widen(world: World, incident: IncidentRecord, wait: Wait): boolean {
   const extent = incident.report === null && incident.life !== 'dismissed' && widened(world, incident.blockage, wait);
   if (!extent) return false;
+  incident.earlierExtents.push({ between: incident.blockage.between, tracks: incident.blockage.tracks });
   incident.blockage = { ...incident.blockage, ...extent };
   incident.watchedFrom = world.now;
   addHead(world, incident, wait);

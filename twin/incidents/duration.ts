@@ -1,3 +1,4 @@
+import type { TrackIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { tellTrain } from '../life-cycles.ts';
 import { bookingOf } from '../roster/roster.ts';
@@ -27,10 +28,12 @@ export function reviewBlockage(world: World, incident: IncidentRecord): void {
   );
   // Another train may get round one that is seen to be standing, by a track that the layout does not know of.
   const seenStanding = witnesses.some((train) => train.life === 'stalled' && reportsPositions(train));
-  const open = !seenStanding && now >= incident.watchedFrom && (freed || hasBeenCrossed(world, incident));
+  const open = !seenStanding && now >= incident.watchedFrom && (freed || crossedTracks(world, incident).length > 0);
   const { start, end } = incident.blockage;
   const lapsed = incident.heads.length === 0 && (incident.life === 'suspected' || now >= end + settings.leastEstimate);
-  if (open || lapsed) markCleared(world, incident, now);
+  const narrower = open && incident.report === null && !freed ? uncrossedExtent(world, incident) : -1;
+  if (narrower >= 0) narrow(world, incident, narrower);
+  else if (open || lapsed) markCleared(world, incident, now);
   else if (
     incident.life === 'confirmed' &&
     witnesses.length > 0 &&
@@ -54,17 +57,31 @@ function stillWaits(world: World, { blockage }: IncidentRecord, head: Head): boo
   const leg = train && bookingOf(world, train)?.legs[0];
   if (!leg || hasMoved(world, head)) return false;
   if (!head.inside && world.call({ trip: leg.trip, call: leg.from }).departure > world.now) return false;
-  return wayOf(world, leg, false).some((run) => blockage.tracks.includes(world.timing(run).track));
+  return wayOf(world, train, leg, false).some((run) => blockage.tracks.includes(world.timing(run).track));
 }
 
 /** Whether nothing but the blockage keeps a train where it is. */
 function hasClearRoad(world: World, train: Train): boolean {
-  const way = wayOf(world, bookingOf(world, train)!.legs[0]!, true);
+  const way = wayOf(world, train, bookingOf(world, train)!.legs[0]!, true);
   return !heldBy(world, { train, way, running: train.fix?.arrived === null });
 }
 
 /** A train may follow a stalled one onto its track, so then only one that comes out again shows anything. */
-function hasBeenCrossed({ state }: World, { blockage, heads, watchedFrom }: IncidentRecord): boolean {
+function crossedTracks({ state }: World, { blockage, heads, watchedFrom }: IncidentRecord): TrackIndex[] {
   const sign = heads.some(({ inside }) => inside) ? 'through' : 'entered';
-  return blockage.tracks.some((track) => (state.passages.get(track)?.[sign] ?? 0) >= watchedFrom);
+  return blockage.tracks.filter((track) => (state.passages.get(track)?.[sign] ?? 0) >= watchedFrom);
+}
+
+/** A train that runs only where a blockage was widened to shows that the widening was wrong, and no more. */
+function uncrossedExtent(world: World, incident: IncidentRecord): number {
+  const sectionOf = (track: TrackIndex): number => world.railway.network.tracks[track]!.section;
+  const crossed = new Set(crossedTracks(world, incident).map(sectionOf));
+  return incident.earlierExtents.findLastIndex(({ tracks }) => !tracks.some((track) => crossed.has(sectionOf(track))));
+}
+
+function narrow(world: World, incident: IncidentRecord, earlier: number): void {
+  const [extent] = incident.earlierExtents.splice(earlier);
+  incident.blockage = { ...incident.blockage, ...extent };
+  incident.heads = incident.heads.filter((head) => stillWaits(world, incident, head));
+  announce(world, incident, 'revised');
 }

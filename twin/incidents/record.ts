@@ -3,6 +3,7 @@ import type { Incident } from '../../railway/incident.ts';
 import type { Instant } from '../../railway/time.ts';
 import { tellIncident, tellTrain, type IncidentLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
+import type { Extent } from './extent.ts';
 
 const CLOSED_KEPT = 1000;
 const EVIDENCE_KEPT = 20;
@@ -11,6 +12,8 @@ const EVIDENCE_KEPT = 20;
 export interface IncidentRecord {
   life: IncidentLife;
   blockage: Incident;
+  /** Where it was thought to be before each widening. */
+  readonly earlierExtents: Extent[];
   /** What an operator said of it. Null if it was only detected. */
   report: IncidentReport | null;
   /** The trains at the front of its queues, whose standing still shows that it lasts. */
@@ -76,6 +79,7 @@ export function openIncident(world: World, blockage: Incident, time: Instant): I
   const incident: IncidentRecord = {
     life: 'suspected',
     blockage,
+    earlierExtents: [],
     report: null,
     heads: [],
     evidence: [],

@@ -11,7 +11,7 @@ export function watchRecovery(world: World): void {
   const { state, settings, now } = world;
   const clearing = state.incidents.filter(({ life }) => life === 'clearing');
   if (clearing.length === 0) return;
-  const late = [...state.trains.values()].filter((train) => lateness(world, train) >= settings.recoveredWithin);
+  const late = lateTrains(world);
   const cancelling = state.cancelled.some(({ trip, to }) => world.call({ trip, call: to - 1 }).departure >= now);
   const watching = anyFeedLive(world);
   for (const incident of clearing) {
@@ -21,6 +21,10 @@ export function watchRecovery(world: World): void {
     Object.assign(incident, { closedAt: now, regained: watching ? regained : null });
     announce(world, incident, 'closed');
   }
+}
+
+export function lateTrains(world: World): Train[] {
+  return [...world.state.trains.values()].filter((train) => lateness(world, train) >= world.settings.recoveredWithin);
 }
 
 function isAsBefore({ lateBefore, evidence }: IncidentRecord, late: readonly Train[]): boolean {

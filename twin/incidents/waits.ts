@@ -1,7 +1,7 @@
 import type { Instant, Seconds } from '../../railway/time.ts';
-import type { CallRef, Leg } from '../../railway/timetable/timetable.ts';
+import type { Call, CallRef, Leg } from '../../railway/timetable/timetable.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
-import { MOST_REPORTS_NEEDED, reportsNeeded, type Feed } from '../trains/feeds.ts';
+import { MOST_REPORTS_NEEDED, reportsAt, reportsNeeded, type Feed } from '../trains/feeds.ts';
 import { reportsPositions, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 
@@ -13,7 +13,7 @@ export interface Road {
   readonly train: Train;
   /** It is on the first run of `way`, not waiting to start it. */
   readonly running: boolean;
-  /** The runs that it should be making, as far as its next stop. */
+  /** The runs that it should be making, as far as its next stop that is reported. */
   readonly way: readonly CallRef[];
 }
 
@@ -36,7 +36,7 @@ export function waitOf(world: World, train: Train): Wait | null {
   const watched = reportsPositions(train) && train.life !== 'stabled';
   // Silence counts only while the feed goes on speaking: of this train if it gives positions, otherwise of any.
   const until = Math.min(world.now, watched ? train.heardAt : feed.heardAt);
-  const due = watched ? [dueToMove(world, train, leg)] : reportsDue(world, fix, legs, feed);
+  const due = watched ? [dueToMove(world, train, leg)] : reportsDue(world, train, legs, feed);
   const [first = Infinity] = due;
   // A new plan expects an overdue train to move at once, which is no reason to start counting again.
   const stillOverdue = train.life === 'stalled' || first <= until + world.railway.rules.leadTime;
@@ -44,7 +44,7 @@ export function waitOf(world: World, train: Train): Wait | null {
   if (until - since < NOTICEABLE) return null;
   const missed = due.filter((time) => since + time - first <= until - NOTICEABLE).length;
   const proof = watched ? 1 : missed / reportsNeeded(feed);
-  return { train, running, way: wayOf(world, leg, watched), since, until, proof };
+  return { train, running, way: wayOf(world, train, leg, watched), since, until, proof };
 }
 
 /** How long a wait has lasted with nothing to explain it. */
@@ -52,9 +52,10 @@ export function overdue({ train, since, until }: Wait): Seconds {
   return until - Math.max(since, train.excusedAt);
 }
 
-export function wayOf(world: World, { trip, from, to }: Leg, nextRunOnly: boolean): CallRef[] {
+export function wayOf(world: World, train: Train, { trip, from, to }: Leg, nextRunOnly: boolean): CallRef[] {
   const way = [{ trip, call: from + 1 }];
-  for (let call = from + 1; !nextRunOnly && call < to && !world.call({ trip, call }).stops; call++) {
+  const isKnownAt = (call: Call): boolean => (reportsPositions(train) ? call.stops : reportsAt(world, train, call));
+  for (let call = from + 1; !nextRunOnly && call < to && !isKnownAt(world.call({ trip, call })); call++) {
     way.push({ trip, call: call + 1 });
   }
   return way;
@@ -68,18 +69,18 @@ function dueToMove(world: World, { fix, movedAt }: Train, { trip, from }: Leg): 
 }
 
 /** When the train's next few reports are due, of the kinds that its feed sends. */
-function reportsDue(world: World, fix: Fix | null, legs: readonly Leg[], { sends }: Feed): Instant[] {
+function reportsDue(world: World, train: Train, legs: readonly Leg[], { sends }: Feed): Instant[] {
   const due: Instant[] = [];
-  let last = fix;
+  let last = train.fix;
   for (const run of runsAhead(legs)) {
     const { departure, arrival, track, platform } = world.timing(run);
     const [origin, end] = [world.call({ ...run, call: run.call - 1 }), world.call(run)];
     const underWay = last?.arrived === null;
     const entered = underWay ? last!.entered : Math.max(departure, readyToLeave(world, last, run));
     const arrived = Math.max(arrival, entered + end.arrival - origin.departure);
-    if (!underWay && origin.stops && sends.departure) due.push(entered);
-    if (end.stops && sends.arrival) due.push(arrived);
-    if (due.length >= MOST_REPORTS_NEEDED || (due.at(-1) ?? 0) > world.now) break;
+    if (!underWay && reportsAt(world, train, origin) && sends.departure) due.push(entered);
+    if (reportsAt(world, train, end) && sends.arrival) due.push(arrived);
+    if (due.length >= MOST_REPORTS_NEEDED || arrived > world.now) break;
     last = { ...run, track, platform, entered, arrived, fraction: 1 };
   }
   return due;

@@ -74,6 +74,14 @@ describe('the situation', () => {
     expectConsistent(rig.situation());
   });
 
+  test('keeps the vehicles that could not start the day where they are, and supposes no others', () => {
+    const incidents = [blockage(line, 'A..B', '06:50', '50m')];
+    const rig = new Rig(line, '06:50', { replan: true }).simulate({ incidents }).run('11:00', { latency: 10 });
+    const vehicles = rig.requests.flatMap((_, request) => rig.situation(request).vehicles);
+    expect(new Set(vehicles.map(({ id }) => id)).size).toBe(line.timetable.day('2026-03-02').duties.length);
+    expect([rig.simulator!.misses, rig.simulator!.score(at('06:50')).timetableRegained]).toEqual([0, true]);
+  });
+
   test('is consistent, and has a checked plan, whatever the feed says', () => {
     const trips = line.timetable.day('2026-03-02').trips.filter(({ id }) => /^.0(75|80|81)/.test(id));
     const report = fc.record({
@@ -91,11 +99,25 @@ describe('the situation', () => {
         expectConsistent(rig.situation());
         rig.answer();
       }
-      expect(rig.data('plan.expired')).toEqual([]);
+      expect([rig.data('plan.expired'), rig.data('plan.failed')]).toEqual([[], []]);
       rig.data<PlanDocument>('plan.adopted').forEach(expectChecked);
     });
     fc.assert(property, { seed: 1, numRuns: 30 });
   });
+});
+
+test('plans that no train follows change nothing that is measured', () => {
+  const [watched, advised] = [false, true].map((replan) => {
+    const recording = new Rig(line, '07:30').simulate().run('08:00');
+    recording.send('08:00', 'incident.declared', { ...fault, duration: '40m' });
+    const rig = new Rig(line, '07:30', { replan, obeyed: false });
+    for (const entry of recording.run('09:30').journal) {
+      if (rig.apply(entry).some(({ topic }) => topic === 'requests')) rig.answer();
+    }
+    return rig;
+  });
+  expect(advised!.data<PlanDocument>('plan.adopted')[0]!.kpis.cancelledRuns).toBeGreaterThan(0);
+  expect(advised!.twin.report().kpis).toEqual(watched!.twin.report().kpis);
 });
 
 describe('requests', () => {

@@ -2,12 +2,13 @@ import { windowEnd } from '../../railway/plan/booked.ts';
 import type { PlanDocument } from '../../railway/plan/document.ts';
 import { problemOf } from '../../railway/plan/problem.ts';
 import { situationDocument } from '../../railway/plan/situation-document.ts';
+import type { Problem } from '../../railway/plan/situation.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { tellPlan, type PlanLife } from '../life-cycles.ts';
 import { tidyRoster } from '../roster/muster.ts';
 import { anyFeedLive } from '../trains/feeds.ts';
 import { isUnderWay } from '../trains/train.ts';
-import type { World } from '../world.ts';
+import { World } from '../world.ts';
 import { adopt } from './adopt.ts';
 import { judgeProposal } from './proposal.ts';
 import { blockages, situationOf } from './situation.ts';
@@ -65,10 +66,11 @@ export function receivePlan(world: World, request: string, document: PlanDocumen
   const { pending } = planning;
   if (pending?.request !== request) return;
   tellPlan(pending, 'solve');
-  const present = problemOf(world.railway, situationOf(world, pending.until));
+  const present = presentProblem(planningView(world), pending.until);
+  if ('reason' in present) return giveUp(world, 'expire', present.reason);
   const result = judgeProposal(world.railway, present, document);
   if ('reason' in result) return giveUp(world, 'expire', result.reason);
-  adopt(world, present, result.plan);
+  if (world.settings.obeyed) adopt(world, present, result.plan);
   const lastArrival = Math.max(world.now, ...result.plan.vehicles.map(({ runs }) => runs.at(-1)?.arrival ?? 0));
   if (planning.inForce) tellPlan(planning.inForce, 'supersede');
   tellPlan(pending, 'adopt');
@@ -109,21 +111,41 @@ function haveStrayed(world: World): boolean {
 function request(world: World): void {
   const { now, state } = world;
   const { planning } = state;
-  tidyRoster(world);
+  const view = planningView(world);
+  tidyRoster(view);
   // The window never draws back, or legs that the plan in force has rearranged would fall outside it.
   const until = Math.max(
     Math.min(windowEnd(now, blockages(world)), now + LONGEST_WINDOW),
     planning.inForce?.until ?? 0,
   );
-  const situation = situationOf(world, until);
+  const present = presentProblem(view, until);
   Object.assign(planning, { news: false, strayed: false, askedAt: now });
-  if (situation.vehicles.length === 0) {
+  if ('situation' in present && present.situation.vehicles.length === 0) {
     planning.failures = 0;
     return;
   }
-  planning.pending = { request: `request-${++planning.requests}`, life: 'requested', until };
-  const data = { request: planning.pending.request, situation: situationDocument(problemOf(world.railway, situation)) };
-  world.publish('requests', 'plan.requested', data);
+  const request = `request-${++planning.requests}`;
+  planning.pending = { request, life: 'requested', until };
+  if ('reason' in present) giveUp(world, 'fail', present.reason);
+  else world.publish('requests', 'plan.requested', { request, situation: situationDocument(present) });
+}
+
+/** A roster that makes no sense costs a plan, but must not stop the twin from following the trains. */
+function presentProblem(world: World, until: Instant): Problem | { reason: string } {
+  try {
+    return problemOf(world.railway, situationOf(world, until));
+  } catch (error) {
+    return { reason: error instanceof Error ? error.message : String(error) };
+  }
+}
+
+/** Making a situation books and moves vehicles, which is done on a copy if the plan will not be followed. */
+function planningView(world: World): World {
+  const { railway, settings, state } = world;
+  if (settings.obeyed) return world;
+  const { trains, roster, worked, cancelled } = state;
+  const copied = structuredClone({ trains, roster, worked, cancelled });
+  return new World(railway, settings, { ...state, ...copied, outcomes: new Map() });
 }
 
 function giveUp(world: World, how: 'fail' | 'expire', reason: string): void {

@@ -53,7 +53,8 @@ function vehicleOf(
   until: Instant,
   handovers: ReadonlyMap<string, Handover>,
 ): { vehicle: Vehicle; handover: Handover | undefined } {
-  const beyond = legs.findIndex((leg) => !startsBefore(world, leg, until));
+  const begun = start.kind === 'running' || legs[0]?.from !== 0;
+  const beyond = legs.findIndex((leg, index) => !(begun && index === 0) && !startsBefore(world, leg, until));
   const booked = beyond < 0 ? legs : legs.slice(0, beyond);
   const later = legs[beyond];
   const duty = later ? world.trip(later.trip).duty : booking.resumes;

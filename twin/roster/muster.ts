@@ -1,12 +1,12 @@
 import type { PlaceIndex } from '../../railway/network.ts';
 import { runsOf } from '../../railway/plan/legs.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
-import type { Leg } from '../../railway/timetable/timetable.ts';
+import type { Leg, Trip } from '../../railway/timetable/timetable.ts';
 import { recordCancellation } from '../ledger.ts';
 import { isNamed } from '../trains/match.ts';
 import type { World } from '../world.ts';
-import { reckonSeen, reckonUnseen } from './reckon.ts';
-import { addBooking, bookedTrips, fixOf, markWorked, restOfDuty, type Booking } from './roster.ts';
+import { isTracked, reckonSeen, reckonUnseen, wouldBeSeen } from './reckon.ts';
+import { addBooking, bookedTrips, fixOf, markWorked, restOfDuty, wholeTrip, type Booking } from './roster.ts';
 
 /** A trip is remembered for this long after it was due to end. */
 const WORKED_KEPT: Seconds = 6 * 3600;
@@ -43,8 +43,25 @@ function findVehicle(world: World, legs: Leg[], spares: Set<Booking>): void {
   const spare = atHand ?? suitable[0];
   if (spare) spares.delete(spare);
   if (atHand) Object.assign(atHand, { legs: [...atHand.legs, ...legs], resumes });
-  else if (spare) world.state.cancelled.push(...legs);
-  else Object.assign(addBooking(world, first), { legs, resumes });
+  else if (spare || isAccountedFor(world, first)) world.state.cancelled.push(...legs);
+  else Object.assign(addBooking(world, first), { legs: [...missedBefore(world, first), ...legs], resumes });
+}
+
+/** The earlier trips of a duty whose vehicle has never been seen, though it would have been had it run them. */
+function missedBefore(world: World, next: Trip): Leg[] {
+  if (!isTracked(world, next.vehicleType)) return [];
+  const { trips } = world.railway.timetable.day(next.serviceDate).duties.find(({ id }) => id === next.duty)!;
+  const earlier = trips.filter(({ calls }) => calls[0]!.departure < next.calls[0]!.departure);
+  const lastRun = earlier.findLastIndex(({ key, calls }) => {
+    const { departure } = calls[0]!;
+    return world.state.worked.has(key) || departure < world.now - WORKED_KEPT || !wouldBeSeen(world, departure);
+  });
+  return earlier.slice(lastRun + 1).map(wholeTrip);
+}
+
+/** The vehicle that came out for this trip's duty is known to be doing something else. */
+function isAccountedFor(world: World, { duty, vehicleType }: Trip): boolean {
+  return world.state.roster.has(duty) && isTracked(world, vehicleType);
 }
 
 function endPlace(world: World, booking: Booking): PlaceIndex | undefined {
@@ -56,7 +73,7 @@ function endPlace(world: World, booking: Booking): PlaceIndex | undefined {
 /** Forgets what is over. While a plan is awaited, the runs that it was offered stay as they were. */
 export function tidyRoster(world: World): void {
   const { state, now } = world;
-  if (state.planning.pending) return;
+  if (state.planning.pending && world.settings.obeyed) return;
   reckonUnseen(world);
   state.cancelled = state.cancelled.flatMap((leg) => stillAhead(world, leg));
   for (const [trip, end] of state.worked) if (end < now - WORKED_KEPT) state.worked.delete(trip);

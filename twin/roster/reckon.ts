@@ -1,6 +1,9 @@
-import type { Seconds } from '../../railway/time.ts';
+import type { PlaceIndex } from '../../railway/network.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
+import type { Leg, Trip } from '../../railway/timetable/timetable.ts';
 import { isBlocking } from '../incidents/record.ts';
-import { anyFeedLive } from '../trains/feeds.ts';
+import { anyFeedLive, anyFeedUp, reportsAt } from '../trains/feeds.ts';
+import { isNamed } from '../trains/match.ts';
 import { isUnderWay, reportsPositions, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { bookingOf, fromNextOrigin, markWorked, type Booking } from './roster.ts';
@@ -8,6 +11,8 @@ import { bookingOf, fromNextOrigin, markWorked, type Booking } from './roster.ts
 /** A trip that no feed has shown is given up this long after it was due, unless a plan has only just sent it off. */
 const NO_SHOW_AFTER: Seconds = 900;
 const NO_SHOW_AFTER_PLANNED: Seconds = 180;
+/** A feed that comes up this soon after a vehicle has left will still show it on its way. */
+const SEEN_WITHIN: Seconds = 300;
 
 /** Carries trains through the places that they pass unreported, as far as blockages and other trains let them. */
 export function reckonSeen(world: World): void {
@@ -18,7 +23,7 @@ export function reckonSeen(world: World): void {
   for (const train of trains.toSorted((a, b) => a.fix!.entered - b.fix!.entered)) {
     if (reportsPositions(train) || train.life === 'stalled') continue;
     const booking = bookingOf(world, train)!;
-    while (!world.call(train.fix!).stops) {
+    while (!reportsAt(world, train, world.call(train.fix!))) {
       const next = nextFix(world, train.fix, booking);
       if (!next || (next.arrived === null ? blocked.has(next.track) : isBehindAnother(train, trains))) break;
       train.fix = moveOn(booking, next);
@@ -40,21 +45,50 @@ export function reckonUnseen(world: World): void {
     if (booking.train !== null) continue;
     for (let next; (next = nextFix(world, booking.supposed, booking));) {
       const trip = world.trip(next.trip);
-      if (next.call > 1 || next.arrived !== null || !anyFeedLive(world, next.entered)) {
-        booking.supposed = moveOn(booking, next);
-      } else if (world.now > Math.max(trip.calls[0]!.departure + NO_SHOW_AFTER, next.entered + NO_SHOW_AFTER_PLANNED)) {
-        leaveOutTrip(booking);
-      } else break;
+      const setsOut = next.call === 1 && next.arrived === null;
+      const tracked = setsOut && isTracked(world, booking.type);
+      const watched = tracked ? wouldBeSeen(world, next.entered) : anyFeedLive(world, next.entered);
+      if (!setsOut || !watched) booking.supposed = moveOn(booking, next);
+      else if (!isNoShow(world, trip, next.entered)) break;
+      else if (tracked) stayPut(world, booking);
+      else leaveOutTrip(booking);
       markWorked(world, trip);
     }
     if (booking.legs.length === 0) roster.delete(booking.id);
   }
 }
 
+/** Whether a vehicle that a feed knows by name would have been shown, had it left at this time. */
+export function wouldBeSeen(world: World, departure: Instant): boolean {
+  return anyFeedUp(world, departure + SEEN_WITHIN);
+}
+
+function isNoShow(world: World, trip: Trip, planned: Instant): boolean {
+  const givenUp = Math.max(trip.calls[0]!.departure + NO_SHOW_AFTER, planned + NO_SHOW_AFTER_PLANNED);
+  return world.now > givenUp && anyFeedLive(world, world.now - NO_SHOW_AFTER_PLANNED);
+}
+
 /** Takes an unseen vehicle off its present trip, to wait at the origin of a later one. */
 export function leaveOutTrip(booking: Booking): void {
   booking.legs = fromNextOrigin(booking.legs.slice(1), () => true);
   booking.supposed = null;
+}
+
+/** A vehicle that would have been seen had it moved is still there, and loses its work until that next starts here. */
+function stayPut(world: World, booking: Booking): void {
+  const originOf = ({ trip, from }: Leg): PlaceIndex => world.call({ trip, call: from }).place;
+  const here = originOf(booking.legs[0]!);
+  const kept = fromNextOrigin(booking.legs.slice(1), (leg) => originOf(leg) === here);
+  world.state.cancelled.push(...booking.legs.slice(0, booking.legs.length - kept.length));
+  booking.legs = kept;
+}
+
+/** Whether a feed names the vehicles of this type, and not merely their trips. */
+export function isTracked(world: World, type: string): boolean {
+  return [...world.state.trains.values()].some(({ name, fix }) => {
+    const trip = fix && world.trip(fix.trip);
+    return trip?.vehicleType === type && !isNamed(trip, name);
+  });
 }
 
 /** A vehicle's next arrival or departure as booked, if its time has passed. */

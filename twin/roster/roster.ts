@@ -70,7 +70,7 @@ export function* runsAhead(legs: readonly Leg[]): Iterable<CallRef> {
   for (const { trip, from, to } of legs) for (let call = from + 1; call <= to; call++) yield { trip, call };
 }
 
-function wholeTrip(trip: Trip): Leg {
+export function wholeTrip(trip: Trip): Leg {
   return { trip: trip.key, from: 0, to: trip.calls.length - 1 };
 }
 

@@ -1,4 +1,6 @@
+import type { PlaceIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
+import type { Call } from '../../railway/timetable/timetable.ts';
 import { tellFeed, type FeedLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
 import type { Sighting } from './sighting.ts';
@@ -26,6 +28,8 @@ export interface Feed {
   life: FeedLife;
   /** What a train failed to do before this is no evidence. */
   liveSince: Instant;
+  /** When it was first heard, or came back from being down. */
+  upSince: Instant;
   heardAt: Instant;
   movedAt: Instant;
   /** A moving average of the time from one batch of reports to the next. */
@@ -35,17 +39,34 @@ export interface Feed {
   gaps: number;
   /** The kinds of report that it has been known to send. */
   readonly sends: Record<Sighting['kind'], boolean>;
+  /** Those at which it has reported an arrival or a departure. Some feeds cover only the main stations. */
+  readonly places: PlaceIndex[];
 }
 
-export function hearFeed({ state }: World, { source, time, kind }: Sighting, moved: boolean): void {
+/** The data of `feed.stale` and `feed.frozen`. */
+export interface FeedWarning {
+  readonly source: string;
+  readonly heardAt: string;
+  /** Those last known to be under way. */
+  readonly trains: readonly string[];
+}
+
+/** Whether a train's feed would tell of this call. */
+export function reportsAt({ state }: World, { source }: Train, { stops, place }: Call): boolean {
+  return stops && (state.feeds.get(source)?.places.includes(place) ?? false);
+}
+
+export function hearFeed({ state }: World, { source, time, kind, place }: Sighting, moved: boolean): void {
   const feed = state.feeds.get(source) ?? newFeed(source, time);
   state.feeds.set(source, feed);
   feed.sends[kind] = true;
+  if (place !== null && !feed.places.includes(place)) feed.places.push(place);
   if (time < feed.heardAt) return;
   const gap = time - feed.heardAt;
   if (gap > 0 && gap < DOWN_AFTER) feed.usualGap = Math.round((3 * feed.usualGap + gap) / 4);
   feed.heardAt = time;
   if (moved) feed.movedAt = time;
+  if (feed.life === 'down') feed.upSince = time;
   if (tellFeed(feed, 'hear') || (moved && tellFeed(feed, 'move'))) feed.liveSince = time;
 }
 
@@ -67,16 +88,29 @@ export function reportsNeeded({ reports, gaps }: Feed): number {
 export function watchFeeds(world: World): void {
   for (const feed of world.state.feeds.values()) {
     const silence = world.now - feed.heardAt;
-    if (silence > Math.max(STALE_AFTER, STALE_GAPS * feed.usualGap)) tellFeed(feed, 'fallSilent');
-    else if (isFrozen(world, feed)) tellFeed(feed, 'freeze');
+    const silent = silence > Math.max(STALE_AFTER, STALE_GAPS * feed.usualGap);
+    if (silent ? tellFeed(feed, 'fallSilent') : isFrozen(world, feed) && tellFeed(feed, 'freeze')) warnOf(world, feed);
     if (silence > DOWN_AFTER) tellFeed(feed, 'staySilent');
     if (silence > FORGOTTEN_AFTER) world.state.feeds.delete(feed.source);
   }
 }
 
+/** The twin is blind while a feed is not live, which matters if it has left trains on the line. */
+function warnOf(world: World, { source, life, heardAt }: Feed): void {
+  const trains = [...world.state.trains.values()].filter((train) => train.source === source && isUnderWay(train));
+  if (trains.length === 0) return;
+  const warning: FeedWarning = { source, heardAt: world.format(heardAt), trains: trains.map(({ name }) => name) };
+  world.publish('incidents', `feed.${life}`, warning);
+}
+
 /** Whether some feed is live, and has been since a given time. */
 export function anyFeedLive({ state }: World, since: Instant = Infinity): boolean {
   return [...state.feeds.values()].some(({ life, liveSince }) => life === 'live' && liveSince <= since);
+}
+
+/** Whether some feed has had no more than short gaps since a given time. */
+export function anyFeedUp({ state }: World, since: Instant): boolean {
+  return [...state.feeds.values()].some(({ life, upSince }) => life !== 'down' && upSince <= since);
 }
 
 function isFrozen({ state }: World, feed: Feed): boolean {
@@ -93,11 +127,13 @@ function newFeed(source: string, time: Instant): Feed {
     source,
     life: 'live',
     liveSince: time,
+    upSince: time,
     heardAt: time,
     movedAt: time,
     usualGap: 60,
     reports: 0,
     gaps: 0,
     sends,
+    places: [],
   };
 }

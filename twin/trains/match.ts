@@ -9,6 +9,7 @@ import { progress, type Spot, type Train } from './train.ts';
 /** How far from its time a train may be, and still be taken for a trip that it names, or for one that it does not. */
 const NAMED_WITHIN: Seconds = 6 * 3600;
 const GUESSED_WITHIN: Seconds = 1800;
+const MOST_EARLY: Seconds = 900;
 /** Trains run late far more often than early, except that they wait at their origin. */
 const EARLINESS_WEIGHT = 3;
 /** How much better another train's trip must fit, before this one is taken to be working it. */
@@ -48,6 +49,8 @@ function onOwnWork(world: World, train: Train, sighting: Sighting): Match | null
     for (const spot of isNamed(trip, sighting.trip) ? sighting.spotsOn(trip) : []) {
       const match = { ...spot, trip };
       if (progress(spot) < leg.from - slack || spot.call > leg.to) continue;
+      // The departures of a frequency trip share a name, and one that is not due for long is not this one.
+      if (sighting.kind !== 'position' && sighting.time < dueAt(match) - MOST_EARLY) continue;
       const reachable = running + dueAt(match) - start <= 2 * (sighting.time - train.heardAt) + 300;
       if ((reachable || !fix) && Math.abs(sighting.time - dueAt(match)) < NAMED_WITHIN) return match;
     }

@@ -17,6 +17,8 @@ export interface Sighting {
   readonly source: string;
   readonly time: Instant;
   readonly trip: string | null;
+  /** Of an arrival or a departure. */
+  readonly place: PlaceIndex | null;
   readonly point: Position | null;
   /** The id of a platform, or of its GTFS stop. */
   readonly platform: string | null;
@@ -27,13 +29,22 @@ export interface Sighting {
 
 export function sightingOf(network: Network, report: TrainReport, time: Instant): Sighting {
   const { train, trip = null } = report.data;
-  const common = { train, trip, time, source: report.source, point: null, platform: null, inService: true };
+  const common = {
+    train,
+    trip,
+    time,
+    source: report.source,
+    place: null,
+    point: null,
+    platform: null,
+    inService: true,
+  };
   if (report.type !== 'train.positioned') {
     const { station, platform = station } = report.data;
     const place = placeNamed(network, station);
     return report.type === 'train.arrived'
-      ? { ...common, kind: 'arrival', platform, spotsOn: (on) => atPlace(on, place) }
-      : { ...common, kind: 'departure', spotsOn: (on) => leavingPlace(on, place) };
+      ? { ...common, kind: 'arrival', place, platform, spotsOn: (on) => atPlace(on, place) }
+      : { ...common, kind: 'departure', place, spotsOn: (on) => leavingPlace(on, place) };
   }
   const { lat, lon, from, to, fraction, circuit, inService = true } = report.data;
   const position = { ...common, kind: 'position', inService } as const;
