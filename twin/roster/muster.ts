@@ -52,9 +52,11 @@ function missedBefore(world: World, next: Trip): Leg[] {
   if (!isTracked(world, next.vehicleType)) return [];
   const { trips } = world.railway.timetable.day(next.serviceDate).duties.find(({ id }) => id === next.duty)!;
   const earlier = trips.filter(({ calls }) => calls[0]!.departure < next.calls[0]!.departure);
+  const booked = bookedTrips(world);
   const lastRun = earlier.findLastIndex(({ key, calls }) => {
     const { departure } = calls[0]!;
-    return world.state.worked.has(key) || departure < world.now - WORKED_KEPT || !wouldBeSeen(world, departure);
+    if (booked.has(key) || world.state.worked.has(key)) return true;
+    return departure < world.now - WORKED_KEPT || !wouldBeSeen(world, departure);
   });
   return earlier.slice(lastRun + 1).map(wholeTrip);
 }
