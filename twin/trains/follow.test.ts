@@ -46,6 +46,14 @@ describe('following a train', () => {
     expect(rig.whereIs('x')).toBe('A0830 to B');
   });
 
+  test('an arrival that comes after a departure with the same time does not take the train back to its last trip', () => {
+    const rig = new Rig(line, '08:12');
+    rig.send('08:12', 'train.departed', { train: 'x', trip: 'A0800', station: 'G' });
+    rig.send('08:20', 'train.departed', { train: 'x', trip: 'H0820', station: 'H' });
+    rig.send('08:20', 'train.arrived', { train: 'x', trip: 'A0800', station: 'H' });
+    expect(rig.whereIs('x')).toBe('H0820 to G');
+  });
+
   test('under a new number', () => {
     const rig = new Rig(line, '08:00');
     rig.send('08:00', 'train.departed', { train: 'x', trip: 'A0800', station: 'A' });

@@ -24,7 +24,7 @@ export function follow(world: World, sighting: Sighting): void {
   const train = trains.get(sighting.train) ?? newTrain(sighting);
   trains.set(train.name, train);
   let moved = false;
-  if (sighting.time < train.heardAt) {
+  if (isLate(world, train, sighting)) {
     counts.lateReports += 1;
     correctHistory(world, train, sighting);
   } else {
@@ -68,6 +68,12 @@ export function watchTrains(world: World): void {
 export function lose(world: World, train: Train): void {
   tellTrain(train, 'lose');
   release(world, train);
+}
+
+/** An arrival and a departure with one time may come in either order, and the train has then left. */
+function isLate(world: World, { fix, heardAt }: Train, { kind, time, place }: Sighting): boolean {
+  if (time !== heardAt) return time < heardAt;
+  return kind === 'arrival' && fix?.arrived === null && world.call({ ...fix, call: fix.call - 1 }).place === place;
 }
 
 /** Says whether the train moved. */
