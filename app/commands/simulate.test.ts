@@ -54,6 +54,13 @@ test('a train that waits at a terminus for a later trip does not keep a blockage
   expect(report.incidents).toMatchObject([{ clearedAt: expect.stringMatching(/T14:[1-3]/) }]);
 });
 
+test('a late train far from a blockage in the Transbay Tube does not clear it by moving on', (context) => {
+  const period = ['--at', '2019-08-07 08:00', '--until', '2019-08-07 08:35', '--work', '100'];
+  const block = ['--block', 'Embarcadero..West Oakland', '--for', '60m'];
+  const report = turnback('simulate', publicData(context, 'bart-2019/gtfs.zip'), ...period, ...block, '--json').json();
+  expect(report.incidents).toMatchObject([{ state: 'confirmed', stations: ['EMBR', 'WOAK'] }]);
+});
+
 test('raises no alarm on a calm morning, and gives one result for one seed', () => {
   const run = (seed: string) =>
     turnback('simulate', ...morning, '--positions', '30s', '--repeat', '10%', '--seed', seed, '--json').json();

@@ -79,7 +79,7 @@ function takeWord(world: World, incident: IncidentRecord, time: Instant): void {
     }
   }
   // Until the stated end, neither a train that stands nor one that runs is evidence against the operator.
-  incident.heads = incident.heads.filter(({ inside }) => inside);
+  incident.heads = incident.heads.filter(({ inside }) => inside !== null);
   incident.watchedFrom = incident.blockage.end;
   confirm(world, incident, time);
 }

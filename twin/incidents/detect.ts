@@ -105,7 +105,7 @@ function addHead(world: World, incident: IncidentRecord, wait: Wait): void {
   const { train, running } = wait;
   if (incident.heads.some((head) => head.train === train.name)) return;
   const inside = running && incident.blockage.tracks.includes(train.fix!.track);
-  incident.heads.push({ train: train.name, movedAt: train.movedAt, inside });
+  incident.heads.push({ train: train.name, movedAt: train.movedAt, inside: inside ? train.fix!.track : null });
   addEvidence(incident, { train: train.name, text: describe(world, wait) });
   tellTrain(train, 'stall');
 }

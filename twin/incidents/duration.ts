@@ -21,17 +21,18 @@ export function estimatedEnd({ now, settings }: World, start: Instant): Instant 
 export function reviewBlockage(world: World, incident: IncidentRecord): void {
   const { now, settings } = world;
   const former = incident.heads.flatMap((head) => world.state.trains.get(head.train) ?? []);
-  const freed = incident.heads.some((head) => head.inside && hasMoved(world, head));
+  const freed = incident.heads.flatMap((head) => (hasMoved(world, head) ? (head.inside ?? []) : []));
   incident.heads = incident.heads.filter((head) => stillWaits(world, incident, head));
   const witnesses = former.filter(
     (train) => incident.heads.some((head) => head.train === train.name) && hasClearRoad(world, train),
   );
   // Another train may get round one that is seen to be standing, by a track that the layout does not know of.
   const seenStanding = witnesses.some((train) => train.life === 'stalled' && reportsPositions(train));
-  const open = !seenStanding && now >= incident.watchedFrom && (freed || crossedTracks(world, incident).length > 0);
+  const crossed = [...freed, ...crossedTracks(world, incident)];
+  const open = !seenStanding && now >= incident.watchedFrom && crossed.length > 0;
   const { start, end } = incident.blockage;
   const lapsed = incident.heads.length === 0 && (incident.life === 'suspected' || now >= end + settings.leastEstimate);
-  const narrower = open && incident.report === null && !freed ? uncrossedExtent(world, incident) : -1;
+  const narrower = open && incident.report === null ? uncrossedExtent(world, incident, crossed) : -1;
   if (narrower >= 0) narrow(world, incident, narrower);
   else if (open || lapsed) markCleared(world, incident, now);
   else if (
@@ -56,7 +57,7 @@ function stillWaits(world: World, { blockage }: IncidentRecord, head: Head): boo
   const train = world.state.trains.get(head.train);
   const leg = train && bookingOf(world, train)?.legs[0];
   if (!leg || hasMoved(world, head)) return false;
-  if (!head.inside && world.call({ trip: leg.trip, call: leg.from }).departure > world.now) return false;
+  if (head.inside === null && world.call({ trip: leg.trip, call: leg.from }).departure > world.now) return false;
   return wayOf(world, train, leg, false).some((run) => blockage.tracks.includes(world.timing(run).track));
 }
 
@@ -68,15 +69,15 @@ function hasClearRoad(world: World, train: Train): boolean {
 
 /** A train may follow a stalled one onto its track, so then only one that comes out again shows anything. */
 function crossedTracks({ state }: World, { blockage, heads, watchedFrom }: IncidentRecord): TrackIndex[] {
-  const sign = heads.some(({ inside }) => inside) ? 'through' : 'entered';
+  const sign = heads.some(({ inside }) => inside !== null) ? 'through' : 'entered';
   return blockage.tracks.filter((track) => (state.passages.get(track)?.[sign] ?? 0) >= watchedFrom);
 }
 
 /** A train that runs only where a blockage was widened to shows that the widening was wrong, and no more. */
-function uncrossedExtent(world: World, incident: IncidentRecord): number {
+function uncrossedExtent(world: World, incident: IncidentRecord, crossed: readonly TrackIndex[]): number {
   const sectionOf = (track: TrackIndex): number => world.railway.network.tracks[track]!.section;
-  const crossed = new Set(crossedTracks(world, incident).map(sectionOf));
-  return incident.earlierExtents.findLastIndex(({ tracks }) => !tracks.some((track) => crossed.has(sectionOf(track))));
+  const open = new Set(crossed.map(sectionOf));
+  return incident.earlierExtents.findLastIndex(({ tracks }) => !tracks.some((track) => open.has(sectionOf(track))));
 }
 
 function narrow(world: World, incident: IncidentRecord, earlier: number): void {

@@ -1,5 +1,6 @@
 import type { IncidentReport } from '../../railway/incident-report.ts';
 import type { Incident } from '../../railway/incident.ts';
+import type { TrackIndex } from '../../railway/network.ts';
 import type { Instant } from '../../railway/time.ts';
 import { tellIncident, tellTrain, type IncidentLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
@@ -36,8 +37,8 @@ export interface Head {
   train: string;
   /** Its `movedAt` when it was found stuck. */
   readonly movedAt: Instant;
-  /** It is stuck on the blocked track itself, not short of it. */
-  readonly inside: boolean;
+  /** The blocked track that it is stuck on; null if it stands short of the blockage. */
+  readonly inside: TrackIndex | null;
 }
 
 interface Evidence {

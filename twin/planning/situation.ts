@@ -42,7 +42,7 @@ export function blockages(world: World, vehicles: readonly Vehicle[] = []): Inci
     ({ life, blockage }) => life === 'confirmed' && blockage.end > world.now,
   );
   return current.map(({ blockage, heads }) => {
-    const stalled = vehicles.filter(({ train }) => heads.some((head) => head.inside && head.train === train));
+    const stalled = vehicles.filter(({ train }) => heads.some((head) => head.inside !== null && head.train === train));
     return { ...blockage, stalled: stalled.map(({ id }) => id) };
   });
 }
