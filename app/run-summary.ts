@@ -85,9 +85,11 @@ function refusal({ file, line, reason, message }: Rejection): string {
   return `Rejected ${where} (${reason}): ${message.slice(0, LONGEST_MESSAGE).replaceAll('\n', ' ')}`;
 }
 
-function subject({ kind, stations }: IncidentSummary, { network }: Railway): string {
+function subject({ kind, stations, trains }: IncidentSummary, { network }: Railway): string {
   const names = stations.map((id) => network.places.find((place) => place.id === id)?.name ?? id);
-  return `${kind} between ${names.join(' and ')}`;
+  const what = kind.replace('-', ' ');
+  if (names.length === 0) return `${what} ${trains[0]}`;
+  return `${what} ${names.length > 1 ? 'between' : 'at'} ${names.join(' and ')}`;
 }
 
 function history(incident: IncidentSummary, railway: Railway): string {

@@ -1,7 +1,7 @@
 import { runClosedLoop } from '../app/closed-loop.ts';
 import { loadRailway } from '../app/load-railway.ts';
 import { progress } from '../app/output.ts';
-import type { Incident } from '../railway/incident.ts';
+import type { Blockage } from '../railway/incident.ts';
 import { InputError } from '../railway/input-error.ts';
 import type { Policy } from '../railway/plan/plan.ts';
 import type { Railway } from '../railway/railway.ts';
@@ -51,7 +51,7 @@ export async function loop({ limit, seed, cases: count = 12 }: SuiteOptions): Pr
 
 async function trial(
   railway: Railway,
-  incident: Incident,
+  incident: Blockage,
   policy: Policy,
   work: number,
   seed: number,

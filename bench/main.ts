@@ -1,11 +1,11 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { Argument, Command } from 'commander';
 import { duration, wholeNumber } from '../app/option-values.ts';
-import { blockages } from './blockages.ts';
 import { loop } from './loop.ts';
 import { norway } from './norway.ts';
+import { blockages, incidents } from './policies.ts';
 
-const SUITES = { blockages, loop, norway };
+const SUITES = { blockages, incidents, loop, norway };
 const RESULTS = new URL('results/', import.meta.url);
 
 const command = new Command('npm run bench --')

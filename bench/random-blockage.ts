@@ -1,4 +1,4 @@
-import type { Incident } from '../railway/incident.ts';
+import type { Blockage } from '../railway/incident.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Random } from '../railway/random.ts';
 import { formatDuration, formatInstant, type ServiceDate } from '../railway/time.ts';
@@ -9,7 +9,7 @@ type Minutes = readonly [least: number, most: number];
  * Closes all tracks of one to three sections, shortly before a train drawn from the whole day would
  * enter them. Busy places and hours are thus likelier, and every blockage is in some train's way.
  */
-export function randomBlockage(railway: Railway, date: ServiceDate, random: Random, [least, most]: Minutes): Incident {
+export function randomBlockage(railway: Railway, date: ServiceDate, random: Random, [least, most]: Minutes): Blockage {
   const { network } = railway;
   const { calls } = random.pick(railway.timetable.day(date).trips)!;
   const from = random.below(calls.length - 1);
@@ -29,7 +29,7 @@ export function randomBlockage(railway: Railway, date: ServiceDate, random: Rand
   };
 }
 
-export function described({ network, timeZone }: Railway, { between, start, end }: Incident): string {
+export function described({ network, timeZone }: Railway, { between, start, end }: Blockage): string {
   const stretch = between.map((place) => network.places[place]!.id).join('..');
   return `${stretch} at ${formatInstant(start, timeZone)} for ${formatDuration(end - start)}`;
 }

@@ -1,14 +1,31 @@
 import { z } from 'zod';
-import type { Incident } from './incident.ts';
+import type { Blockage, Incident } from './incident.ts';
 import { InputError } from './input-error.ts';
-import { findEnds, stretchBetween } from './places.ts';
+import type { Place, Section, TrackIndex } from './network.ts';
+import { findEnds, findPlace, stretchBetween } from './places.ts';
 import type { Railway } from './railway.ts';
-import { formatDuration, parseDuration, parseInstant, type Seconds } from './time.ts';
+import { formatDuration, parseDuration, parseInstant, type Instant, type Seconds } from './time.ts';
+import { findDuty, findTrip } from './timetable/find-trip.ts';
+import type { Trip } from './timetable/timetable.ts';
 
 const LONGEST: Seconds = 24 * 3600;
 /** Enough for three outcomes of 0.33 each. */
 const ROUNDING = 0.0101;
 const TWO_STATIONS = 'name two stations, like [Alpha, Bravo]';
+
+/** The fields that say where an incident is, for each kind. */
+const PARTICULARS = {
+  blockage: ['between', 'tracks'],
+  'failed-train': ['train'],
+  'slow-stretch': ['between', 'tracks', 'runTime', 'speed'],
+  'station-dwell': ['station', 'dwell'],
+  'train-dwell': ['trip', 'station'],
+  'late-start': ['trip'],
+} as const satisfies Record<Incident['kind'], readonly string[]>;
+const KINDS = Object.keys(PARTICULARS) as Incident['kind'][];
+export const PARTICULAR_FIELDS = [...new Set(Object.values(PARTICULARS).flat())];
+
+type Particular = (typeof PARTICULARS)[Incident['kind']][number];
 
 /** An id or a reference may be written as a number, and a bare number for a duration earns its own message later. */
 const text = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string().trim());
@@ -24,10 +41,10 @@ const outcomes = z.array(z.strictObject({ duration: text, probability: z.union([
 export const incidentReportSchema = z.strictObject({
   kind: z.preprocess(
     lowerCase,
-    z.literal('blockage', {
+    z.enum(KINDS, {
       error: ({ input }) =>
         typeof input === 'string'
-          ? `"${input}" is not a kind that Turnback plans for; the only one is blockage`
+          ? `"${input}" is not a kind that Turnback plans for; the kinds are ${KINDS.join(', ')}`
           : undefined,
     }),
   ),
@@ -35,8 +52,15 @@ export const incidentReportSchema = z.strictObject({
   between: z
     .array(text, { error: ({ input }) => (input === undefined ? undefined : TWO_STATIONS) })
     .length(2, TWO_STATIONS)
-    .pipe(z.tuple([z.string(), z.string()])),
-  tracks: z.preprocess(lowerCase, z.enum(['one', 'all'])).default('all'),
+    .pipe(z.tuple([z.string(), z.string()]))
+    .optional(),
+  tracks: z.preprocess(lowerCase, z.enum(['one', 'all'])).optional(),
+  runTime: text.optional(),
+  speed: text.optional(),
+  station: text.optional(),
+  dwell: text.optional(),
+  trip: text.optional(),
+  train: text.optional(),
   start: text,
   duration: z.union([text, outcomes], {
     error: ({ input }) =>
@@ -59,24 +83,102 @@ export class FieldError extends InputError {
   }
 }
 
+/** The train that a feed knows by a name, or shows on a trip of that name. It outranks what the timetable has. */
+type LiveTrain = (name: string) => string | undefined;
+
 /** Lays a report onto the railway. `id` names the incident unless the report does. */
-export function incidentFrom(railway: Railway, report: IncidentReport, id: string): Incident {
-  const { network, timeZone } = railway;
-  const [from, to] = inField(['between'], () => findEnds(network, ...report.between));
-  const stretch = inField(['between'], () => stretchBetween(network, from.index, to.index));
-  const start = inField(['start'], () => parseInstant(report.start, timeZone));
-  return {
-    kind: report.kind,
+export function incidentFrom(railway: Railway, report: IncidentReport & { kind: 'blockage' }, id: string): Blockage;
+export function incidentFrom(railway: Railway, report: IncidentReport, id: string, liveTrain?: LiveTrain): Incident;
+export function incidentFrom(railway: Railway, report: IncidentReport, id: string, liveTrain?: LiveTrain): Incident {
+  const { kind } = report;
+  const own: readonly Particular[] = PARTICULARS[kind];
+  const stray = PARTICULAR_FIELDS.find((field) => report[field] !== undefined && !own.includes(field));
+  if (stray) throw new FieldError([stray], `a ${kind} has no "${stray}"; it takes ${own.join(', ')}`);
+
+  const start = inField(['start'], () => parseInstant(report.start, railway.timeZone));
+  const duration = expectedDuration(report.duration);
+  const from = (time: Instant): Pick<Incident, 'id' | 'start' | 'end' | 'cause' | 'note' | 'reference'> => ({
     id: report.id || id,
-    between: [from.index, to.index],
-    tracks: report.tracks === 'one' ? stretch.forward : stretch.tracks,
-    start,
-    end: start + expectedDuration(report.duration),
-    stalled: [],
+    start: time,
+    end: time + duration,
     cause: report.cause || 'unattributed',
     ...(report.note ? { note: report.note } : {}),
     ...(report.reference ? { reference: report.reference } : {}),
-  };
+  });
+  const stationOf = (): Place => read(report, 'station', (name) => findPlace(railway.network, name));
+  const tripOf = (): Trip => read(report, 'trip', (name) => findTrip(railway, name, start));
+  switch (kind) {
+    case 'blockage':
+      return { kind, ...from(start), ...stretchOf(railway, report), stalled: [] };
+    case 'failed-train': {
+      const vehicle = read(report, 'train', (name) => liveTrain?.(name) ?? findDuty(railway, name, start));
+      return { kind, ...from(start), vehicle };
+    }
+    case 'slow-stretch': {
+      const stretch = stretchOf(railway, report);
+      return { kind, ...from(start), ...stretch, runTimes: slowRunTimes(railway, report, stretch.tracks) };
+    }
+    case 'station-dwell':
+      return { kind, ...from(start), place: stationOf().index, dwell: read(report, 'dwell', lengthOf) };
+    case 'train-dwell': {
+      const [trip, place] = [tripOf(), stationOf()];
+      const call = inField(['station'], () => stopOnTheWay(trip, place));
+      return { kind, ...from(trip.calls[call]!.arrival), trip: trip.key, call };
+    }
+    case 'late-start': {
+      const trip = tripOf();
+      return { kind, ...from(trip.calls[0]!.departure), trip: trip.key };
+    }
+  }
+}
+
+function read<Field extends Particular, Value>(
+  report: IncidentReport,
+  field: Field,
+  reader: (written: NonNullable<IncidentReport[Field]>) => Value,
+): Value {
+  const written = report[field];
+  if (written === undefined) throw new FieldError([], `"${field}" is missing`);
+  return inField([field], () => reader(written));
+}
+
+function stretchOf({ network }: Railway, report: IncidentReport): Pick<Blockage, 'between' | 'tracks'> {
+  return read(report, 'between', (names) => {
+    const [from, to] = findEnds(network, ...names);
+    const { forward, tracks } = stretchBetween(network, from.index, to.index);
+    return { between: [from.index, to.index], tracks: report.tracks === 'one' ? forward : tracks };
+  });
+}
+
+/** A time for the whole stretch is shared among its sections as their usual times are. */
+function slowRunTimes({ network }: Railway, report: IncidentReport, tracks: readonly TrackIndex[]): Seconds[] {
+  if ((report.runTime === undefined) === (report.speed === undefined)) {
+    throw new FieldError([], 'a slow-stretch needs either "runTime", like 8m, or "speed", like 25 km/h');
+  }
+  const sections = tracks.map((track) => network.sections[network.tracks[track]!.section]!);
+  if (report.speed !== undefined) {
+    return read(report, 'speed', (speed) => {
+      if (sections.some(({ metres }) => metres === 0)) throw new InputError('its length is unknown; give a "runTime"');
+      return sections.map(({ metres }) => Math.min(LONGEST, Math.ceil(metres / metresASecond(speed))));
+    });
+  }
+  const share = ({ runTime }: Section): number => Math.max(1, runTime);
+  const usual = [...new Set(sections)].reduce((sum, section) => sum + share(section), 0);
+  const total = read(report, 'runTime', lengthOf);
+  return sections.map((section) => Math.ceil((total * share(section)) / usual));
+}
+
+function metresASecond(speed: string): number {
+  const [, number, unit] = /^(\d+(?:[.,]\d+)?)\s*(km\/?h|kph|mph)$/i.exec(speed) ?? [];
+  const anHour = Number(number?.replace(',', '.')) * (unit?.toLowerCase() === 'mph' ? 1609.344 : 1000);
+  if (anHour > 0) return anHour / 3600;
+  throw new InputError(`"${speed}" is not a speed; write it like 25 km/h or 15 mph`);
+}
+
+function stopOnTheWay({ name, calls }: Trip, place: Place): number {
+  const call = calls.findIndex((each, index) => each.place === place.index && each.stops && index > 0);
+  if (call > 0 && call < calls.length - 1) return call;
+  throw new InputError(`${name} does not stop at ${place.name} on its way; at its origin, report a late-start`);
 }
 
 function expectedDuration(duration: IncidentReport['duration']): Seconds {

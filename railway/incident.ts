@@ -1,20 +1,116 @@
 import type { PlaceIndex, TrackIndex } from './network.ts';
-import type { Instant } from './time.ts';
+import type { Instant, Seconds } from './time.ts';
+import type { Trip, TripKey } from './timetable/timetable.ts';
 
-export type Incident = Blockage;
+export type Incident = Blockage | FailedTrain | SlowStretch | StationDwell | TrainDwell | LateStart;
 
-/** No train may enter `tracks` from `start` until `end`. One already on them runs on, unless it is `stalled`. */
-export interface Blockage {
-  readonly kind: 'blockage';
+interface Occurrence {
   readonly id: string;
-  readonly between: readonly [PlaceIndex, PlaceIndex];
-  readonly tracks: readonly TrackIndex[];
   readonly start: Instant;
   /** The expected end. */
   readonly end: Instant;
-  /** Vehicles that neither arrive, depart nor are stabled from `start` until `end`. */
-  readonly stalled: readonly string[];
   readonly cause: string;
   readonly note?: string;
   readonly reference?: string;
+}
+
+interface OnStretch {
+  readonly between: readonly [PlaceIndex, PlaceIndex];
+  readonly tracks: readonly TrackIndex[];
+}
+
+/** No train may enter `tracks` from `start` until `end`. One already on them runs on, unless it is `stalled`. */
+export interface Blockage extends Occurrence, OnStretch {
+  readonly kind: 'blockage';
+  /** Vehicles that neither arrive, depart nor are stabled from `start` until `end`. */
+  readonly stalled: readonly string[];
+}
+
+/** A vehicle is stalled wherever it is, and then resumes. It closes no track but by standing on it. */
+export interface FailedTrain extends Occurrence {
+  readonly kind: 'failed-train';
+  readonly vehicle: string;
+}
+
+/** A train that enters one of `tracks` meanwhile needs longer over it. */
+export interface SlowStretch extends Occurrence, OnStretch {
+  readonly kind: 'slow-stretch';
+  /** One for each of `tracks`. */
+  readonly runTimes: readonly Seconds[];
+}
+
+/** A train that arrives meanwhile, at a stop on its way, stands for `dwell` or until the incident ends. */
+export interface StationDwell extends Occurrence {
+  readonly kind: 'station-dwell';
+  readonly place: PlaceIndex;
+  readonly dwell: Seconds;
+}
+
+/** The train that makes this call stands for as long as the incident lasts, however late it comes. */
+export interface TrainDwell extends Occurrence {
+  readonly kind: 'train-dwell';
+  readonly trip: TripKey;
+  readonly call: number;
+}
+
+/** A trip cannot leave its origin before `end`, whichever vehicle works it. */
+export interface LateStart extends Occurrence {
+  readonly kind: 'late-start';
+  readonly trip: TripKey;
+}
+
+export function isDuring({ start, end }: Incident, time: Instant): boolean {
+  return start <= time && time < end;
+}
+
+export function closedBy(incident: Incident): readonly TrackIndex[] {
+  return incident.kind === 'blockage' ? incident.tracks : [];
+}
+
+export function stalledBy(incident: Incident): readonly string[] {
+  if (incident.kind === 'failed-train') return [incident.vehicle];
+  return incident.kind === 'blockage' ? incident.stalled : [];
+}
+
+/** The tracks that it closes or slows. */
+export function tracksOf(incident: Incident): readonly TrackIndex[] {
+  return 'tracks' in incident ? incident.tracks : [];
+}
+
+/**
+ * The soonest that slow stretches let a run end, or `-Infinity` if none bears on it. No train is slower than one that
+ * waited for the incident to end, so leaving later never means arriving sooner.
+ */
+export function slowedUntil(
+  incidents: readonly Incident[],
+  { track, departure }: { readonly track: TrackIndex; readonly departure: Instant },
+  leastRun: Seconds,
+): Instant {
+  return latest(incidents, (incident) => {
+    if (incident.kind !== 'slow-stretch' || !isDuring(incident, departure)) return -Infinity;
+    const runTime = incident.runTimes[incident.tracks.indexOf(track)] ?? -Infinity;
+    return Math.min(departure + runTime, incident.end + leastRun);
+  });
+}
+
+/** The soonest that long dwells let a train leave a call that it reached at `arrival`, or `-Infinity`. */
+export function detainedUntil(incidents: readonly Incident[], trip: Trip, call: number, arrival: Instant): Instant {
+  return latest(incidents, (incident) => {
+    const { place, stops } = trip.calls[call]!;
+    if (!stops || call === trip.calls.length - 1) return -Infinity;
+    if (incident.kind === 'train-dwell' && incident.trip === trip.key && incident.call === call) {
+      return arrival + incident.end - incident.start;
+    }
+    const applies = incident.kind === 'station-dwell' && incident.place === place && isDuring(incident, arrival);
+    return applies ? Math.min(arrival + incident.dwell, incident.end) : -Infinity;
+  });
+}
+
+/** The soonest that late starts let a trip leave its origin, or `-Infinity`. */
+export function keptInUntil(incidents: readonly Incident[], trip: TripKey): Instant {
+  return latest(incidents, (each) => (each.kind === 'late-start' && each.trip === trip ? each.end : -Infinity));
+}
+
+function latest(incidents: readonly Incident[], timeOf: (incident: Incident) => Instant): Instant {
+  return incidents.reduce((time, incident) => Math.max(time, timeOf(incident)), -Infinity);
 }

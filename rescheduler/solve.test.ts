@@ -8,8 +8,8 @@ import type { Plan } from '../railway/plan/plan.ts';
 import { problemOf } from '../railway/plan/problem.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import type { Railway } from '../railway/railway.ts';
-import { at, clockOf, railwayFromGrid, shuttleLine } from '../railway/testing/lines.ts';
-import { blockage } from '../railway/testing/plans.ts';
+import { at, clockOf, railwayFromGrid, shuttleLine, TEST_DATE } from '../railway/testing/lines.ts';
+import { blockage, reported } from '../railway/testing/plans.ts';
 import { Solver } from './milp/solver.ts';
 import { Solving } from './solve.ts';
 
@@ -81,9 +81,10 @@ test('at a junction, a train that is free to run goes ahead of one that was book
   expect(score(optimise).terms.cancelledRuns).toBe(0);
 });
 
-test('on any line, every policy passes the checker, and the search reckons the cost as the evaluator does', () => {
+test('on any line, with any incidents, every policy passes the checker, and the search reckons the cost as the evaluator does', () => {
   const stations = 'ABCDEFGH';
-  const closure = fc.record({
+  const trouble = fc.record({
+    kind: fc.constantFrom('blockage', 'failed-train', 'slow-stretch', 'station-dwell', 'train-dwell', 'late-start'),
     from: fc.nat(6),
     sections: fc.integer({ min: 1, max: 3 }),
     after: fc.nat(900),
@@ -94,18 +95,30 @@ test('on any line, every policy passes the checker, and the search reckons the c
     interval: fc.constantFrom(240, 300, 450, 600),
     turnAt: fc.subarray([...'BCDEFG']),
     now: fc.integer({ min: 7 * 3600, max: 10.5 * 3600 }),
-    closures: fc.array(closure, { minLength: 1, maxLength: 2 }),
+    troubles: fc.array(trouble, { minLength: 1, maxLength: 3 }),
   });
-  const property = fc.property(cases, ({ now, closures, ...options }) => {
+  const property = fc.property(cases, ({ now, troubles, ...options }) => {
     const railway = shuttleLine(options);
-    const incidents = closures.map(({ from, sections, after, minutes }, n) => {
-      const stretch = `${stations[from]}..${stations[Math.min(7, from + sections)]}`;
-      return { ...blockage(railway, stretch, clockOf(now + after), `${minutes}m`), id: `i${n}` };
+    const incidents = troubles.map(({ kind, from, sections, after, minutes }) => {
+      const between = [stations[from], stations[Math.min(7, from + sections)]];
+      const trip = railway.timetable
+        .day(TEST_DATE)
+        .trips.findLast(({ calls }) => calls[0]!.departure <= at(clockOf(now + after)))!.id;
+      const station = stations[Math.max(1, from)];
+      const fields = {
+        blockage: { between },
+        'failed-train': { train: trip },
+        'slow-stretch': { between, runTime: `${4 * sections}m` },
+        'station-dwell': { station, dwell: `${2 * sections}m` },
+        'train-dwell': { station, trip },
+        'late-start': { trip },
+      }[kind];
+      return reported(railway, clockOf(now + after), `${minutes}m`, { kind, ...fields });
     });
     const { hold, contingency, optimise, cost, score } = solve(problemOn(railway, clockOf(now), ...incidents), 100);
     const { objective } = score(optimise);
     expect(cost).toBeCloseTo(objective, 1);
     expect(objective).toBeLessThanOrEqual(Math.min(score(hold).objective, score(contingency).objective));
   });
-  fc.assert(property, { seed: 1, numRuns: 40 });
+  fc.assert(property, { seed: 1, numRuns: 60 });
 });

@@ -1,5 +1,5 @@
 import { progressOf, type Train } from '../../connectors/simulator/train.ts';
-import type { Incident } from '../../railway/incident.ts';
+import type { Blockage } from '../../railway/incident.ts';
 import type { Network, PlaceIndex } from '../../railway/network.ts';
 import type { Instant } from '../../railway/time.ts';
 
@@ -12,7 +12,7 @@ export const DIAGRAM_KEY = '> < trains   o stations   X closed track';
 export function lineDiagram(
   network: Network,
   line: readonly PlaceIndex[],
-  blockage: Incident,
+  blockage: Blockage,
   trains: readonly Readonly<Train>[],
   now: Instant,
 ): string[] {

@@ -1,5 +1,5 @@
 import { incidentFrom } from '../../railway/incident-report.ts';
-import type { Incident } from '../../railway/incident.ts';
+import type { Blockage } from '../../railway/incident.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
 import { groupBy } from '../../railway/plan/group-by.ts';
@@ -17,7 +17,7 @@ const DATES_TRIED = 10;
 export interface Scene {
   readonly start: Instant;
   readonly until: Instant;
-  readonly blockage: Incident;
+  readonly blockage: Blockage;
   /** The places of a trip that runs through the blockage, in order. */
   readonly line: readonly PlaceIndex[];
 }

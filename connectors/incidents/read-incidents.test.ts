@@ -48,6 +48,34 @@ test('ids and references stay as they were written', async () => {
   ]);
 });
 
+const entry = (fields: string) => `- start: 2026-03-02 07:31\n  duration: 10m\n  ${fields.replaceAll('; ', '\n  ')}\n`;
+const A0730 = line.timetable.day('2026-03-02').trips.find(({ id }) => id === 'A0730')!;
+
+test.each([
+  ['kind: failed-train; train: a0730', { vehicle: A0730.duty, start: at('07:31'), end: at('07:41') }],
+  [`kind: failed-train; train: ${A0730.duty}`, { vehicle: A0730.duty }],
+  ['kind: slow-stretch; between: [B, D]; runTime: 7m', { runTimes: [210, 210, 210, 210] }],
+  ['kind: slow-stretch; between: [B, C]; tracks: one; speed: 22,5 km/h', { runTimes: [160] }],
+  ['kind: slow-stretch; between: [B, C]; tracks: one; speed: 10mph', { runTimes: [224] }],
+  ['kind: station-dwell; station: C; dwell: 3m', { place: A0730.calls[2]!.place, dwell: 180 }],
+  ['kind: train-dwell; station: C; trip: A0730', { trip: A0730.key, call: 2, start: at('07:33:30') }],
+  ['kind: late-start; trip: A0730', { trip: A0730.key, start: at('07:30'), end: at('07:40') }],
+])('reads %s', async (fields, incident) => {
+  expect(await read(entry(fields))).toMatchObject([incident]);
+});
+
+test.each([
+  ['kind: failed-train', /line 1: .*"train" is missing/],
+  ['kind: failed-train; train: A073', /line 4: .*no train "A073" runs .* did you mean "A0730"/],
+  ['kind: failed-train; train: A0730; between: [B, C]', /line 5: .*a failed-train has no "between"/],
+  ['kind: slow-stretch; between: [B, C]', /needs either "runTime"/],
+  ['kind: slow-stretch; between: [B, C]; speed: 25', /line 5: .*like 25 km\/h/],
+  ['kind: slow-stretch; between: [B, C]; speed: 0 km/h', /line 5: .*not a speed/],
+  ['kind: train-dwell; station: A; trip: A0730', /line 4: .*report a late-start/],
+])('refuses %s', async (fields, message) => {
+  await expect(read(entry(fields))).rejects.toThrow(message);
+});
+
 test.each([
   ['JSON', JSON.stringify([{ kind: 'blockage', between: ['B', 'D'], start: '2026-03-02T07:00:00Z', duration: '30m' }])],
   ['nulls for what is optional', `${FILE}  id: null\n  cause: ~\n  note:`],

@@ -1,12 +1,17 @@
-import type { Incident } from '../../railway/incident.ts';
+import {
+  closedBy,
+  detainedUntil,
+  isDuring,
+  keptInUntil,
+  slowedUntil,
+  stalledBy,
+  type Incident,
+} from '../../railway/incident.ts';
 import type { TrackIndex } from '../../railway/network.ts';
-import type { Instant } from '../../railway/time.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
+import type { Step } from './train.ts';
 
-function inForce({ start, end }: Incident, now: Instant): boolean {
-  return start <= now && now < end;
-}
-
-/** The incidents as they really are. It answers only about the present, so no train can act on a true start or end. */
+/** The incidents as they really are. It tells a train only of what it has met, so none can act on a true start or end. */
 export class Closures {
   private readonly incidents: readonly Incident[];
 
@@ -15,19 +20,34 @@ export class Closures {
   }
 
   closed(track: TrackIndex, now: Instant): boolean {
-    return this.incidents.some((incident) => inForce(incident, now) && incident.tracks.includes(track));
+    return this.incidents.some((incident) => isDuring(incident, now) && closedBy(incident).includes(track));
   }
 
   stalled(train: string, now: Instant): boolean {
-    return this.incidents.some((incident) => inForce(incident, now) && incident.stalled.includes(train));
+    return this.incidents.some((incident) => isDuring(incident, now) && stalledBy(incident).includes(train));
   }
 
-  /** Whether an incident that a plan believes to be in force is nowhere to be found. */
+  /** When a run that begins now, and would usually take `runTime`, really ends. */
+  arrival({ track }: Step, now: Instant, runTime: Seconds): Instant {
+    return Math.max(now + runTime, slowedUntil(this.incidents, { track, departure: now }, runTime));
+  }
+
+  /** Until when a long dwell or a late start keeps a train that arrived with `last` from setting off with `next`. */
+  keptUntil(last: Step | null, arrival: Instant, { serves }: Step): Instant {
+    return Math.max(
+      last?.serves ? detainedUntil(this.incidents, last.serves.trip, last.serves.call, arrival) : -Infinity,
+      serves?.call === 1 ? keptInUntil(this.incidents, serves.trip.key) : -Infinity,
+    );
+  }
+
+  /** Whether a closure or a stall that a plan believes to be in force is nowhere to be found. */
   disproves(believed: Incident, now: Instant): boolean {
+    const [tracks, trains] = [closedBy(believed), stalledBy(believed)];
     return (
-      inForce(believed, now) &&
-      !believed.tracks.some((track) => this.closed(track, now)) &&
-      !believed.stalled.some((train) => this.stalled(train, now))
+      isDuring(believed, now) &&
+      tracks.length + trains.length > 0 &&
+      !tracks.some((track) => this.closed(track, now)) &&
+      !trains.some((train) => this.stalled(train, now))
     );
   }
 }

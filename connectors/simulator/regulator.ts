@@ -110,7 +110,10 @@ export class Regulator {
   /** After its stay, and not before the plan's time or, if its holds are lifted, the timetable's. */
   private readyAt(train: Train, step: Step): Instant {
     const arrival = train.state === 'running' ? train.arriving : train.since;
-    const stayed = train.last ? arrival + this.line.driving.stayTime(train.last, step) : -Infinity;
+    const stayed = Math.max(
+      train.last ? arrival + this.line.driving.stayTime(train.last, step) : -Infinity,
+      this.line.closures.keptUntil(train.last, arrival, step),
+    );
     if (!step.planned || this.holdsStand) return Math.max(stayed, step.departure);
     return step.serves ? Math.max(stayed, callOf(callBefore(step.serves)).departure) : stayed;
   }

@@ -148,7 +148,7 @@ export class Traffic {
   }
 
   private depart(train: Train): Moved {
-    const { signals, stabling, order, driving } = this.line;
+    const { signals, stabling, order, driving, closures } = this.line;
     const step = this.claimRun(train);
     const { last } = train;
     const stabled = train.state === 'stabled';
@@ -163,7 +163,7 @@ export class Traffic {
     train.place = step.to;
     train.last = step;
     train.since = this.now;
-    train.arriving = this.now + driving.runTime(train, step, this.now);
+    train.arriving = closures.arrival(step, this.now, driving.runTime(train, step, this.now));
     const boards = step.serves !== null && (callOf(callBefore(step.serves)).stops || !continues(last ?? step, step));
     return { step, platform, atStop: stabled || last!.stops || boards };
   }

@@ -1,3 +1,4 @@
+import { tracksOf, type Incident } from '../../railway/incident.ts';
 import type { PlaceIndex, SectionIndex } from '../../railway/network.ts';
 import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Run } from '../../railway/plan/plan.ts';
@@ -20,8 +21,8 @@ interface Hop {
 
 /** The longest way that a trip takes through the first incident, or along the busiest route if none does. */
 export function corridorOf(problem: Problem): Corridor {
-  const { network, situation } = problem;
-  const blocked = new Set(situation.incidents[0]?.tracks.map((track) => network.tracks[track]!.section));
+  const { situation } = problem;
+  const blocked = new Set(situation.incidents[0] ? sectionsOf(problem, situation.incidents[0]) : []);
   const isBlocked = (hop: Hop): boolean => blocked.has(hop.section);
   const ways = [...groupBy(problem.trips.values(), (trip) => trip.route)].flatMap(([route, trips]) =>
     trips
@@ -39,6 +40,17 @@ export function corridorOf(problem: Problem): Corridor {
     sections: hops.map((hop) => hop.section),
     route: best.route,
   };
+}
+
+/** Where an incident is, or where its train is to run. */
+function sectionsOf({ network, situation, trips }: Problem, incident: Incident): SectionIndex[] {
+  if (incident.kind === 'station-dwell') {
+    return network.sections.filter(({ between }) => between.includes(incident.place)).map(({ index }) => index);
+  }
+  const failed = situation.vehicles.find(({ id }) => incident.kind === 'failed-train' && id === incident.vehicle);
+  const trip = 'trip' in incident ? incident.trip : failed?.booked[0]?.trip;
+  const tracks = trip ? trips.get(trip)?.calls.flatMap(({ track }) => track ?? []) : tracksOf(incident);
+  return tracks?.map((track) => network.tracks[track]!.section) ?? [];
 }
 
 /** The rows that a run leads from and to, or null if it is off the corridor. */

@@ -1,7 +1,8 @@
+import { tracksOf } from '../../railway/incident.ts';
 import { cancelledLegs } from '../../railway/plan/changes.ts';
 import type { Journey } from '../../railway/plan/journeys.ts';
 import type { Names } from '../../railway/plan/names.ts';
-import { describeIncident } from '../../railway/plan/situation-document.ts';
+import { describeIncident } from '../../railway/plan/incident-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
 import { rowsOf, type Corridor } from './corridor.ts';
@@ -31,7 +32,7 @@ export interface Scene {
 export function blockageLayer({ problem, corridor, frame }: Scene): string {
   const { network, situation } = problem;
   const boxes = situation.incidents.flatMap((incident) => {
-    const blocked = new Set(incident.tracks.map((track) => network.tracks[track]!.section));
+    const blocked = new Set(tracksOf(incident).map((track) => network.tracks[track]!.section));
     return corridor.sections.flatMap((section, row) => {
       if (!blocked.has(section)) return [];
       const [from, to] = [pointAt(frame, incident.start, row), pointAt(frame, incident.end, row + 1)];

@@ -2,7 +2,7 @@ import { evaluate } from '../../railway/check/evaluate.ts';
 import { journeysOf } from '../../railway/plan/journeys.ts';
 import { Names } from '../../railway/plan/names.ts';
 import type { Plan } from '../../railway/plan/plan.ts';
-import { describeIncident } from '../../railway/plan/situation-document.ts';
+import { describeIncident } from '../../railway/plan/incident-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import { localDate } from '../../railway/time.ts';
 import { corridorOf } from './corridor.ts';

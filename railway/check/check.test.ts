@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import type { TrackIndex } from '../network.ts';
 import { at, type GridOptions } from '../testing/lines.ts';
-import { blockage, Draft, fourStations, problemAt, turnedShort } from '../testing/plans.ts';
+import { blockage, Draft, fourStations, problemAt, reported, turnedShort } from '../testing/plans.ts';
 import { checkPlan, type RuleName } from './check.ts';
 
 const railway = fourStations();
@@ -16,6 +16,10 @@ const queued = (seconds: number) => good().shift('east1', 'C', seconds).shift('w
 
 /** The third train takes the other track from B to C, by the crossovers. */
 const wrongLine = (draft: Draft) => draft.editRun('east3', 'C', { track: draft.index('tracks', 'B-C/2') });
+
+/** The timetable, run as if this had not happened. */
+const despite = (duration: string, fields: object) =>
+  new Draft(problemAt(railway, '08:01', [reported(railway, '08:08', duration, fields)]));
 
 const extra = (draft: Draft, trip: string) => draft.working(trip).runs.map((run) => ({ ...run, serves: null }));
 
@@ -32,6 +36,25 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
       () => withVehicles(good(), (all) => [...all, { ...all[0]!, id: 'x' }]),
       /not on the railway/,
     ],
+  },
+  'slow-stretch': {
+    'a run at the usual speed': [
+      () => despite('5m', { kind: 'slow-stretch', between: ['B', 'C'], tracks: 'one', runTime: '3m' }),
+      /east3 .* cannot arrive before 08:13:00/,
+    ],
+  },
+  'long-dwell': {
+    'a usual stop at a station that detains trains': [
+      () => despite('5m', { kind: 'station-dwell', station: 'B', dwell: '2m' }),
+      /east3 .* leaves B at 08:10:00, but is kept there until 08:11:00/,
+    ],
+    'a usual stop by a train that is detained': [
+      () => despite('10m', { kind: 'train-dwell', station: 'C', trip: 'east3' }),
+      /kept there until 08:22:00/,
+    ],
+  },
+  'late-start': {
+    'a start on time': [() => despite('4m', { kind: 'late-start', trip: 'east3' }), /cannot start until 08:11:00/],
   },
   continuity: {
     'a run left out': [
@@ -69,6 +92,10 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
     ],
   },
   stalled: {
+    'a failed train that moves': [
+      () => despite('3m', { kind: 'failed-train', train: 'east3' }),
+      /stalled until 08:11:00/,
+    ],
     'a stalled train arriving': [
       () => {
         const incident = { ...blockage(railway, 'A..B', '08:01', '5m'), stalled: [good().working('east1').id] };

@@ -4,7 +4,7 @@ import type { Plan } from '../plan/plan.ts';
 import type { Problem } from '../plan/situation.ts';
 import { Excuses } from './excuses.ts';
 import { flawIn } from './form.ts';
-import { blockage, stalled } from './incident-rules.ts';
+import { blockage, lateStart, longDwell, slowStretch, stalled } from './incident-rules.ts';
 import { platform } from './platform-rule.ts';
 import type { Rule, Subject } from './rule.ts';
 import { earlyDeparture, runTime, service, track, vehicleType } from './run-rules.ts';
@@ -22,6 +22,9 @@ const RULES = {
   'lead-time': leadTime,
   blockage,
   stalled,
+  'slow-stretch': slowStretch,
+  'long-dwell': longDwell,
+  'late-start': lateStart,
   track,
   service,
   'vehicle-type': vehicleType,

@@ -1,6 +1,7 @@
+import { slowedUntil } from '../incident.ts';
 import { originOf, type Move, type TripCall } from '../plan/journeys.ts';
 import type { Names } from '../plan/names.ts';
-import type { Situation } from '../plan/situation.ts';
+import type { Problem, Situation } from '../plan/situation.ts';
 import { formatDuration, type Seconds } from '../time.ts';
 import type { TripKey } from '../timetable/timetable.ts';
 import { fault, type Fault, type Subject } from './rule.ts';
@@ -79,13 +80,14 @@ export function* vehicleType({ stays, names }: Subject): Iterable<Fault> {
 
 /** A run takes at least its least time and, where trains may not wait between stations, not much more. */
 export function* runTime({ problem, moves, names }: Subject): Iterable<Fault> {
-  const { network, rules } = problem;
+  const { rules, situation } = problem;
   for (const move of moves) {
     const { run, serves, underWay } = move;
     if (underWay) continue;
-    const least = serves?.call.leastRun ?? network.sections[network.tracks[run.track]!.section]!.runTime;
+    const least = leastRunOf(problem, move);
+    const slowed = slowedUntil(situation.incidents, run, least) - run.departure;
     const timetabled = serves ? serves.call.arrival - originOf(serves).departure : 0;
-    const most = rules.waitBetweenStations ? Infinity : Math.max(least, timetabled) + rules.runExtension;
+    const most = rules.waitBetweenStations ? Infinity : Math.max(least, timetabled, slowed) + rules.runExtension;
     const taken = run.arrival - run.departure;
     if (taken >= least && taken <= most) continue;
     const limit =
@@ -94,6 +96,10 @@ export function* runTime({ problem, moves, names }: Subject): Iterable<Fault> {
         : `may take at most ${formatDuration(most)}, since trains do not wait between stations`;
     yield fault(move, `${names.moving(move)} runs ${names.run(move)} ${within(taken)}, but ${limit}.`);
   }
+}
+
+export function leastRunOf({ network }: Problem, { run, serves }: Move): Seconds {
+  return serves?.call.leastRun ?? network.sections[network.tracks[run.track]!.section]!.runTime;
 }
 
 function within(taken: Seconds): string {

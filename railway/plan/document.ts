@@ -3,13 +3,13 @@ import type { Terms } from '../objective.ts';
 import { reliances, type Reliance } from './assumptions.ts';
 import { fieldWriters, FORMAT, tripFields, type FieldWriters } from './fields.ts';
 import type { Instruction } from './instructions/instruction.ts';
+import type { IncidentDocument } from './incident-document.ts';
 import { instructionsFor } from './instructions/instructions.ts';
 import { journeysOf, type Move } from './journeys.ts';
 import type { Plan, Policy } from './plan.ts';
 import {
   situationDocument,
   type Circumstances,
-  type IncidentDocument,
   type SituationDocument,
   type StartDocument,
 } from './situation-document.ts';

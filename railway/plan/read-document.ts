@@ -5,7 +5,8 @@ import { tripKey, type CallRef } from '../timetable/timetable.ts';
 import { fieldReaders, FORMAT, orIssue, readVersioned, refuse } from './fields.ts';
 import type { Plan, Run } from './plan.ts';
 import { problemOf } from './problem.ts';
-import { situationSchemas, tripShape } from './situation-schema.ts';
+import { situationSchemas } from './situation-schema.ts';
+import { tripShape } from './trip-schema.ts';
 import type { Problem, Situation, Start } from './situation.ts';
 
 export interface ReadPlan {

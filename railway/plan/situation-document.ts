@@ -1,10 +1,8 @@
-import type { Incident } from '../incident.ts';
 import type { Weights } from '../objective.ts';
 import type { Railway } from '../railway.ts';
-import { formatDuration } from '../time.ts';
 import type { Leg } from '../timetable/timetable.ts';
 import { fieldWriters, FORMAT, readVersioned, tripFields, type FieldWriters, type TripFields } from './fields.ts';
-import { Names } from './names.ts';
+import { incidentDocument, type IncidentDocument } from './incident-document.ts';
 import { situationSchema } from './situation-schema.ts';
 import type { Arrival, Problem, Situation, Start } from './situation.ts';
 
@@ -21,21 +19,6 @@ export interface Circumstances {
   readonly uncovered: readonly LegDocument[];
   readonly handovers: readonly HandoverDocument[];
   readonly weights: Weights;
-}
-
-export interface IncidentDocument {
-  readonly kind: 'blockage';
-  readonly id: string;
-  readonly between: readonly [string, string];
-  readonly tracks: readonly string[];
-  readonly start: string;
-  readonly end: string;
-  readonly stalled: readonly string[];
-  readonly cause: string;
-  readonly note?: string;
-  readonly reference?: string;
-  /** For people to read. */
-  readonly text: string;
 }
 
 interface VehicleDocument {
@@ -106,33 +89,6 @@ export function situationDocument(problem: Problem): SituationDocument {
 /** Throws an `InputError` that names the JSON path of the first fault. */
 export function readSituationDocument(railway: Railway, json: unknown): Situation {
   return readVersioned('situation', situationSchema(railway), json);
-}
-
-function incidentDocument(problem: Problem, incident: Incident, write: FieldWriters): IncidentDocument {
-  const { kind, id, between, tracks, start, end, stalled, cause, note, reference } = incident;
-  return {
-    kind,
-    id,
-    between: [write.place(between[0]), write.place(between[1])],
-    tracks: tracks.map(write.track),
-    start: write.time(start),
-    end: write.time(end),
-    stalled,
-    cause,
-    ...(note === undefined ? {} : { note }),
-    ...(reference === undefined ? {} : { reference }),
-    text: describeIncident(problem, incident),
-  };
-}
-
-export function describeIncident(problem: Problem, { between, tracks, start, end }: Incident): string {
-  const { network } = problem;
-  const names = new Names(problem);
-  const sections = tracks.map((track) => network.sections[network.tracks[track]!.section]!);
-  const whole = sections.every((section) => section.tracks.every((track) => tracks.includes(track)));
-  const stretch = `between ${names.place(between[0])} and ${names.place(between[1])}`;
-  const period = `from ${names.datedClock(start)} until ${names.datedClock(end)} (${formatDuration(end - start)})`;
-  return `${whole ? 'The line is' : 'One track is'} blocked ${stretch} ${period}.`;
 }
 
 function startDocument(start: Start, write: FieldWriters): StartDocument {

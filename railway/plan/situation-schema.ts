@@ -1,19 +1,14 @@
 import { z } from 'zod';
 import type { Incident } from '../incident.ts';
-import type { PlaceIndex, TrackIndex } from '../network.ts';
 import type { Railway } from '../railway.ts';
-import { tripKey, type Leg, type TripKey } from '../timetable/timetable.ts';
-import { fieldReaders, FORMAT, orIssue, refuse, type FieldReaders, type TripFields } from './fields.ts';
+import type { Leg } from '../timetable/timetable.ts';
+import { fieldReaders, FORMAT, orIssue, type FieldReaders } from './fields.ts';
+import { incidentSchema } from './incident-document.ts';
 import type { Handover, Situation, Start, Vehicle } from './situation.ts';
+import { callNumber, keyOf, tripShape, tripWith } from './trip-schema.ts';
 
 const LONGEST_WINDOW_DAYS = 8;
 
-export const tripShape = {
-  trip: z.string(),
-  serviceDate: z.iso.date('is not a date like 2026-03-02'),
-  startTime: z.string().regex(/^\d+:\d\d:\d\d$/, 'is not a time like 08:15:00'),
-};
-const callNumber = z.int().nonnegative();
 const weight = z.number().nonnegative();
 
 /** Each part of a situation, from its JSON to the model. */
@@ -75,28 +70,6 @@ export function situationSchemas(railway: Railway): SituationSchemas {
   };
 }
 
-function incidentSchema({ network }: Railway, read: FieldReaders): z.ZodType<Incident> {
-  const endsOf = (track: TrackIndex): PlaceIndex[] => [network.tracks[track]!.from, network.tracks[track]!.to];
-  return z
-    .object({
-      kind: z.literal('blockage'),
-      id: z.string(),
-      between: z.tuple([read.place, read.place]),
-      tracks: z.array(read.track),
-      start: read.time,
-      end: read.time,
-      stalled: z.array(z.string()),
-      cause: z.string(),
-      note: z.string().optional(),
-      reference: z.string().optional(),
-    })
-    .refine(({ start, end }) => start <= end, 'ends before it starts')
-    .refine(
-      ({ between, tracks }) => between.every((place) => tracks.flatMap(endsOf).includes(place)),
-      'its "tracks" do not lead between its two stations',
-    );
-}
-
 function startSchema(railway: Railway, { time, place, track, platform }: FieldReaders): z.ZodType<Start> {
   const arrival = z.strictObject({ time, track, ...tripShape, call: callNumber }).transform(
     orIssue(({ time, track, call, ...trip }) => ({
@@ -133,19 +106,6 @@ function handoverSchema(read: FieldReaders): z.ZodType<Handover> {
     next: z.strictObject(tripShape).transform(keyOf).nullable(),
     readyBy: read.time.nullable(),
   });
-}
-
-function keyOf({ trip, serviceDate, startTime }: TripFields): TripKey {
-  return tripKey(serviceDate, startTime, trip);
-}
-
-/** The key of a trip that is in the timetable and has this call. */
-function tripWith(railway: Railway, fields: TripFields, call: number): TripKey {
-  const trip = railway.timetable.trip(keyOf(fields));
-  if (!trip) refuse(`this railway has no trip "${fields.trip}" at ${fields.startTime} on ${fields.serviceDate}`);
-  if (call >= trip.calls.length)
-    refuse(`trip "${fields.trip}" has no call ${call}; its last is ${trip.calls.length - 1}`);
-  return trip.key;
 }
 
 function distinct<Key extends string, Item extends Record<Key, string>>(

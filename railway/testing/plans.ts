@@ -1,5 +1,5 @@
-import type { Incident } from '../incident.ts';
-import { incidentFrom } from '../incident-report.ts';
+import type { Blockage, Incident } from '../incident.ts';
+import { incidentFrom, incidentReportSchema } from '../incident-report.ts';
 import type { Network } from '../network.ts';
 import { situationAt } from '../plan/booked.ts';
 import { runsOf } from '../plan/legs.ts';
@@ -74,10 +74,16 @@ export function problemAt(railway: Railway, clock: string, incidents: Incident[]
 }
 
 /** `between` is written like `B..C`. */
-export function blockage(railway: Railway, between: string, clock: string, duration: string): Incident {
+export function blockage(railway: Railway, between: string, clock: string, duration: string): Blockage {
   const [from = '', to = ''] = between.split('..');
   const start = `${TEST_DATE} ${clock}`;
   return incidentFrom(railway, { kind: 'blockage', between: [from, to], tracks: 'all', start, duration }, 'blockage');
+}
+
+/** An incident of any kind, as the incidents file has it, but with only a time of day for its start. */
+export function reported(railway: Railway, clock: string, duration: string, fields: object): Incident {
+  const report = incidentReportSchema.parse({ ...fields, start: `${TEST_DATE} ${clock}`, duration });
+  return incidentFrom(railway, report, report.kind);
 }
 
 /** The timetable's plan, to be altered by hand. Trips are named by id, and a run by the place that it leads to. */

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { checkPlan } from '../check/check.ts';
 import type { Plan } from '../plan/plan.ts';
 import { at, railwayFromGrid } from '../testing/lines.ts';
-import { blockage, fourStations, problemAt, timetablePlan } from '../testing/plans.ts';
+import { blockage, fourStations, problemAt, reported, timetablePlan } from '../testing/plans.ts';
 import { retimePlan } from './retime.ts';
 
 const line = fourStations();
@@ -32,6 +32,22 @@ describe('the timing pass', () => {
     const [leaves, arrives] = timesOf(retimePlan(problem, timetablePlan(problem))!, 'east3');
     // The train ahead leaves B at 08:20. A run of two minutes may take three.
     expect([leaves, arrives]).toEqual([at('08:17:30'), at('08:20:30')]);
+  });
+
+  test.each([
+    ['30m', { kind: 'slow-stretch', between: ['B', 'C'], runTime: '6m' }, ['08:10', '08:16', '08:16:30']],
+    // It speeds up once the incident is over, and is never slower than if it had waited for that.
+    ['4m', { kind: 'slow-stretch', between: ['B', 'C'], runTime: '6m' }, ['08:10', '08:13', '08:13:30']],
+    ['30m', { kind: 'station-dwell', station: 'B', dwell: '4m' }, ['08:13', '08:15', '08:15:30']],
+    ['4m', { kind: 'station-dwell', station: 'B', dwell: '4m' }, ['08:11', '08:13', '08:13:30']],
+    ['5m', { kind: 'train-dwell', station: 'B', trip: 'east3' }, ['08:14', '08:16', '08:16:30']],
+    ['5m', { kind: 'late-start', trip: 'east3' }, ['08:14:30', '08:16:30', '08:17']],
+    ['5m', { kind: 'failed-train', train: 'east3' }, ['08:14:30', '08:16:30', '08:17']],
+  ])('for %s from 08:07, allows for %j', (duration, fields, clocks) => {
+    const problem = problemAt(line, '08:07', [reported(line, '08:07', duration, fields)]);
+    const plan = retimePlan(problem, timetablePlan(problem))!;
+    expect(timesOf(plan, 'east3').slice(2, 5)).toEqual(clocks.map(at));
+    expect(checkPlan(problem, plan).violations).toEqual([]);
   });
 
   test('reports an order that cannot be driven', () => {

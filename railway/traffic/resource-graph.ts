@@ -2,7 +2,17 @@ import type { Seconds } from '../time.ts';
 import { Arcs } from './arcs.ts';
 import { type Decisions, timeOfPast } from './decisions.ts';
 import { UNBOUND } from './separation.ts';
-import { arrivalOf, departureOf, fromPlatformUse, NONE, platformUse, stablingOf, stepOf, trackUse } from './step.ts';
+import {
+  arrivalOf,
+  departureOf,
+  FAR,
+  fromPlatformUse,
+  NONE,
+  platformUse,
+  stablingOf,
+  stepOf,
+  trackUse,
+} from './step.ts';
 import type { Traffic } from './traffic.ts';
 
 /** An event pushed back this often is on a cycle that gains time with every round. */
@@ -117,7 +127,7 @@ export class ResourceGraph {
       addArc(arrivalOf(id), departureOf(run.id), stay);
       addArc(departureOf(run.id), arrivalOf(run.id), run.leastRun);
       // A train that could not be let in at the far end must not set off.
-      addArc(arrivalOf(run.id), departureOf(run.id), -run.longestRun);
+      addArc(arrivalOf(run.id), departureOf(run.id), -traffic.restrictions.longestRun(run));
       step = run;
     }
   }
@@ -194,6 +204,7 @@ export class ResourceGraph {
   private longestPaths(sequence: Int32Array): boolean {
     const { times, rank, stale, pushes, traffic, vehicleOf } = this;
     const { first, following, target, length } = this.arcs;
+    const { bearsOn } = traffic.restrictions;
     for (let at = 0; at < sequence.length; at++) rank[sequence[at]!] = at;
     stale.fill(1);
     pushes.fill(0);
@@ -206,7 +217,8 @@ export class ResourceGraph {
       stale[at++] = 0;
       for (let arc = first[event]!; arc !== NONE; arc = following[arc]!) {
         const to = target[arc]!;
-        const time = times[event]! + length[arc]!;
+        let time = times[event]! + length[arc]!;
+        if (bearsOn[event]) time = Math.max(time, this.restricted(event, to));
         if (time <= times[to]!) continue;
         const step = stepOf(to);
         times[to] =
@@ -220,5 +232,16 @@ export class ResourceGraph {
       }
     }
     return true;
+  }
+
+  /** What a slow stretch or a long dwell makes of an arc along one vehicle's path, at its first event's present time. */
+  private restricted(from: number, to: number): Seconds {
+    const { restrictions, steps } = this.traffic;
+    const [step, time] = [steps[stepOf(from)]!, this.times[from]!];
+    if (from === departureOf(step.id))
+      return to === arrivalOf(step.id) ? restrictions.soonestArrival(step, time) : -FAR;
+    if (to === departureOf(step.id)) return restrictions.soonestSetOff(step, time);
+    const leaves = to === departureOf(stepOf(to)) && this.previous[stepOf(to)] === step.id;
+    return leaves ? restrictions.soonestLeaving(step, time) : -FAR;
   }
 }

@@ -71,9 +71,12 @@ function bookedRuns(problem: Problem, { start, booked }: Vehicle): OwedRun[] {
 type Fields = Pick<Step, 'vehicleType' | 'to'> & Partial<Step>;
 
 function runFields(problem: Problem, excuse: ExcuseFinder, { call, track, platform }: OwedRun): Fields {
-  const { now, weights } = problem.situation;
+  const { now, weights, incidents } = problem.situation;
   const trip = problem.trips.get(call.trip)!;
   const [left, reached] = [trip.calls[call.call - 1]!, trip.calls[call.call]!];
+  const lateStarts = incidents.filter(
+    (each) => each.kind === 'late-start' && each.trip === call.trip && call.call === 1,
+  );
   const endsTrip = call.call === trip.calls.length - 1;
   return {
     vehicleType: trip.vehicleType,
@@ -88,7 +91,7 @@ function runFields(problem: Problem, excuse: ExcuseFinder, { call, track, platfo
     endsTrip,
     dueDeparture: left.departure - now,
     dueArrival: reached.arrival - now,
-    earliestDeparture: Math.max(0, left.earliestDeparture - now),
+    earliestDeparture: Math.max(now, left.earliestDeparture, ...lateStarts.map(({ end }) => end)) - now,
     earliestArrival: Math.max(0, reached.earliestArrival - now),
     leastDwell: left.leastDwell,
     leastRun: reached.leastRun,

@@ -1,6 +1,8 @@
+import { closedBy, stalledBy } from '../incident.ts';
 import type { Problem } from '../plan/situation.ts';
 import type { Seconds } from '../time.ts';
 import { Links } from './links.ts';
+import { Restrictions } from './restrictions.ts';
 import { Separation } from './separation.ts';
 import { arrivalOf, departureOf, NONE, stablingOf, type Step } from './step.ts';
 import { stepsOf } from './steps-of.ts';
@@ -19,6 +21,7 @@ export class Traffic {
   readonly firstHandover: number;
   readonly links: Links;
   readonly separation: Separation;
+  readonly restrictions: Restrictions;
   /** The events that have already happened, in order. */
   readonly history: readonly number[];
   readonly isPast: Uint8Array;
@@ -35,6 +38,7 @@ export class Traffic {
     this.firstHandover = this.steps.length - situation.handovers.length;
     this.links = new Links(problem);
     this.separation = new Separation(problem, this.steps);
+    this.restrictions = new Restrictions(problem, this.steps);
     this.history = historyOf(this.steps.slice(0, this.vehicles));
     this.isPast = new Uint8Array(3 * this.steps.length);
     for (const event of this.history) this.isPast[event] = 1;
@@ -48,9 +52,9 @@ export class Traffic {
     this.stalls = situation.vehicles.map(() => undefined);
     for (const incident of situation.incidents.toSorted((a, b) => a.start - b.start)) {
       const closure = { start: incident.start - situation.now, end: incident.end - situation.now };
-      for (const track of incident.tracks) (this.closures[track] ??= []).push(closure);
+      for (const track of closedBy(incident)) (this.closures[track] ??= []).push(closure);
       situation.vehicles.forEach(({ id }, vehicle) => {
-        if (incident.stalled.includes(id)) (this.stalls[vehicle] ??= []).push(closure);
+        if (stalledBy(incident).includes(id)) (this.stalls[vehicle] ??= []).push(closure);
       });
     }
   }

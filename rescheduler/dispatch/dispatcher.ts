@@ -146,7 +146,10 @@ export class Dispatcher {
   private tryArrival(train: Train, now: Seconds): void {
     const { panel, traffic } = this;
     const { step, vehicle, run, link } = train;
-    const earliest = Math.max(step.earliestArrival, this.times[departureOf(step.id)]! + step.leastRun);
+    const earliest = Math.max(
+      step.earliestArrival,
+      traffic.restrictions.soonestArrival(step, this.times[departureOf(step.id)]!),
+    );
     if (earliest > now) return this.wake(train, earliest);
     const firstOut = panel.whenFirstOut(trackUse(step.id), now);
     if (firstOut === null) return this.waitFor(panel.blocker, train);
@@ -242,7 +245,7 @@ export class Dispatcher {
     train.link = this.linkAfter(run);
     this.expectStay(train, arrival);
     this.releaseWaiting(train.waiting, now);
-    this.wake(train, Math.max(run.earliestArrival, now + run.leastRun));
+    this.wake(train, Math.max(run.earliestArrival, this.traffic.restrictions.soonestArrival(run, now)));
   }
 
   /** Notes, for the trains behind, the soonest that this one can clear its platform. */
@@ -257,8 +260,9 @@ export class Dispatcher {
   private soonestDeparture({ step, run, link, vehicle, state }: Train, arrival: Seconds, now: Seconds): Seconds {
     const { traffic } = this;
     const ready = arrival + (state === 'stabled' ? link.viaStabling! : link.onPlatform!);
-    const time = Math.max(now, ready, traffic.earliestDeparture(step, run!), this.orders.release[run!.id]!);
-    const admitted = this.panel.soonestArrival(run!, vehicle, time) - run!.longestRun;
+    const detained = traffic.restrictions.soonestLeaving(step, arrival);
+    const time = Math.max(now, ready, detained, traffic.earliestDeparture(step, run!), this.orders.release[run!.id]!);
+    const admitted = traffic.restrictions.soonestSetOff(run!, this.panel.soonestArrival(run!, vehicle, time));
     return traffic.whenOpen(run!, vehicle, Math.max(time, admitted));
   }
 

@@ -91,7 +91,7 @@ export class Occupation {
   soonestArrival(run: Step, vehicle: number, departure: Seconds): Seconds {
     const { separation } = this.traffic;
     const [track, platform] = [trackUse(run.id), platformUse(run.id)];
-    let time = Math.max(departure + run.leastRun, run.earliestArrival);
+    let time = Math.max(this.traffic.restrictions.soonestArrival(run, departure), run.earliestArrival);
     const leader = this.last[separation.resourceOf[track]!]!;
     if (leader !== NONE && separation.follows(leader, track) && separation.gap(leader, track) > 0) {
       time = Math.max(time, this.clearOf(leader, track, vehicle));

@@ -54,7 +54,11 @@ export class FreeRun {
   private departure(vehicle: number, before: Step, arrival: Seconds, link: Link, run: Step): Seconds {
     const { traffic } = this.bench;
     const ready = arrival + Math.min(link.onPlatform ?? FAR, link.viaStabling ?? FAR);
-    return traffic.whenOpen(run, vehicle, Math.max(ready, traffic.earliestDeparture(before, run)));
+    return traffic.whenOpen(
+      run,
+      vehicle,
+      Math.max(ready, traffic.restrictions.soonestLeaving(before, arrival), traffic.earliestDeparture(before, run)),
+    );
   }
 
   private onwardFrom(next: Int32Array, vehicle: number, from: number, arrival: Seconds): number {
@@ -75,7 +79,7 @@ export class FreeRun {
       if (after.kind === 'run') {
         const departure = this.departure(vehicle, step, arrival, link, after);
         this.times[departureOf(after.id)] = departure;
-        arrival = Math.max(departure + after.leastRun, after.earliestArrival);
+        arrival = Math.max(traffic.restrictions.soonestArrival(after, departure), after.earliestArrival);
       }
       step = after;
     }

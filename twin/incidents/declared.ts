@@ -1,10 +1,29 @@
 import type { EventOf } from '../../railway/events.ts';
-import { incidentFrom, incidentReportSchema, type IncidentReport } from '../../railway/incident-report.ts';
-import type { Incident } from '../../railway/incident.ts';
+import {
+  incidentFrom,
+  incidentReportSchema,
+  PARTICULAR_FIELDS,
+  type IncidentReport,
+} from '../../railway/incident-report.ts';
+import { closedBy, type Blockage, type Incident } from '../../railway/incident.ts';
+import type { TrackIndex } from '../../railway/network.ts';
 import { formatDuration, type Instant } from '../../railway/time.ts';
 import { Refusal, refusing } from '../refusal.ts';
+import { isNamed as isNamedTrip } from '../trains/match.ts';
+import { isUnderWay } from '../trains/train.ts';
 import type { World } from '../world.ts';
-import { absorb, announce, confirm, isBlocking, markCleared, openIncident, type IncidentRecord } from './record.ts';
+import {
+  absorb,
+  announce,
+  confirm,
+  isBlocking,
+  markCleared,
+  openIncident,
+  type BlockageRecord,
+  type IncidentRecord,
+} from './record.ts';
+import { holdsUp } from './restrictions.ts';
+import { waitOf } from './waits.ts';
 
 type Fields = EventOf<'incident.declared'>['data'];
 
@@ -15,28 +34,35 @@ const AMENDMENTS_KEPT = 100;
 export function declare(world: World, fields: Fields, time: Instant): void {
   if (world.state.incidents.some(isNamed(fields.incident))) return update(world, fields, time);
   const defaults = { start: world.format(time), duration: formatDuration(world.settings.leastEstimate) };
-  const { report, blockage } = read(world, defaults, fields);
-  const incident = openIncident(world, blockage, time);
+  const { report, fault } = read(world, defaults, fields);
+  const incident = openIncident(world, fault, time);
   incident.report = report;
   takeWord(world, incident, time);
 }
 
 export function update(world: World, fields: Fields, time: Instant): void {
   const incident = stillOpen(world, fields.incident);
-  const before = incident.blockage;
-  const { report, blockage } = read(world, incident.report ?? reportOf(world, before), fields);
+  const before = incident.fault;
+  const known = incident.report ?? reportOf(world, before as Blockage);
+  // What a detected blockage turns out to be is found by its own fields.
+  const newKind = typeof fields.kind === 'string' && fields.kind.trim().toLowerCase() !== before.kind;
+  const { report, fault } = read(world, newKind ? generalFields(known) : known, fields);
   const retimed = fields.start !== undefined || fields.duration !== undefined;
-  const moved = fields.between !== undefined || fields.tracks !== undefined;
+  const moved = newKind || PARTICULAR_FIELDS.some((field) => fields[field] !== undefined);
   // What the update does not mention stays as the twin has come to know it.
-  incident.blockage = {
-    ...blockage,
-    end: retimed ? blockage.end : before.end,
-    tracks: moved ? blockage.tracks : before.tracks,
-  };
+  const { cause, note, reference, start, end } = fault;
+  const where = moved || 'trip' in fault ? fault : before;
+  const when = retimed || 'trip' in fault ? { start, end } : { start: before.start, end: before.end };
+  incident.fault = { ...where, ...when, cause, ...(note && { note }), ...(reference && { reference }) };
+  incident.report &&= report;
   if (!retimed && !moved) return announce(world, incident, 'revised');
   incident.report = report;
-  if (isBlocking(incident) || incident.blockage.end > time) takeWord(world, incident, time);
+  if (incident.life !== 'clearing' || incident.fault.end > time) takeWord(world, incident, time);
   else announce(world, incident, 'revised');
+}
+
+function generalFields({ start, duration, cause, note, reference }: IncidentReport): Partial<IncidentReport> {
+  return { start, duration, cause, note, reference };
 }
 
 /** It is no fault to clear an incident that the twin has already seen the end of. */
@@ -57,38 +83,50 @@ export function amend(world: World, { source, data }: EventOf<'incident.amended'
     time: world.format(time),
     author,
     field: 'cause',
-    from: incident.blockage.cause,
+    from: incident.fault.cause,
     to: cause,
   } as const;
   incident.amendments = [...incident.amendments, amendment].slice(-AMENDMENTS_KEPT);
-  incident.blockage = { ...incident.blockage, cause };
+  incident.fault = { ...incident.fault, cause };
   announce(world, incident, 'revised');
 }
 
 function takeWord(world: World, incident: IncidentRecord, time: Instant): void {
-  const { tracks } = world.railway.network;
-  const sections = new Set(incident.blockage.tracks.map((track) => tracks[track]!.section));
-  for (const other of world.state.incidents) {
-    const detected = other.report === null && isBlocking(other);
-    if (
-      detected &&
-      incident.blockage.start <= time &&
-      other.blockage.tracks.some((track) => sections.has(tracks[track]!.section))
-    ) {
-      absorb(world, incident, other);
-    }
+  const { fault } = incident;
+  for (const other of world.state.incidents.filter(isBlocking)) {
+    if (other.report === null && fault.start <= time && explains(world, fault, other)) absorb(world, incident, other);
   }
   // Until the stated end, neither a train that stands nor one that runs is evidence against the operator.
-  incident.heads = incident.heads.filter(({ inside }) => inside !== null);
-  incident.watchedFrom = incident.blockage.end;
+  incident.heads = incident.heads.filter(({ inside }) => inside !== null && fault.kind === 'blockage');
+  incident.watchedFrom = incident.fault.end;
   confirm(world, incident, time);
+}
+
+/** Whether a declared incident is what was detected as a blockage. */
+function explains(world: World, fault: Incident, detected: BlockageRecord): boolean {
+  const sectionOf = (track: TrackIndex): number => world.railway.network.tracks[track]!.section;
+  const sections = new Set(closedBy(fault).map(sectionOf));
+  const roads = detected.heads
+    .flatMap((head) => world.state.trains.get(head.train) ?? [])
+    .flatMap((train) => waitOf(world, train) ?? []);
+  return (
+    detected.fault.tracks.some((track) => sections.has(sectionOf(track))) ||
+    (roads.length > 0 && roads.every((road) => holdsUp(world, fault, road)))
+  );
+}
+
+function liveTrain(world: World, name: string): string | undefined {
+  if (world.state.trains.has(name)) return name;
+  const trains = [...world.state.trains.values()].filter(isUnderWay);
+  const working = trains.filter(({ fix }) => fix && isNamedTrip(world.trip(fix.trip), name));
+  return working.length === 1 ? working[0]!.name : undefined;
 }
 
 function read(
   world: World,
   known: Partial<IncidentReport>,
   fields: Fields,
-): { report: IncidentReport; blockage: Incident } {
+): { report: IncidentReport; fault: Incident } {
   const given = Object.entries(fields).filter(([field]) => REPORT_FIELDS.includes(field));
   const parsed = incidentReportSchema.safeParse({ ...known, ...Object.fromEntries(given) });
   if (!parsed.success) {
@@ -96,11 +134,16 @@ function read(
     throw new Refusal('invalid-incident', `${path.join('.')}: ${message}`);
   }
   const report = parsed.data;
-  return { report, blockage: refusing('invalid-incident', () => incidentFrom(world.railway, report, fields.incident)) };
+  return {
+    report,
+    fault: refusing('invalid-incident', () =>
+      incidentFrom(world.railway, report, fields.incident, (name) => liveTrain(world, name)),
+    ),
+  };
 }
 
 /** A detected blockage, as an operator would have declared it. */
-function reportOf(world: World, { kind, between, tracks, start, end, cause }: Incident): IncidentReport {
+function reportOf(world: World, { kind, between, tracks, start, end, cause }: Blockage): IncidentReport {
   const { network } = world.railway;
   const sections = new Set(tracks.map((track) => network.tracks[track]!.section));
   return {
@@ -114,7 +157,7 @@ function reportOf(world: World, { kind, between, tracks, start, end, cause }: In
 }
 
 function isNamed(id: string): (incident: IncidentRecord) => boolean {
-  return ({ blockage }) => blockage.id === id;
+  return ({ fault }) => fault.id === id;
 }
 
 function known({ state }: World, id: string): IncidentRecord {

@@ -1,3 +1,4 @@
+import type { Blockage } from '../../railway/incident.ts';
 import { formatClock, type Seconds } from '../../railway/time.ts';
 import { tellTrain } from '../life-cycles.ts';
 import { supposeArrived } from '../roster/reckon.ts';
@@ -7,7 +8,8 @@ import type { World } from '../world.ts';
 import { estimatedEnd, reviewBlockage } from './duration.ts';
 import { heldBy, isOvertaken } from './excuses.ts';
 import { extentOf, widened } from './extent.ts';
-import { absorb, addEvidence, announce, confirm, isBlocking, openIncident, type IncidentRecord } from './record.ts';
+import { absorb, addEvidence, announce, confirm, isBlocking, openIncident, type BlockageRecord } from './record.ts';
+import { isRestricted, reviewRestrictions } from './restrictions.ts';
 import { overdue, waitOf, type Wait } from './waits.ts';
 
 /** At a blockage that is known already, a shorter wait than the one that raises a suspicion shows that it lasts. */
@@ -18,6 +20,7 @@ const LEAST_PROOF = 0.5;
 /** Finds the trains that are stuck with nothing in front of them, and the blockages that this shows. */
 export function detect(world: World): void {
   for (const incident of world.state.incidents.filter(isBlocking)) reviewBlockage(world, incident);
+  reviewRestrictions(world);
   const stuck: Wait[] = [];
   // A train that is overdue behind another bears out that the other is really there.
   const queues = new Map<Train, number>();
@@ -25,17 +28,21 @@ export function detect(world: World): void {
     const wait = waitOf(world, train);
     train.overdueSince = wait?.since ?? null;
     if (!wait) continue;
+    if (isRestricted(world, wait)) {
+      excuse(world, train);
+      continue;
+    }
     const ahead = heldBy(world, wait);
     if (ahead) queues.set(ahead, wait.proof);
     if (ahead && train.life !== 'stalled') excuse(world, train);
     else stuck.push(wait);
   }
   for (const wait of stuck) explain(world, wait);
-  for (const incident of world.state.incidents.filter(({ life }) => life === 'suspected')) {
+  for (const incident of world.state.incidents.filter(isBlocking).filter(({ life }) => life === 'suspected')) {
     const waits = stuck.filter(({ train }) => incident.heads.some((head) => head.train === train.name));
     const proof = waits.reduce((sum, wait) => sum + wait.proof + (queues.get(wait.train) ?? 0), 0);
     if (proof < 1 || waits.every((wait) => overdue(wait) < world.settings.confirmAfter)) continue;
-    incident.blockage = { ...incident.blockage, end: estimatedEnd(world, incident.blockage.start) };
+    incident.fault = { ...incident.fault, end: estimatedEnd(world, incident.fault.start) };
     confirm(world, incident, world.now);
   }
 }
@@ -52,33 +59,32 @@ function explain(world: World, wait: Wait): void {
     return wait.running ? supposeArrived(world, train) : lose(world, train);
   }
   if (wait.proof < LEAST_PROOF) return;
-  const blocking = world.state.incidents.filter((each) => isBlocking(each) && each.blockage.start <= world.now);
+  const blocking = world.state.incidents.filter(isBlocking).filter((each) => each.fault.start <= world.now);
   const tracks = wait.way.map((run) => world.timing(run).track);
-  const known = blocking.find(({ blockage }) => tracks.some((track) => blockage.tracks.includes(track)));
+  const known = blocking.find(({ fault }) => tracks.some((track) => fault.tracks.includes(track)));
   if (known) return witness(world, known, wait);
   if (!long || blocking.some((incident) => widen(world, incident, wait))) return;
   // A train that is late out of the stabling can bear out another's evidence, but is none by itself.
   if (train.life !== 'stabled') raiseSuspicion(world, wait);
 }
 
-function witness(world: World, incident: IncidentRecord, wait: Wait): void {
+function witness(world: World, incident: BlockageRecord, wait: Wait): void {
   const { train, running } = wait;
-  const inside = running && incident.blockage.tracks.includes(train.fix!.track);
+  const inside = running && incident.fault.tracks.includes(train.fix!.track);
   if (world.now < incident.watchedFrom && !inside) excuse(world, train);
   else if (overdue(wait) >= (inside ? world.settings.suspectAfter : WITNESS_AFTER)) addHead(world, incident, wait);
 }
 
-function widen(world: World, incident: IncidentRecord, wait: Wait): boolean {
-  const extent = incident.report === null && incident.life !== 'dismissed' && widened(world, incident.blockage, wait);
+function widen(world: World, incident: BlockageRecord, wait: Wait): boolean {
+  const extent = incident.report === null && incident.life !== 'dismissed' && widened(world, incident.fault, wait);
   if (!extent) return false;
-  incident.earlierExtents.push({ between: incident.blockage.between, tracks: incident.blockage.tracks });
-  incident.blockage = { ...incident.blockage, ...extent };
+  incident.earlierExtents.push({ between: incident.fault.between, tracks: incident.fault.tracks });
+  incident.fault = { ...incident.fault, ...extent };
   incident.watchedFrom = world.now;
   addHead(world, incident, wait);
   for (const other of world.state.incidents) {
     const detected = other !== incident && other.report === null && isBlocking(other);
-    if (detected && other.blockage.tracks.every((track) => extent.tracks.includes(track)))
-      absorb(world, incident, other);
+    if (detected && other.fault.tracks.every((track) => extent.tracks.includes(track))) absorb(world, incident, other);
   }
   announce(world, incident, 'revised');
   return true;
@@ -88,7 +94,7 @@ function raiseSuspicion(world: World, wait: Wait): void {
   const id = `detected-${++world.state.counts.suspicions}`;
   const start = wait.until - overdue(wait);
   const period = { start, end: estimatedEnd(world, start) };
-  const blockage = {
+  const fault = {
     kind: 'blockage',
     id,
     ...extentOf(world, wait),
@@ -96,15 +102,15 @@ function raiseSuspicion(world: World, wait: Wait): void {
     stalled: [],
     cause: 'unattributed',
   } as const;
-  const incident = openIncident(world, blockage, world.now);
+  const incident = openIncident<Blockage>(world, fault, world.now);
   addHead(world, incident, wait);
   announce(world, incident, 'suspected');
 }
 
-function addHead(world: World, incident: IncidentRecord, wait: Wait): void {
+function addHead(world: World, incident: BlockageRecord, wait: Wait): void {
   const { train, running } = wait;
   if (incident.heads.some((head) => head.train === train.name)) return;
-  const inside = running && incident.blockage.tracks.includes(train.fix!.track);
+  const inside = running && incident.fault.tracks.includes(train.fix!.track);
   incident.heads.push({ train: train.name, movedAt: train.movedAt, inside: inside ? train.fix!.track : null });
   addEvidence(incident, { train: train.name, text: describe(world, wait) });
   tellTrain(train, 'stall');

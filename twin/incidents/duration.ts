@@ -5,7 +5,7 @@ import { bookingOf } from '../roster/roster.ts';
 import { reportsPositions, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { heldBy } from './excuses.ts';
-import { announce, markCleared, type Head, type IncidentRecord } from './record.ts';
+import { announce, markCleared, type Head, type BlockageRecord } from './record.ts';
 import { wayOf } from './waits.ts';
 
 const LONGEST_ESTIMATE: Seconds = 1800;
@@ -18,7 +18,7 @@ export function estimatedEnd({ now, settings }: World, start: Instant): Instant 
 }
 
 /** Notices that a blockage has cleared, or that it will outlast its estimate. */
-export function reviewBlockage(world: World, incident: IncidentRecord): void {
+export function reviewBlockage(world: World, incident: BlockageRecord): void {
   const { now, settings } = world;
   const former = incident.heads.flatMap((head) => world.state.trains.get(head.train) ?? []);
   const freed = incident.heads.flatMap((head) => (hasMoved(world, head) ? (head.inside ?? []) : []));
@@ -30,7 +30,7 @@ export function reviewBlockage(world: World, incident: IncidentRecord): void {
   const seenStanding = witnesses.some((train) => train.life === 'stalled' && reportsPositions(train));
   const crossed = [...freed, ...crossedTracks(world, incident)];
   const open = !seenStanding && now >= incident.watchedFrom && crossed.length > 0;
-  const { start, end } = incident.blockage;
+  const { start, end } = incident.fault;
   const lapsed = incident.heads.length === 0 && (incident.life === 'suspected' || now >= end + settings.leastEstimate);
   const narrower = open && incident.report === null ? uncrossedExtent(world, incident, crossed) : -1;
   if (narrower >= 0) narrow(world, incident, narrower);
@@ -40,7 +40,7 @@ export function reviewBlockage(world: World, incident: IncidentRecord): void {
     witnesses.length > 0 &&
     now >= Math.max(end - EXTENDED_BEFORE, incident.watchedFrom)
   ) {
-    incident.blockage = { ...incident.blockage, end: estimatedEnd(world, start) };
+    incident.fault = { ...incident.fault, end: estimatedEnd(world, start) };
     announce(world, incident, 'revised');
   }
   for (const train of former) {
@@ -53,12 +53,12 @@ function hasMoved({ state }: World, { train, movedAt }: Head): boolean {
 }
 
 /** A head that has been lost, or that a plan has turned back or given a later trip, says nothing more about the track. */
-function stillWaits(world: World, { blockage }: IncidentRecord, head: Head): boolean {
+function stillWaits(world: World, { fault }: BlockageRecord, head: Head): boolean {
   const train = world.state.trains.get(head.train);
   const leg = train && bookingOf(world, train)?.legs[0];
   if (!leg || hasMoved(world, head)) return false;
   if (head.inside === null && world.call({ trip: leg.trip, call: leg.from }).departure > world.now) return false;
-  return wayOf(world, train, leg, false).some((run) => blockage.tracks.includes(world.timing(run).track));
+  return wayOf(world, train, leg, false).some((run) => fault.tracks.includes(world.timing(run).track));
 }
 
 /** Whether nothing but the blockage keeps a train where it is. */
@@ -68,21 +68,21 @@ function hasClearRoad(world: World, train: Train): boolean {
 }
 
 /** A train may follow a stalled one onto its track, so then only one that comes out again shows anything. */
-function crossedTracks({ state }: World, { blockage, heads, watchedFrom }: IncidentRecord): TrackIndex[] {
+function crossedTracks({ state }: World, { fault, heads, watchedFrom }: BlockageRecord): TrackIndex[] {
   const sign = heads.some(({ inside }) => inside !== null) ? 'through' : 'entered';
-  return blockage.tracks.filter((track) => (state.passages.get(track)?.[sign] ?? 0) >= watchedFrom);
+  return fault.tracks.filter((track) => (state.passages.get(track)?.[sign] ?? 0) >= watchedFrom);
 }
 
 /** A train that runs only where a blockage was widened to shows that the widening was wrong, and no more. */
-function uncrossedExtent(world: World, incident: IncidentRecord, crossed: readonly TrackIndex[]): number {
+function uncrossedExtent(world: World, incident: BlockageRecord, crossed: readonly TrackIndex[]): number {
   const sectionOf = (track: TrackIndex): number => world.railway.network.tracks[track]!.section;
   const open = new Set(crossed.map(sectionOf));
   return incident.earlierExtents.findLastIndex(({ tracks }) => !tracks.some((track) => open.has(sectionOf(track))));
 }
 
-function narrow(world: World, incident: IncidentRecord, earlier: number): void {
+function narrow(world: World, incident: BlockageRecord, earlier: number): void {
   const [extent] = incident.earlierExtents.splice(earlier);
-  incident.blockage = { ...incident.blockage, ...extent };
+  incident.fault = { ...incident.fault, ...extent };
   incident.heads = incident.heads.filter((head) => stillWaits(world, incident, head));
   announce(world, incident, 'revised');
 }

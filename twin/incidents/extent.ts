@@ -1,10 +1,10 @@
-import type { Incident } from '../../railway/incident.ts';
+import type { Blockage } from '../../railway/incident.ts';
 import type { TrackIndex } from '../../railway/network.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import type { World } from '../world.ts';
 import type { Wait } from './waits.ts';
 
-export type Extent = Pick<Incident, 'between' | 'tracks'>;
+export type Extent = Pick<Blockage, 'between' | 'tracks'>;
 
 /** The runs that may be closed to a train. One that leaves a stop unreported was stopped by the very first. */
 function barredRuns(world: World, { running, way }: Wait): readonly CallRef[] {
@@ -26,7 +26,7 @@ export function extentOf(world: World, wait: Wait): Extent {
  * The one blockage that would explain both a known one and another wait: from end to end of the two, on all tracks if
  * the trains face each other. Null if they are too far apart, or if a train has run between them since.
  */
-export function widened(world: World, known: Incident, wait: Wait): Extent | null {
+export function widened(world: World, known: Blockage, wait: Wait): Extent | null {
   const { network } = world.railway;
   const { calls } = world.trip(wait.way[0]!.trip);
   const runs = barredRuns(world, wait);

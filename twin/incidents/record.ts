@@ -1,6 +1,6 @@
 import type { IncidentReport } from '../../railway/incident-report.ts';
-import type { Incident } from '../../railway/incident.ts';
-import type { TrackIndex } from '../../railway/network.ts';
+import { tracksOf, type Blockage, type Incident } from '../../railway/incident.ts';
+import type { PlaceIndex, TrackIndex } from '../../railway/network.ts';
 import type { Instant } from '../../railway/time.ts';
 import { tellIncident, tellTrain, type IncidentLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
@@ -10,9 +10,9 @@ const CLOSED_KEPT = 1000;
 const EVIDENCE_KEPT = 20;
 
 /** An incident, and the story of how the twin came to know of it. */
-export interface IncidentRecord {
+export interface IncidentRecord<Fault extends Incident = Incident> {
   life: IncidentLife;
-  blockage: Incident;
+  fault: Fault;
   /** Where it was thought to be before each widening. */
   readonly earlierExtents: Extent[];
   /** What an operator said of it. Null if it was only detected. */
@@ -32,6 +32,8 @@ export interface IncidentRecord {
   regained: boolean | null;
   amendments: Amendment[];
 }
+
+export type BlockageRecord = IncidentRecord<Blockage>;
 
 export interface Head {
   train: string;
@@ -72,14 +74,14 @@ export interface IncidentSummary extends Pick<Incident, 'id' | 'kind' | 'cause' 
   readonly amendments: readonly Amendment[];
 }
 
-export function openIncident(world: World, blockage: Incident, time: Instant): IncidentRecord {
+export function openIncident<Fault extends Incident>(world: World, fault: Fault, time: Instant): IncidentRecord<Fault> {
   const { state, settings } = world;
   const late = [...state.trains.values()].filter(
     ({ vehicle, life, delay }) => vehicle !== null && life !== 'stabled' && delay >= settings.recoveredWithin,
   );
-  const incident: IncidentRecord = {
+  const incident: IncidentRecord<Fault> = {
     life: 'suspected',
-    blockage,
+    fault,
     earlierExtents: [],
     report: null,
     heads: [],
@@ -104,8 +106,8 @@ export function addEvidence(incident: IncidentRecord, evidence: Evidence): void 
 }
 
 /** Whether its tracks are thought to be blocked. */
-export function isBlocking({ life }: IncidentRecord): boolean {
-  return life === 'suspected' || life === 'confirmed';
+export function isBlocking(incident: IncidentRecord): incident is BlockageRecord {
+  return incident.fault.kind === 'blockage' && (incident.life === 'suspected' || incident.life === 'confirmed');
 }
 
 export function confirm(world: World, incident: IncidentRecord, time: Instant): void {
@@ -150,16 +152,16 @@ export function announce(world: World, incident: IncidentRecord, change: Inciden
 
 export function summaryOf(world: World, incident: IncidentRecord): IncidentSummary {
   const { places, tracks } = world.railway.network;
-  const { id, kind, between, start, end, cause, note, reference } = incident.blockage;
+  const { id, kind, start, end, cause, note, reference } = incident.fault;
   const format = (time: Instant | null): string | null => (time === null ? null : world.format(time));
   return {
     id,
     kind,
     state: incident.life,
     declared: incident.report !== null,
-    stations: between.map((place) => places[place]!.id),
-    tracks: incident.blockage.tracks.map((track) => tracks[track]!.id),
-    trains: incident.evidence.map(({ train }) => train),
+    stations: placesOf(world, incident.fault).map((place) => places[place]!.id),
+    tracks: tracksOf(incident.fault).map((track) => tracks[track]!.id),
+    trains: [...new Set([...trainsOf(world, incident.fault), ...incident.evidence.map(({ train }) => train)])],
     start: world.format(start),
     expectedEnd: world.format(end),
     cause,
@@ -173,4 +175,15 @@ export function summaryOf(world: World, incident: IncidentRecord): IncidentSumma
     evidence: incident.evidence.map(({ text }) => text),
     amendments: incident.amendments,
   };
+}
+
+function placesOf(world: World, fault: Incident): readonly PlaceIndex[] {
+  if ('between' in fault) return fault.between;
+  if ('trip' in fault) return [world.call({ trip: fault.trip, call: 'call' in fault ? fault.call : 0 }).place];
+  return 'place' in fault ? [fault.place] : [];
+}
+
+function trainsOf(world: World, fault: Incident): string[] {
+  if ('trip' in fault) return [world.trip(fault.trip).id];
+  return 'vehicle' in fault ? [fault.vehicle] : [];
 }

@@ -11,7 +11,7 @@ import { isUnderWay } from '../trains/train.ts';
 import { World } from '../world.ts';
 import { adopt } from './adopt.ts';
 import { judgeProposal } from './proposal.ts';
-import { blockages, situationOf } from './situation.ts';
+import { currentIncidents, situationOf } from './situation.ts';
 
 const LONGEST_WINDOW: Seconds = 3 * 3600;
 /** An incident that is declared ahead is planned for from this long before it starts. */
@@ -87,7 +87,7 @@ function isPlanWanted(world: World): boolean {
   const { state, settings, now } = world;
   const { news, failures, askedAt, inForce } = state.planning;
   const current = state.incidents.filter(
-    ({ life, blockage }) => life !== 'suspected' && blockage.start <= now + PLANNED_AHEAD,
+    ({ life, fault }) => life !== 'suspected' && fault.start <= now + PLANNED_AHEAD,
   );
   // News with no incident left is of one that was withdrawn, which the plan in force still allows for.
   if (current.length === 0 && !(news && inForce)) return false;
@@ -115,7 +115,7 @@ function request(world: World): void {
   tidyRoster(view);
   // The window never draws back, or legs that the plan in force has rearranged would fall outside it.
   const until = Math.max(
-    Math.min(windowEnd(now, blockages(world)), now + LONGEST_WINDOW),
+    Math.min(windowEnd(now, currentIncidents(world)), now + LONGEST_WINDOW),
     planning.inForce?.until ?? 0,
   );
   const present = presentProblem(view, until);

@@ -31,19 +31,23 @@ export function situationOf(world: World, until: Instant): Situation {
     unclaimed.delete(handover.duty);
   }
   handovers.push(...vacant.filter(({ duty }) => unclaimed.has(duty)));
-  const incidents = blockages(world, vehicles).filter(({ start }) => start < until);
+  const incidents = currentIncidents(world, vehicles).filter(({ start }) => start < until);
   const uncovered = uncoveredLegs(world, vehicles, until);
   return { now, until, incidents, vehicles, uncovered, handovers, weights: OBJECTIVES.punctuality };
 }
 
-/** The confirmed blockages that are expected to last beyond the present. */
-export function blockages(world: World, vehicles: readonly Vehicle[] = []): Incident[] {
+/** The confirmed incidents that are expected to bear on the trains, with each stalled train named by its vehicle. */
+export function currentIncidents(world: World, vehicles: readonly Vehicle[] = []): Incident[] {
   const current = world.state.incidents.filter(
-    ({ life, blockage }) => life === 'confirmed' && blockage.end > world.now,
+    ({ life, fault }) => life === 'confirmed' && (fault.end > world.now || fault.kind === 'train-dwell'),
   );
-  return current.map(({ blockage, heads }) => {
+  return current.map(({ fault, heads }) => {
+    if (fault.kind === 'failed-train') {
+      return { ...fault, vehicle: vehicles.find(({ train }) => train === fault.vehicle)?.id ?? fault.vehicle };
+    }
+    if (fault.kind !== 'blockage') return fault;
     const stalled = vehicles.filter(({ train }) => heads.some((head) => head.inside !== null && head.train === train));
-    return { ...blockage, stalled: stalled.map(({ id }) => id) };
+    return { ...fault, stalled: stalled.map(({ id }) => id) };
   });
 }
 

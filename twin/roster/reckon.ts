@@ -19,7 +19,7 @@ export function reckonSeen(world: World): void {
   const trains = [...world.state.trains.values()].filter(
     (train) => isUnderWay(train) && train.fix && train.vehicle !== null,
   );
-  const blocked = new Set(world.state.incidents.filter(isBlocking).flatMap(({ blockage }) => blockage.tracks));
+  const blocked = new Set(world.state.incidents.filter(isBlocking).flatMap(({ fault }) => fault.tracks));
   for (const train of trains.toSorted((a, b) => a.fix!.entered - b.fix!.entered)) {
     if (reportsPositions(train) || train.life === 'stalled') continue;
     const booking = bookingOf(world, train)!;

@@ -1,3 +1,4 @@
+import { detainedUntil, keptInUntil, slowedUntil, stalledBy } from '../../incident.ts';
 import type { PlaceIndex } from '../../network.ts';
 import type { Instant, Seconds } from '../../time.ts';
 import { isTimetabledMove, reverses } from '../geometry.ts';
@@ -36,12 +37,18 @@ export function holds(problem: Problem, journeys: readonly Journey[], names: Nam
 
 function waitAt(problem: Problem, stay: Stay): Wait | null {
   const { network, rules, situation } = problem;
-  const { next, place, arrival } = stay;
+  const { next, place, arrival, arrivedAs } = stay;
   if (!next) return null;
   const origin = next.serves && originOf(next.serves);
   const turns = stay.stabled || (reverses(network, stay) && !isTimetabledMove(stay));
   const least = turns ? (network.places[place]!.turning?.time ?? rules.turnTime) : (origin?.leastDwell ?? 0);
-  const ready = Math.max(situation.now, origin?.departure ?? 0, arrival === null ? 0 : arrival + least);
+  const ready = Math.max(
+    situation.now,
+    origin?.departure ?? 0,
+    arrival === null ? 0 : arrival + least,
+    arrivedAs ? detainedUntil(situation.incidents, arrivedAs.trip, arrivedAs.index, arrival!) : 0,
+    next.serves?.index === 1 ? keptInUntil(situation.incidents, next.serves.trip.key) : 0,
+  );
   return { move: next, where: 'at', place, from: ableToMove(problem, next, ready), until: next.run.departure };
 }
 
@@ -53,13 +60,14 @@ function waitOutside(problem: Problem, { previous: move, place, vehicle: { start
     move.underWay && start.kind === 'running'
       ? start.earliestArrival
       : run.departure + serves.call.arrival - originOf(serves).departure;
-  const from = ableToMove(problem, move, Math.max(unhindered, serves.call.arrival));
+  const slowed = move.underWay ? 0 : slowedUntil(problem.situation.incidents, run, serves.call.leastRun);
+  const from = ableToMove(problem, move, Math.max(unhindered, slowed, serves.call.arrival));
   return { move, where: 'outside', place, from, until: run.arrival };
 }
 
 /** A stalled train needs no telling to stand. */
 function ableToMove({ situation }: Problem, { vehicle }: Move, time: Instant): Instant {
-  const stalls = situation.incidents.filter(({ stalled, start }) => start <= time && stalled.includes(vehicle.id));
+  const stalls = situation.incidents.filter((each) => each.start <= time && stalledBy(each).includes(vehicle.id));
   return Math.max(time, ...stalls.map((incident) => incident.end));
 }
 

@@ -3,6 +3,7 @@ import { progress } from '../app/output.ts';
 import { checkPlan } from '../railway/check/check.ts';
 import { evaluate } from '../railway/check/evaluate.ts';
 import { situationAt } from '../railway/plan/booked.ts';
+import { describeIncident } from '../railway/plan/incident-document.ts';
 import type { Policy } from '../railway/plan/plan.ts';
 import { problemOf } from '../railway/plan/problem.ts';
 import type { Problem } from '../railway/plan/situation.ts';
@@ -10,32 +11,46 @@ import { Random } from '../railway/random.ts';
 import type { SearchOptions } from '../rescheduler/request.ts';
 import { Rescheduler } from '../rescheduler/reschedule.ts';
 import { dataPath, FEEDS } from './data.ts';
-import { described, randomBlockage } from './random-blockage.ts';
+import { randomBlockage } from './random-blockage.ts';
+import { randomIncidents } from './random-incidents.ts';
 import { median, rounded, type SuiteOptions, type SuiteResult } from './suite.ts';
 
 interface Case extends Record<Policy, number> {
   readonly feed: string;
-  readonly blockage: string;
+  readonly trouble: string;
   readonly faults: readonly string[];
 }
 
 /** Seeded random blockages across the public feeds, under every policy. */
-export async function blockages({ limit, seed, cases: count = 100 }: SuiteOptions): Promise<SuiteResult> {
+export function blockages(options: SuiteOptions): Promise<SuiteResult> {
+  return compare({ ...options, cases: options.cases ?? 100 }, (...where) => [randomBlockage(...where, [5, 90])]);
+}
+
+/** The same for incidents of every kind, up to three at once. */
+export function incidents(options: SuiteOptions): Promise<SuiteResult> {
+  return compare({ ...options, cases: options.cases ?? 300 }, randomIncidents);
+}
+
+async function compare(
+  { limit, seed, cases: count }: Required<SuiteOptions>,
+  draw: typeof randomIncidents,
+): Promise<SuiteResult> {
   const rescheduler = new Rescheduler();
   const feeds = Object.entries(FEEDS);
   const cases: Case[] = [];
   for (const [position, [feed, date]] of feeds.entries()) {
     const railway = await loadRailway(dataPath(feed, 'gtfs.zip'));
     for (let number = position; number < count; number += feeds.length) {
-      const incident = randomBlockage(railway, date, new Random(seed * 100_003 + number), [5, 90]);
-      const problem = problemOf(railway, situationAt(railway, incident.start, [incident]));
+      const drawn = draw(railway, date, new Random(seed * 100_003 + number));
+      const now = Math.min(...drawn.map(({ start }) => start));
+      const problem = problemOf(railway, situationAt(railway, now, drawn));
       const result = {
         feed,
-        blockage: described(railway, incident),
+        trouble: drawn.map((incident) => describeIncident(problem, incident)).join(' '),
         ...(await underEachPolicy(rescheduler, problem, { limit, seed })),
       };
       progress(
-        `${feed}, ${result.blockage}: ${[result.hold, result.contingency, result.optimise].map(Math.round).join(', ')}`,
+        `${feed}, ${result.trouble}: ${[result.hold, result.contingency, result.optimise].map(Math.round).join(', ')}`,
       );
       cases.push(result);
     }
@@ -47,15 +62,13 @@ export async function blockages({ limit, seed, cases: count = 100 }: SuiteOption
     feed,
     cases: group.length,
     faultless: group.filter(({ faults }) => faults.length === 0).length,
-    'contingency / hold': rounded(median(group.map((each) => each.contingency / each.hold))),
-    'optimise / hold': rounded(median(group.map((each) => each.optimise / each.hold))),
+    'contingency / hold': rounded(median(group.map((each) => ratio(each.contingency, each.hold)))),
+    'optimise / hold': rounded(median(group.map((each) => ratio(each.optimise, each.hold)))),
     'optimise / better baseline': rounded(
-      median(group.map((each) => each.optimise / Math.min(each.hold, each.contingency))),
+      median(group.map((each) => ratio(each.optimise, Math.min(each.hold, each.contingency)))),
     ),
   }));
-  const failures = cases.flatMap(({ feed, blockage, faults }) =>
-    faults.map((fault) => `${feed}, ${blockage}: ${fault}`),
-  );
+  const failures = cases.flatMap(({ feed, trouble, faults }) => faults.map((fault) => `${feed}, ${trouble}: ${fault}`));
   return { cases, table, failures };
 }
 
@@ -63,7 +76,7 @@ async function underEachPolicy(
   rescheduler: Rescheduler,
   problem: Problem,
   options: Omit<SearchOptions, 'policy'>,
-): Promise<Omit<Case, 'feed' | 'blockage'>> {
+): Promise<Omit<Case, 'feed' | 'trouble'>> {
   const faults: string[] = [];
   const score = async (policy: Policy): Promise<number> => {
     try {
@@ -80,4 +93,9 @@ async function underEachPolicy(
   const [hold, contingency, optimise] = [await score('hold'), await score('contingency'), await score('optimise')];
   if (optimise > Math.min(hold, contingency)) faults.push('optimise is worse than a baseline');
   return { hold, contingency, optimise, faults };
+}
+
+/** An incident that delays no train costs nothing under any policy. */
+function ratio(score: number, baseline: number): number {
+  return score === baseline ? 1 : score / baseline;
 }
