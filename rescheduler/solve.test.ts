@@ -60,6 +60,13 @@ describe('with the middle of a metro line blocked for 40 minutes', () => {
   });
 });
 
+test('contingency turns trains back short of one that has failed', () => {
+  const problem = problemOn(line, '08:02', reported(line, '08:02', '40m', { kind: 'failed-train', train: 'A0755' }));
+  const { hold, contingency, score } = solve(problem, 1);
+  expect(shortTurns(problem, contingency)).toContain('C');
+  expect(score(contingency).objective).toBeLessThan(score(hold).objective / 2);
+});
+
 test('a short blockage is waited out', () => {
   const problem = problemOn(line, '08:00', blockage(line, 'D..E', '08:00', '3m'));
   const { hold, contingency, optimise, score } = solve(problem, 200);

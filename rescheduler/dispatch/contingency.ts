@@ -99,18 +99,21 @@ class Playbook {
 
   private crossings(vehicle: number): Crossing[] {
     const { traffic } = this.bench;
-    const { times } = this.freeRun;
+    const { times, obstructions } = this.freeRun;
     const crossings: Crossing[] = [];
     let before: Step | undefined;
     let reaches: number | undefined;
     for (const id of pathOf(traffic, this.next, vehicle)) {
       const step = traffic.steps[id]!;
-      if (traffic.isClosedSometime(step)) {
+      if (obstructions.isShutSometime(step)) {
         const ready = Math.max(times[arrivalOf(this.previous[id]!)]!, step.earliestDeparture);
-        if (traffic.whenOpen(step, vehicle, ready) - ready >= SHORT_WAIT) reaches ??= ready;
+        if (obstructions.whenClear(step, vehicle, ready) - ready >= SHORT_WAIT) reaches ??= ready;
       }
       const run = traffic.runAfter(this.next, id);
-      if (!this.points.isCut[id] || (reaches !== undefined && run?.id === step.onward && traffic.isClosedSometime(run)))
+      if (
+        !this.points.isCut[id] ||
+        (reaches !== undefined && run?.id === step.onward && obstructions.isShutSometime(run))
+      )
         continue;
       if (before && reaches !== undefined) crossings.push({ vehicle, before, last: step, reaches });
       [before, reaches] = [step, undefined];

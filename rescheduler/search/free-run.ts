@@ -2,17 +2,20 @@ import type { Seconds } from '../../railway/time.ts';
 import type { Link } from '../../railway/traffic/links.ts';
 import { arrivalOf, departureOf, FAR, NONE, type Step } from '../../railway/traffic/step.ts';
 import type { Workbench } from '../workbench.ts';
+import { Obstructions } from './obstructions.ts';
 
-/** Times a vehicle as if it had the railway to itself, closures apart: a quick and hopeful view of a path. */
+/** Times a vehicle as if it had the railway to itself, incidents apart: a quick and hopeful view of a path. */
 export class FreeRun {
   /** By event, for the paths last timed. */
   readonly times: Int32Array;
+  readonly obstructions: Obstructions;
   private readonly bench: Workbench;
   private readonly visited: Int32Array;
   private round = 0;
 
   constructor(bench: Workbench) {
     this.bench = bench;
+    this.obstructions = new Obstructions(bench.traffic);
     this.times = new Int32Array(3 * bench.traffic.steps.length);
     this.visited = new Int32Array(bench.traffic.steps.length);
   }
@@ -54,7 +57,7 @@ export class FreeRun {
   private departure(vehicle: number, before: Step, arrival: Seconds, link: Link, run: Step): Seconds {
     const { traffic } = this.bench;
     const ready = arrival + Math.min(link.onPlatform ?? FAR, link.viaStabling ?? FAR);
-    return traffic.whenOpen(
+    return this.obstructions.whenClear(
       run,
       vehicle,
       Math.max(ready, traffic.restrictions.soonestLeaving(before, arrival), traffic.earliestDeparture(before, run)),
