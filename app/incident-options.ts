@@ -1,11 +1,12 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { readIncidents } from '../connectors/incidents/read-incidents.ts';
-import { incidentFrom } from '../railway/incident-report.ts';
+import { incidentFrom } from '../railway/incident-from.ts';
 import type { Incident } from '../railway/incident.ts';
 import { InputError } from '../railway/input-error.ts';
 import type { Railway } from '../railway/railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../railway/time.ts';
 import { duration } from './option-values.ts';
+import { progress } from './output.ts';
 
 export interface IncidentOptions {
   readonly block?: string;
@@ -30,6 +31,7 @@ function onlyOnce(text: string, earlier: string | undefined): string {
 /** The incidents of the file, and then the one of `--block`. */
 export async function incidentsFrom(options: IncidentOptions, railway: Railway, at: Instant): Promise<Incident[]> {
   const listed = options.incidents === undefined ? [] : await readIncidents(options.incidents, railway);
+  for (const incident of listed) checkStart(incident, railway, at);
   if (options.block === undefined) {
     if (options.for === undefined && !options.oneTrack) return listed;
     throw new InputError('--for and --one-track describe a blockage: add --block "A..B"');
@@ -49,4 +51,14 @@ export async function incidentsFrom(options: IncidentOptions, railway: Railway, 
     duration: formatDuration(options.for),
   };
   return [...listed, incidentFrom(railway, report, 'block')];
+}
+
+/** Trains are taken to have run to time until `at`, which cannot be so of one that was held up before then. */
+function checkStart(incident: Incident, { timetable, timeZone }: Railway, at: Instant): void {
+  if (incident.start >= at || incident.end <= at) return;
+  const began = `incident "${incident.id}" began at ${formatInstant(incident.start, timeZone)}`;
+  const why = 'trains are taken to have run to time until --at';
+  const call = 'trip' in incident && timetable.trip(incident.trip)!.calls['call' in incident ? incident.call : 0]!;
+  if (call && call.departure < at) throw new InputError(`${began}, but ${why}; give that time as --at`);
+  if (!call) progress(`Warning: ${began}, but ${why}.`);
 }

@@ -78,6 +78,17 @@ test('warns of an incident that is over, and dates a time on another day', () =>
   expect(stdout).toContain('from 2026-03-02 08:00:00 until 2026-03-02 08:30:00');
 });
 
+test('takes the departure of a frequency trip that is due at the station, and refuses one that should have left', () => {
+  const file = join(scratch(), 'incidents.yaml');
+  writeFileSync(file, '- {kind: train-dwell, trip: north, station: WES, start: 2026-03-02 08:16, duration: 15m}');
+  const plan = (at: string) => turnback('plan', 'vienna-u6', '--at', at, '--incidents', file, '--policy', 'hold');
+  expect(plan('2026-03-02 08:10').stdout).toContain('U6 08:00 for Floridsdorf stands for 15m at Westbahnhof.');
+  expect(plan('2026-03-02 08:20')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('give that time as --at'),
+  });
+});
+
 test('shows the plan even if its file cannot be written', () => {
   const file = join(scratch(), 'file');
   writeFileSync(file, '');

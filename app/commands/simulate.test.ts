@@ -61,6 +61,27 @@ test('a late train far from a blockage in the Transbay Tube does not clear it by
   expect(report.incidents).toMatchObject([{ state: 'confirmed', stations: ['EMBR', 'WOAK'] }]);
 });
 
+test('every plan has every vehicle, though a train that was never seen takes the work of another', () => {
+  const [data, incidents] = [scratch(), join(scratch(), 'incidents.yaml')];
+  writeFileSync(incidents, '- {kind: failed-train, train: 0302-3, start: 2026-03-02 07:30, duration: 50m}');
+  turnback(
+    'simulate',
+    ...morning,
+    '--until',
+    '2026-03-02 08:30',
+    '--incidents',
+    incidents,
+    '--work',
+    '100',
+    '--data',
+    data,
+  );
+  const [, ...records] = readFileSync(join(data, 'turnback.plans.log'), 'utf8').trimEnd().split('\n');
+  const fleets = records.map((record) => JSON.parse(record).event.data.vehicles.length);
+  expect(fleets.length).toBeGreaterThan(3);
+  expect(new Set(fleets)).toEqual(new Set([16]));
+});
+
 test('raises no alarm on a calm morning, and gives one result for one seed', () => {
   const run = (seed: string) =>
     turnback('simulate', ...morning, '--positions', '30s', '--repeat', '10%', '--seed', seed, '--json').json();

@@ -1,4 +1,4 @@
-import { incidentFrom } from '../../railway/incident-report.ts';
+import { incidentFrom } from '../../railway/incident-from.ts';
 import type { Blockage } from '../../railway/incident.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { PlaceIndex } from '../../railway/network.ts';

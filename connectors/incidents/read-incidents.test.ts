@@ -59,6 +59,7 @@ test.each([
   ['kind: slow-stretch; between: [B, C]; tracks: one; speed: 10mph', { runTimes: [224] }],
   ['kind: station-dwell; station: C; dwell: 3m', { place: A0730.calls[2]!.place, dwell: 180 }],
   ['kind: train-dwell; station: C; trip: A0730', { trip: A0730.key, call: 2, start: at('07:33:30') }],
+  ['kind: late-start; trip: A0730 for H', { trip: A0730.key }],
   ['kind: late-start; trip: A0730', { trip: A0730.key, start: at('07:30'), end: at('07:40') }],
 ])('reads %s', async (fields, incident) => {
   expect(await read(entry(fields))).toMatchObject([incident]);
@@ -71,6 +72,7 @@ test.each([
   ['kind: slow-stretch; between: [B, C]', /needs either "runTime"/],
   ['kind: slow-stretch; between: [B, C]; speed: 25', /line 5: .*like 25 km\/h/],
   ['kind: slow-stretch; between: [B, C]; speed: 0 km/h', /line 5: .*not a speed/],
+  ['kind: train-dwell; station: H; trip: A0730', /A0730 ends at H/],
   ['kind: train-dwell; station: A; trip: A0730', /line 4: .*report a late-start/],
 ])('refuses %s', async (fields, message) => {
   await expect(read(entry(fields))).rejects.toThrow(message);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { FieldError, incidentFrom, incidentReportSchema } from '../../railway/incident-report.ts';
+import { FieldError, incidentFrom } from '../../railway/incident-from.ts';
+import { incidentReportSchema } from '../../railway/incident-report.ts';
 import type { Incident } from '../../railway/incident.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { readYamlFile } from '../text/yaml-file.ts';

@@ -1,8 +1,15 @@
-import type { PlaceIndex, PlatformIndex, TrackIndex } from '../network.ts';
+import type { Network, PlaceIndex, PlatformIndex, TrackIndex } from '../network.ts';
 import { formatClock, formatInstant, type Instant } from '../time.ts';
 import type { Trip } from '../timetable/timetable.ts';
 import type { Move, Stay, TripCall } from './journeys.ts';
 import type { Problem, Vehicle } from './situation.ts';
+
+/** With its destination, since trips leave both ends of a line at once. On a ring that needs the way round too. */
+export function tripLabel({ places }: Network, { name, calls }: Trip): string {
+  const destination = calls.at(-1)!.place;
+  const way = destination === calls[0]!.place ? ` via ${places[calls[1]!.place]!.name}` : '';
+  return `${name} for ${places[destination]!.name}${way}`;
+}
 
 /** What a controller calls the things in a problem. */
 export class Names {
@@ -41,11 +48,8 @@ export class Names {
     return `vehicle ${vehicle.train ?? vehicle.id}`;
   }
 
-  /** With its destination, since trips leave both ends of a line at once. On a ring that needs the way round too. */
-  trip({ name, calls }: Trip): string {
-    const destination = calls.at(-1)!.place;
-    const way = destination === calls[0]!.place ? ` via ${this.place(calls[1]!.place)}` : '';
-    return `${name} for ${this.place(destination)}${way}`;
+  trip(trip: Trip): string {
+    return tripLabel(this.problem.network, trip);
   }
 
   /** By the trip that it is working, if any, and always by its vehicle, which is how a plan lists it. */

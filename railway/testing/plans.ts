@@ -1,5 +1,6 @@
 import type { Blockage, Incident } from '../incident.ts';
-import { incidentFrom, incidentReportSchema } from '../incident-report.ts';
+import { incidentFrom } from '../incident-from.ts';
+import { incidentReportSchema } from '../incident-report.ts';
 import type { Network } from '../network.ts';
 import { situationAt } from '../plan/booked.ts';
 import { runsOf } from '../plan/legs.ts';

@@ -1,10 +1,6 @@
 import type { EventOf } from '../../railway/events.ts';
-import {
-  incidentFrom,
-  incidentReportSchema,
-  PARTICULAR_FIELDS,
-  type IncidentReport,
-} from '../../railway/incident-report.ts';
+import { incidentFrom } from '../../railway/incident-from.ts';
+import { incidentReportSchema, PARTICULAR_FIELDS, type IncidentReport } from '../../railway/incident-report.ts';
 import { closedBy, type Blockage, type Incident } from '../../railway/incident.ts';
 import type { TrackIndex } from '../../railway/network.ts';
 import { formatDuration, type Instant } from '../../railway/time.ts';
@@ -128,7 +124,9 @@ function read(
   fields: Fields,
 ): { report: IncidentReport; fault: Incident } {
   const given = Object.entries(fields).filter(([field]) => REPORT_FIELDS.includes(field));
-  const parsed = incidentReportSchema.safeParse({ ...known, ...Object.fromEntries(given) });
+  // A slow stretch has a speed or a run time, so a new one of either replaces both.
+  const pace = (fields.speed ?? fields.runTime) === undefined ? {} : { speed: undefined, runTime: undefined };
+  const parsed = incidentReportSchema.safeParse({ ...known, ...pace, ...Object.fromEntries(given) });
   if (!parsed.success) {
     const { path, message } = parsed.error.issues[0]!;
     throw new Refusal('invalid-incident', `${path.join('.')}: ${message}`);

@@ -52,3 +52,11 @@ test('an update changes only what it names, and may say what a detected blockage
   expect(incident).toMatchObject({ kind: 'failed-train', start, cause: 'doors' });
   expect(Date.parse(incident!.expectedEnd) - Date.parse(start)).toBe(25 * 60_000);
 });
+
+test('a run time replaces a speed', () => {
+  const rig = new Rig(line, '08:00', { replan: true });
+  rig.send('08:00', 'incident.declared', { incident: 'i', kind: 'slow-stretch', between: ['E', 'F'], speed: '9 km/h' });
+  rig.send('08:00', 'incident.updated', { incident: 'i', runTime: '5m' });
+  rig.answer();
+  expect(rig.situation().incidents).toMatchObject([{ runTimes: [300, 300] }]);
+});

@@ -7,6 +7,7 @@ import { isNamed } from '../trains/match.ts';
 import type { World } from '../world.ts';
 import { isTracked, reckonSeen, reckonUnseen, wouldBeSeen } from './reckon.ts';
 import { addBooking, bookedTrips, fixOf, markWorked, restOfDuty, wholeTrip, type Booking } from './roster.ts';
+import { runOnToStabling } from './run-on.ts';
 
 /** A trip is remembered for this long after it was due to end. */
 const WORKED_KEPT: Seconds = 6 * 3600;
@@ -24,6 +25,7 @@ export function muster(world: World, until: Instant): void {
       findVehicle(world, legs, spares);
     }
   }
+  runOnToStabling(world);
   reckonSeen(world);
   reckonUnseen(world);
 }
