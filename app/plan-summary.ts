@@ -1,5 +1,6 @@
 import type { Terms } from '../railway/objective.ts';
 import type { KpisDocument, PlanDocument, ScoreDocument } from '../railway/plan/document.ts';
+import { clock, clockFrom, count, figure, table } from './format.ts';
 
 const TERMS: Record<keyof Terms, string> = {
   delay: 'Minutes late, over all stops',
@@ -34,19 +35,10 @@ export function planSummary(document: PlanDocument): string[] {
   ]);
 }
 
-/** With its date, unless that is today's. */
-export function clockFrom(now: string, time: string): string {
-  return time.slice(0, 10) === now.slice(0, 10) ? clock(time) : `${time.slice(0, 10)} ${clock(time)}`;
-}
-
 /** A score by its terms, and what it means for the service. */
 export function scoreSummary({ score, kpis }: ScoreDocument): string[] {
   const rows = termsOf(score.terms).map((term) => [TERMS[term], figure(score.terms[term])]);
   return paragraphs([table([['Score (lower is better)', figure(score.objective)], ...rows]), outlook(kpis)]);
-}
-
-export function count(number: number, noun: string): string {
-  return `${figure(number)} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 function comparison({ score, kpis, gain, policy }: PlanDocument): string[] {
@@ -90,22 +82,6 @@ function termsOf(...scores: Terms[]): (keyof Terms)[] {
   return (Object.keys(TERMS) as (keyof Terms)[]).filter((term) => scores.some((terms) => terms[term] !== 0));
 }
 
-/** Labels to the left, figures to the right. */
-export function table(rows: readonly (readonly string[])[]): string[] {
-  const width = (column: number): number => Math.max(...rows.map((row) => row[column]!.length));
-  const pad = (cell: string, column: number): string => (column ? cell.padStart(width(column)) : cell.padEnd(width(0)));
-  return rows.map((row) => `  ${row.map(pad).join('  ')}`);
-}
-
 function paragraphs(groups: readonly string[][]): string[] {
   return groups.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : [])).slice(1);
-}
-
-export function figure(value: number): string {
-  return value.toLocaleString('en-GB', { maximumFractionDigits: 1 });
-}
-
-/** Documents give times on the railway's own clock. */
-export function clock(time: string): string {
-  return time.slice(11, 19);
 }

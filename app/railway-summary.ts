@@ -1,15 +1,12 @@
 import { formatDuration } from '../railway/time.ts';
+import { count } from './format.ts';
 import type { Description, StationDescription } from './railway-description.ts';
 
 /** The description as text. The day's figures come last, where they stay in view below a long list of places. */
 export function railwaySummary(description: Description): string[] {
   const { name, timeZone, dates, routes, stations, sections } = description;
   const names = new Map(stations.map((station) => [station.id, station.name]));
-  const sizes = [
-    counted(routes.length, 'route'),
-    counted(stations.length, 'place'),
-    counted(sections.length, 'section'),
-  ];
+  const sizes = [count(routes.length, 'route'), count(stations.length, 'place'), count(sections.length, 'section')];
   return [
     ...columns([['Place', 'Id', 'Platforms', 'Turning', 'Crossover', 'Stabling', ''], ...stations.map(stationRow)]),
     '',
@@ -30,10 +27,6 @@ export function railwaySummary(description: Description): string[] {
     `The timetable runs from ${dates.first} to ${dates.last}.`,
     ...dayLines(description),
   ];
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
 
 function stationRow({
@@ -72,13 +65,13 @@ function dayLines(description: Description): string[] {
   if (trips === 0) return [`No train runs on ${date}.`];
   const { total, byRule, list } = description.exceptions;
   const day = description.busiestDay ? `its busiest day, ${date},` : date;
-  const rules = Object.entries(byRule).flatMap(([rule, count]) => (count > 0 ? [counted(count, rule, rule)] : []));
+  const rules = Object.entries(byRule).flatMap(([rule, times]) => (times > 0 ? [count(times, rule, rule)] : []));
   return [
-    `On ${day} it has ${counted(trips, 'trip')}, ${counted(calls, 'call')} and ${counted(duties, 'duty', 'duties')}.`,
+    `On ${day} it has ${count(trips, 'trip')}, ${count(calls, 'call')} and ${count(duties, 'duty', 'duties')}.`,
     ...headOnLines(description),
     total === 0
       ? `That day keeps every ${description.headOn.length > 0 ? 'other ' : ''}rule: 0 exceptions.`
-      : `That day needs ${counted(total, 'exception')} to the rules (${rules.join(', ')}).` +
+      : `That day needs ${count(total, 'exception')} to the rules (${rules.join(', ')}).` +
         (list ? '' : ' List them with --exceptions.'),
   ];
 }
@@ -86,7 +79,7 @@ function dayLines(description: Description): string[] {
 function headOnLines({ headOn }: Description): string[] {
   if (headOn.length === 0) return [];
   return [
-    `Warning: opposing trains meet on one track ${counted(headOn.length, 'time')}, such as at ${headOn[0]!.text}.`,
+    `Warning: opposing trains meet on one track ${count(headOn.length, 'time')}, such as at ${headOn[0]!.text}.`,
     'Plans hold one of the two. If they really pass there, the layout lacks a track.',
   ];
 }

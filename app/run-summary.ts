@@ -5,7 +5,7 @@ import type { IncidentSummary } from '../twin/incidents/record.ts';
 import type { TwinKpis } from '../twin/measures.ts';
 import type { FeedWarning } from '../twin/trains/feeds.ts';
 import type { RunReport } from './loop.ts';
-import { clock, clockFrom, count, figure } from './plan-summary.ts';
+import { clock, clockFrom, count, figure } from './format.ts';
 
 const LONGEST_MESSAGE = 200;
 

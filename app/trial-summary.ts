@@ -1,7 +1,6 @@
 import type { Score } from '../connectors/simulator/score.ts';
 import type { TrialReport } from './closed-loop.ts';
-
-const figure = (value: number): string => value.toLocaleString('en-GB', { maximumFractionDigits: 1 });
+import { figure, table } from './format.ts';
 
 const ROWS: readonly (readonly [string, (score: Score) => string])[] = [
   ['Passenger delay, in minutes (synthetic demand)', (score) => figure(score.passengerDelayMinutes)],
@@ -27,7 +26,5 @@ export function trialTable(reports: readonly TrialReport[]): string[] {
     ['Plans', ...reports.map(({ plans }) => figure(plans))],
     ...ROWS.map(([label, cell]) => [label, ...reports.map(({ kpis }) => cell(kpis))]),
   ];
-  const width = (column: number): number => Math.max(...rows.map((row) => row[column]!.length));
-  const pad = (cell: string, column: number): string => (column ? cell.padStart(width(column)) : cell.padEnd(width(0)));
-  return rows.map((row) => `  ${row.map(pad).join('  ')}`);
+  return table(rows);
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../railway/input-error.ts';
+import { DisjointSets } from '../railway/layout/collections.ts';
 import type { Network, Place, PlaceIndex, Section, SectionIndex, Track, TrackIndex } from '../railway/network.ts';
 import type { Weights } from '../railway/objective.ts';
 import type { Problem, Vehicle } from '../railway/plan/situation.ts';
@@ -88,19 +89,14 @@ function runsUpwards(passages: readonly Passage[]): boolean {
 /** The station at each track's lower and upper end. Two ends are one station if a train runs from one to the other. */
 function stationsOf(trains: readonly (readonly Passage[])[]): Map<string, number[]> {
   const ends = new Map(trains.flat().map(({ track }, at) => [track, [2 * at, 2 * at + 1]]));
+  const same = new DisjointSets<number>();
   for (const passages of trains) {
     const way = runsUpwards(passages) ? passages : passages.toReversed();
-    for (const [at, { track }] of way.slice(1).entries()) {
-      const [kept, merged] = [ends.get(way[at]!.track)![1]!, ends.get(track)![0]!];
-      for (const [name, pair] of ends)
-        ends.set(
-          name,
-          pair.map((end) => (end === merged ? kept : end)),
-        );
-    }
+    for (const [at, { track }] of way.slice(1).entries())
+      same.join(ends.get(way[at]!.track)![1]!, ends.get(track)![0]!);
   }
-  const stations = [...new Set([...ends.values()].flat())];
-  return new Map([...ends].map(([track, pair]) => [track, pair.map((end) => stations.indexOf(end))]));
+  const stations = [...new Set([...ends.values()].flat().map((end) => same.find(end)))];
+  return new Map([...ends].map(([track, pair]) => [track, pair.map((end) => stations.indexOf(same.find(end)))]));
 }
 
 function networkOf(trains: readonly (readonly Passage[])[]): Network {

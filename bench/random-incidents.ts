@@ -1,10 +1,9 @@
+import { KINDS } from '../railway/incident-report.ts';
 import type { Blockage, Incident } from '../railway/incident.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Random } from '../railway/random.ts';
 import type { Instant, ServiceDate } from '../railway/time.ts';
 import type { Trip } from '../railway/timetable/timetable.ts';
-
-const KINDS = ['blockage', 'failed-train', 'slow-stretch', 'station-dwell', 'train-dwell', 'late-start'] as const;
 
 /** One to three incidents of any kind, which strike trains of one route within a quarter of an hour of each other. */
 export function randomIncidents(railway: Railway, date: ServiceDate, random: Random): Incident[] {

@@ -12,7 +12,7 @@ export const PARTICULARS = {
   'train-dwell': ['trip', 'station'],
   'late-start': ['trip'],
 } as const satisfies Record<Incident['kind'], readonly string[]>;
-const KINDS = Object.keys(PARTICULARS) as Incident['kind'][];
+export const KINDS = Object.keys(PARTICULARS) as Incident['kind'][];
 export const PARTICULAR_FIELDS = [...new Set(Object.values(PARTICULARS).flat())];
 
 export type Particular = (typeof PARTICULARS)[Incident['kind']][number];

@@ -1,15 +1,16 @@
+import { DisjointSets } from '../railway/layout/collections.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 
 /** Splits a problem into parts that share no vehicle, track, platform or stabling, and so can be solved apart. */
 export function partsOf(problem: Problem): Problem[] {
   const { situation, trips, network } = problem;
-  const leader = new Map<string, string>();
-  const groupOf = (type: string): string => (leader.has(type) ? groupOf(leader.get(type)!) : type);
+  const groups = new DisjointSets<string>();
+  const groupOf = (type: string): string => groups.find(type);
   const firstUser = new Map<number, string>();
   const share = (resource: number, type: string): void => {
     const other = firstUser.get(resource);
     if (other === undefined) firstUser.set(resource, type);
-    else if (other !== type && groupOf(other) !== groupOf(type)) leader.set(groupOf(type), groupOf(other));
+    else if (other !== type) groups.join(other, type);
   };
 
   for (const { calls, vehicleType } of trips.values()) {

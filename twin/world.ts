@@ -1,4 +1,5 @@
 import type { OutputTopic } from '../railway/events.ts';
+import type { PlaceIndex, TrackIndex } from '../railway/network.ts';
 import type { Run } from '../railway/plan/plan.ts';
 import type { Railway } from '../railway/railway.ts';
 import { formatInstant, type Instant } from '../railway/time.ts';
@@ -54,6 +55,16 @@ export class World {
     const { arrival, track, platform } = calls[run.call]!;
     const stabledAt = run.call === calls.length - 1 ? arrival : null;
     return { departure: calls[run.call - 1]!.departure, arrival, track: track!, platform, stabledAt };
+  }
+
+  /** Whether a train that reaches a place by this track can turn there. */
+  canTurn(place: PlaceIndex, track: TrackIndex | null): boolean {
+    const { places, tracks } = this.railway.network;
+    return track !== null && (places[place]!.turning?.from.includes(tracks[track]!.section) ?? false);
+  }
+
+  canStable(place: PlaceIndex, track: TrackIndex | null): boolean {
+    return this.railway.network.places[place]!.stabling > 0 && this.canTurn(place, track);
   }
 
   format(time: Instant): string {

@@ -10,7 +10,7 @@ import type { Railway } from '../../railway/railway.ts';
 import { timetablePlan } from '../../railway/testing/plans.ts';
 import { parseInstant } from '../../railway/time.ts';
 import { loadRailway } from '../load-railway.ts';
-import { publicData, scratch, turnback } from '../testing/cli.ts';
+import { PUBLIC_FEEDS, publicData, scratch, turnback } from '../testing/cli.ts';
 
 function timetableAt(railway: Railway, time: string) {
   const problem = problemOf(railway, situationAt(railway, parseInstant(time, railway.timeZone), []));
@@ -68,15 +68,7 @@ describe('the check command', () => {
   });
 });
 
-describe.each([
-  ['bart-2019', '2019-08-07'],
-  ['caltrain-2023', '2023-11-07'],
-  ['caltrain-2024-07', '2024-07-12'],
-  ['hyderabad-2026', '2026-01-14'],
-  ['madrid-metro-2021', '2021-03-10'],
-  ['nyc-subway-2018', '2018-07-11'],
-  ['wmata-2026', '2026-05-06'],
-])('on %s', (feed, date) => {
+describe.each(PUBLIC_FEEDS)('on %s', (feed, date) => {
   test("the timetable passes, and a train on another's time and track fails", async (context) => {
     const railway = await loadRailway(publicData(context, `${feed}/gtfs.zip`));
     for (const clock of ['00:20', '08:00', '17:13:07']) {

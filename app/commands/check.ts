@@ -9,7 +9,8 @@ import { readPlanDocument, type ReadPlan } from '../../railway/plan/read-documen
 import type { Railway } from '../../railway/railway.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { printJson, printLines } from '../output.ts';
-import { count, scoreSummary } from '../plan-summary.ts';
+import { count } from '../format.ts';
+import { scoreSummary } from '../plan-summary.ts';
 
 const LIMIT_BYTES = 256 * 2 ** 20;
 

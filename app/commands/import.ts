@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { count } from '../format.ts';
 import { inferRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { printJson, printLines } from '../output.ts';
 import { writeRailwayFolder } from '../railway-folder.ts';
-import { counted } from '../railway-summary.ts';
 
 interface ImportOptions extends RailwayOptions {
   readonly out: string;
@@ -34,7 +34,7 @@ async function runImport(feed: string, options: ImportOptions): Promise<void> {
   const dates = { first: timetable.dates[0], last: timetable.dates.at(-1) };
   const [stations, sections] = [network.places.length, network.sections.length];
   if (options.json) return printJson({ file, name, routes, stations, sections, dates, assumptions, warnings });
-  const sizes = [counted(routes.length, 'route'), counted(stations, 'station'), counted(sections, 'section')];
+  const sizes = [count(routes.length, 'route'), count(stations, 'station'), count(sections, 'section')];
   printLines([
     `${name}: ${sizes.join(', ')}, from ${dates.first} to ${dates.last}.`,
     ...listed('Warnings', warnings),

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { publicData, scratch, turnback } from '../testing/cli.ts';
+import { PUBLIC_FEEDS, publicData, scratch, turnback } from '../testing/cli.ts';
 
 const vienna = ['vienna-u6', '--at', '2026-03-02 08:00'];
 const blocked = [...vienna, '--block', 'Michelbeuern..Westbahnhof', '--for', '30m'];
@@ -40,15 +40,7 @@ test('turns trains short on both sides of the bay when it is blocked for an hour
   expect(turns.filter((place) => ['MCAR', '12TH', '19TH', 'LAKE', 'COLS', 'BAYF'].includes(place))).not.toEqual([]);
 });
 
-test.for([
-  ['bart-2019', '2019-08-07'],
-  ['caltrain-2023', '2023-11-07'],
-  ['caltrain-2024-07', '2024-07-12'],
-  ['hyderabad-2026', '2026-01-14'],
-  ['madrid-metro-2021', '2021-03-10'],
-  ['nyc-subway-2018', '2018-07-11'],
-  ['wmata-2026', '2026-05-06'],
-])('with no incident, the plan for %s is its timetable', ([name, date], context) => {
+test.for(PUBLIC_FEEDS)('with no incident, the plan for %s is its timetable', ([name, date], context) => {
   const feed = publicData(context, `${name}/gtfs.zip`);
   const plan = turnback('plan', feed, '--at', `${date} 08:00`, '--work', '1', '--json').json();
   expect(plan).toMatchObject({ instructions: [], score: { objective: 0 } });

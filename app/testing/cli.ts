@@ -23,6 +23,17 @@ export function scratch(): string {
   return folder;
 }
 
+/** Each with an ordinary weekday. */
+export const PUBLIC_FEEDS = [
+  ['bart-2019', '2019-08-07'],
+  ['caltrain-2023', '2023-11-07'],
+  ['caltrain-2024-07', '2024-07-12'],
+  ['hyderabad-2026', '2026-01-14'],
+  ['madrid-metro-2021', '2021-03-10'],
+  ['nyc-subway-2018', '2018-07-11'],
+  ['wmata-2026', '2026-05-06'],
+];
+
 /** A path in the public data sets, which are not part of the project. Skips the test where they are absent. */
 export function publicData(context: Pick<TestContext, 'skip'>, path: string): string {
   const file = join(process.env.TURNBACK_DATA ?? join(root, '../shared/data'), path);

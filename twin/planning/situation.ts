@@ -3,7 +3,7 @@ import { OBJECTIVES } from '../../railway/objective.ts';
 import { handoverOf, situationAt } from '../../railway/plan/booked.ts';
 import type { Handover, Situation, Start, Vehicle } from '../../railway/plan/situation.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
-import type { Leg } from '../../railway/timetable/timetable.ts';
+import type { Call, Leg } from '../../railway/timetable/timetable.ts';
 import { muster } from '../roster/muster.ts';
 import type { World } from '../world.ts';
 import { placeVehicles, type Placed } from './starts.ts';
@@ -70,7 +70,7 @@ function vehicleOf(
 }
 
 /** Where a vehicle's booked work leaves it, and by which track. */
-function endOf(world: World, start: Start, booked: readonly Leg[]): { place: number; track: number | null } {
+function endOf(world: World, start: Start, booked: readonly Leg[]): Pick<Call, 'place' | 'track'> {
   const last = booked.at(-1);
   if (last) return world.call({ trip: last.trip, call: last.to });
   if (start.kind === 'running') throw new Error('A running vehicle has no booked run');
@@ -79,12 +79,10 @@ function endOf(world: World, start: Start, booked: readonly Leg[]): { place: num
 
 /** A vehicle that would be left on a platform for ever is better left out until it is seen to move on. */
 function endsInStabling(world: World, { start, booked }: Vehicle): boolean {
-  const { places, tracks } = world.railway.network;
   const last = booked.at(-1);
   if (last && last.to === world.trip(last.trip).calls.length - 1) return true;
   const { place, track } = endOf(world, start, booked);
-  const { stabling, turning } = places[place]!;
-  return stabling > 0 && track !== null && turning !== null && turning.from.includes(tracks[track]!.section);
+  return world.canStable(place, track);
 }
 
 /** The cancelled runs that are still ahead, and the coming trips of any vehicle that was left out. */

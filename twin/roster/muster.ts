@@ -1,7 +1,7 @@
 import type { PlaceIndex } from '../../railway/network.ts';
 import { runsOf } from '../../railway/plan/legs.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
-import type { Leg, Trip } from '../../railway/timetable/timetable.ts';
+import type { Leg, Trip, TripKey } from '../../railway/timetable/timetable.ts';
 import { recordCancellation } from '../ledger.ts';
 import { isNamed } from '../trains/match.ts';
 import type { World } from '../world.ts';
@@ -22,7 +22,7 @@ export function muster(world: World, until: Instant): void {
       const legs = restOfDuty(world, trip.key, booked);
       if (legs.length === 0) continue;
       for (const leg of legs) booked.add(leg.trip);
-      findVehicle(world, legs, spares);
+      findVehicle(world, legs, spares, booked);
     }
   }
   runOnToStabling(world);
@@ -36,7 +36,7 @@ function isSpare(world: World, { train, legs, resumes }: Booking): boolean {
 }
 
 /** Supposes a new vehicle only where no real one is spare. One that is spare elsewhere is for a plan to bring over. */
-function findVehicle(world: World, legs: Leg[], spares: Set<Booking>): void {
+function findVehicle(world: World, legs: Leg[], spares: Set<Booking>, booked: ReadonlySet<TripKey>): void {
   const [first, last] = [world.trip(legs[0]!.trip), world.trip(legs.at(-1)!.trip)];
   const resumes = last.next === null ? last.duty : null;
   const begun = world.railway.timetable.day(first.serviceDate).trips.some(({ next }) => next === first.key);
@@ -46,15 +46,14 @@ function findVehicle(world: World, legs: Leg[], spares: Set<Booking>): void {
   if (spare) spares.delete(spare);
   if (atHand) Object.assign(atHand, { legs: [...atHand.legs, ...legs], resumes });
   else if (spare || isAccountedFor(world, first)) world.state.cancelled.push(...legs);
-  else Object.assign(addBooking(world, first), { legs: [...missedBefore(world, first), ...legs], resumes });
+  else Object.assign(addBooking(world, first), { legs: [...missedBefore(world, first, booked), ...legs], resumes });
 }
 
 /** The earlier trips of a duty whose vehicle has never been seen, though it would have been had it run them. */
-function missedBefore(world: World, next: Trip): Leg[] {
+function missedBefore(world: World, next: Trip, booked: ReadonlySet<TripKey>): Leg[] {
   if (!isTracked(world, next.vehicleType)) return [];
   const { trips } = world.railway.timetable.day(next.serviceDate).duties.find(({ id }) => id === next.duty)!;
   const earlier = trips.filter(({ calls }) => calls[0]!.departure < next.calls[0]!.departure);
-  const booked = bookedTrips(world);
   const lastRun = earlier.findLastIndex(({ key, calls }) => {
     const { departure } = calls[0]!;
     if (booked.has(key) || world.state.worked.has(key)) return true;

@@ -17,11 +17,9 @@ export function runOnToStabling(world: World): void {
 }
 
 function canStableAt(world: World, { trip, call }: CallRef): boolean {
-  const { places, tracks } = world.railway.network;
   const { calls } = world.trip(trip);
   const { place, track } = calls[call]!;
-  const { stabling, turning } = places[place]!;
-  return call === calls.length - 1 || (stabling > 0 && !!turning?.from.includes(tracks[track!]!.section));
+  return call === calls.length - 1 || world.canStable(place, track);
 }
 
 function runOn(world: World, booking: Booking, { trip, call }: CallRef): void {

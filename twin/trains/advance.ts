@@ -24,7 +24,8 @@ export function advance(world: World, train: Train, match: Match, sighting: Sigh
   const { trip, call, fraction } = match;
   const sameTrip = fix?.trip === trip.key;
   const samePlace = fix !== null && fraction === 1 && world.call(fix).place === trip.calls[call]!.place;
-  if (samePlace && !sameTrip && (call === 0 || canTurn(world, fix))) {
+  // A train may really turn where the layout knows no way to. It is then placed as if it had come on its new trip.
+  if (samePlace && !sameTrip && (call === 0 || world.canTurn(world.call(fix).place, fix.track))) {
     // It has turned into another trip where it stands, or where it was heading.
     if (fix.arrived === null) advance(world, train, { trip: world.trip(fix.trip), call: fix.call, fraction }, sighting);
     return;
@@ -56,12 +57,6 @@ export function isStabled(world: World, fix: Fix | null): boolean {
   if (fix.arrived === null || stabledAt === null) return false;
   if (stabledAt <= arrival) return true;
   return world.now >= Math.max(stabledAt, fix.arrived + emptyingTime(world, fix));
-}
-
-/** A train may really turn where the layout knows no way to. It is then placed as if it had come on its new trip. */
-function canTurn(world: World, fix: Fix): boolean {
-  const { places, tracks } = world.railway.network;
-  return places[world.call(fix).place]!.turning?.from.includes(tracks[fix.track]!.section) ?? false;
 }
 
 function emptyingTime(world: World, { trip, call }: CallRef): Seconds {
