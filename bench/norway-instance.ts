@@ -1,7 +1,8 @@
 import { InputError } from '../railway/input-error.ts';
 import { DisjointSets } from '../railway/layout/collections.ts';
 import type { Network, Place, PlaceIndex, Section, SectionIndex, Track, TrackIndex } from '../railway/network.ts';
-import type { Weights } from '../railway/objective.ts';
+import { onlyWeights, type Weights } from '../railway/objective.ts';
+import { DEFAULT_PLAN_SETTINGS } from '../railway/plan/settings.ts';
 import type { Problem, Vehicle } from '../railway/plan/situation.ts';
 import { MAIN_LINE_RULES } from '../railway/rules.ts';
 import { type Call, type Trip, tripKey } from '../railway/timetable/timetable.ts';
@@ -10,7 +11,7 @@ import { type Call, type Trip, tripKey } from '../railway/timetable/timetable.ts
 const SNAPSHOT = { date: '2024-01-01', instant: Date.UTC(2024, 0, 1, 12) / 1000 };
 
 /** `cont`: seconds late at the destination. Every train must run, so leaving one out is priced beyond any delay. */
-const CONT: Weights = {
+const CONT: Weights = onlyWeights({
   delay: 0,
   destinationDelay: 60,
   cancelledRuns: 1e7,
@@ -18,7 +19,7 @@ const CONT: Weights = {
   changes: 0,
   lateAtEnd: 0,
   misplacedVehicles: 0,
-};
+});
 
 interface Passage {
   readonly track: string;
@@ -57,6 +58,8 @@ export function norwayProblem(text: string, file: string): Problem {
       vehicles,
       uncovered: [],
       handovers: [],
+      amendments: [],
+      settings: DEFAULT_PLAN_SETTINGS,
       weights: CONT,
     },
     trips: new Map(trips.map((trip) => [trip.key, trip])),
@@ -139,6 +142,7 @@ function tripOf(network: Network, id: string, passages: readonly Passage[]): Tri
       platform: null,
       track: passage ? trackOf(passage).index : null,
       stops: true,
+      value: 1,
       sequence: null,
       estimated: false,
       arrival,
@@ -159,6 +163,10 @@ function tripOf(network: Network, id: string, passages: readonly Passage[]): Tri
     vehicleType: 'train',
     duty: id,
     next: null,
+    acceleration: 0,
+    braking: 0,
+    empty: false,
+    keepsPlatform: false,
     calls: [
       callAt(trackOf(first)[near], undefined, first),
       ...passages.map((passage, at) => callAt(trackOf(passage)[far], passage, passages[at + 1])),

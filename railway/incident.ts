@@ -2,7 +2,8 @@ import type { PlaceIndex, TrackIndex } from './network.ts';
 import type { Instant, Seconds } from './time.ts';
 import type { Trip, TripKey } from './timetable/timetable.ts';
 
-export type Incident = Blockage | FailedTrain | SlowStretch | StationDwell | TrainDwell | LateStart;
+export type Incident =
+  Blockage | FailedTrain | SlowStretch | OneAtATime | StationDwell | TrainDwell | LateStart | ClosedStation | Crowding;
 
 interface Occurrence {
   readonly id: string;
@@ -26,10 +27,44 @@ export interface Blockage extends Occurrence, OnStretch {
   readonly stalled: readonly string[];
 }
 
-/** A vehicle is stalled wherever it is, and then resumes. It closes no track but by standing on it. */
+/** A vehicle is stalled wherever it is until `end`. It closes no track but by standing on it. */
 export interface FailedTrain extends Occurrence {
   readonly kind: 'failed-train';
   readonly vehicle: string;
+  /** Without one, it then resumes. */
+  readonly withdrawal?: Withdrawal;
+}
+
+/** A failed train goes empty to a stabling, and stays out for the rest of the plan. */
+export interface Withdrawal {
+  /** Under its own power, or coupled to another train that has been emptied. */
+  readonly ending: 'limps' | 'pushed';
+  /** Null leaves the choice to the plan. */
+  readonly to: PlaceIndex | null;
+  /** Each run takes at least this many times its usual least, rounded up. */
+  readonly slowness: number;
+  /** From when both the other train has come and the incident has ended, until the two can move. */
+  readonly couplingTime: Seconds;
+}
+
+/** Meanwhile a train enters one of `lines` only when the last has left it: run off it, or gone into a stabling. */
+export interface OneAtATime extends Occurrence, OnStretch {
+  readonly kind: 'one-at-a-time';
+  /** `tracks`, sorted into those that lead one after another through the stretch. */
+  readonly lines: readonly (readonly TrackIndex[])[];
+}
+
+/** A train that arrives meanwhile and goes on with its trip does not stop. Trains may still start, end and turn there. */
+export interface ClosedStation extends Occurrence {
+  readonly kind: 'closed-station';
+  readonly place: PlaceIndex;
+}
+
+/** As a `StationDwell`, but a stop that is due there meanwhile may not be skipped, unless the station is closed. */
+export interface Crowding extends Occurrence {
+  readonly kind: 'crowding';
+  readonly place: PlaceIndex;
+  readonly dwell: Seconds;
 }
 
 /** A train that enters one of `tracks` meanwhile needs longer over it. */

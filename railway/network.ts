@@ -35,6 +35,8 @@ export interface Place {
   readonly stabling: number;
   /** The crossover and the turning were inferred, and no operator has confirmed them. */
   readonly assumed: boolean;
+  /** The least time between two trips of a vehicle that goes straight on, where that is more than a dwell. */
+  readonly changeTime?: Seconds;
 }
 
 export interface Turning {
@@ -56,6 +58,8 @@ export interface Platform {
    * section at the end that it came in by has reversed.
    */
   readonly ends: readonly [readonly TrackIndex[], readonly TrackIndex[]];
+  /** If given, only a train that arrives over one of these sections can reverse on this platform. */
+  readonly turnsFrom?: readonly SectionIndex[];
 }
 
 /** Lines that share no track have separate sections, even between the same two places. */
@@ -81,4 +85,17 @@ export interface Track {
   readonly oneAtATime: boolean;
   /** Least time between following trains, on entering and again on leaving. */
   readonly headway: Seconds;
+  /** For trains in its normal direction, and for those against it. */
+  readonly byStopping?: readonly [StoppingTimes, StoppingTimes];
+}
+
+/** How a train crosses a section: 2 if it sets off from a stop, plus 1 if it stops at the far end. */
+export type Stopping = 0 | 1 | 2 | 3;
+
+/** Limits that depend on where trains stop. */
+export interface StoppingTimes {
+  /** By `Stopping`. */
+  readonly runTimes?: readonly Seconds[];
+  /** By 4 times the `Stopping` of the train in front, plus that of the train behind. They replace `headway`. */
+  readonly headways?: readonly Seconds[];
 }

@@ -19,9 +19,17 @@ export interface Rules {
   readonly waitBetweenStations: boolean;
   /** Where waiting between stations is forbidden, how much longer than timetabled a run may take. */
   readonly runExtension: Seconds;
+  /** And this share of the timetabled run time on top. */
+  readonly runExtensionShare: number;
   readonly earlyAllowance: Seconds;
   /** How long an instruction needs to reach a driver. Until then a train can only be held. */
   readonly leadTime: Seconds;
+  /** If not, a train that does not stop at a place leaves it in the second that it arrives. */
+  readonly waitAtPasses: boolean;
+  /** If not, the headway holds only on entering a track, and trains merely leave it in order. */
+  readonly headwayOnExit: boolean;
+  /** If not, a trip may lose its beginning or its end, but one vehicle serves what is left without a break. */
+  readonly splitTrips: boolean;
 }
 
 export const METRO_RULES: Rules = {
@@ -34,8 +42,12 @@ export const METRO_RULES: Rules = {
   runSupplement: 0,
   waitBetweenStations: false,
   runExtension: 60,
+  runExtensionShare: 0,
   earlyAllowance: 0,
   leadTime: 60,
+  waitAtPasses: true,
+  headwayOnExit: true,
+  splitTrips: true,
 };
 
 export const MAIN_LINE_RULES: Rules = {

@@ -82,7 +82,7 @@ async function problemFrom(railway: Railway, options: PlanOptions): Promise<Prob
   for (const { id, end } of incidents.filter((incident) => incident.end <= now)) {
     progress(`Warning: incident "${id}" ended at ${formatInstant(end, railway.timeZone)}, before the plan begins.`);
   }
-  const situation = situationAt(railway, now, incidents, { weights: OBJECTIVES[options.objective] });
+  const situation = situationAt(railway, now, incidents, { weights: OBJECTIVES[options.objective].weights });
   if (situation.vehicles.length === 0) {
     const { dates } = railway.timetable;
     throw new InputError(

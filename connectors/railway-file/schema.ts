@@ -80,6 +80,10 @@ const rules = z.strictObject({
   runExtension: duration.default(METRO_RULES.runExtension),
   earlyAllowance: duration.default(METRO_RULES.earlyAllowance),
   leadTime: duration.default(METRO_RULES.leadTime),
+  runExtensionShare: share.default(METRO_RULES.runExtensionShare),
+  waitAtPasses: flag.default(METRO_RULES.waitAtPasses),
+  headwayOnExit: flag.default(METRO_RULES.headwayOnExit),
+  splitTrips: flag.default(METRO_RULES.splitTrips),
 });
 
 const vehicle = z.strictObject({ id, capacity: wholeNumber(0, 100_000), routes: list(id) });

@@ -1,6 +1,6 @@
 import { InputError } from '../input-error.ts';
 import type { Network, PlaceIndex } from '../network.ts';
-import type { VehicleType } from '../railway.ts';
+import type { Reserve, VehicleType } from '../railway.ts';
 import type { Rules } from '../rules.ts';
 
 /** All that a schedule does not say. Import infers it, and the operator corrects it. */
@@ -8,6 +8,7 @@ export interface Layout {
   readonly network: Network;
   readonly rules: Rules;
   readonly vehicleTypes: readonly VehicleType[];
+  readonly reserves?: readonly Reserve[];
 }
 
 /** Something that import took to be so, for the operator to confirm. */

@@ -4,6 +4,7 @@ import { OBJECTIVES, type Weights } from '../objective.ts';
 import type { Railway } from '../railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../time.ts';
 import type { Duty, Trip } from '../timetable/timetable.ts';
+import { DEFAULT_PLAN_SETTINGS, type PlanSettings } from './settings.ts';
 import type { Arrival, Handover, Situation, Start, Vehicle } from './situation.ts';
 
 const RECOVERY_PERIOD: Seconds = 3600;
@@ -19,9 +20,13 @@ export function situationAt(
   railway: Railway,
   now: Instant,
   incidents: readonly Incident[],
-  options: { readonly until?: Instant; readonly weights?: Weights } = {},
+  options: { readonly until?: Instant; readonly weights?: Weights; readonly settings?: PlanSettings } = {},
 ): Situation {
-  const { until = windowEnd(now, incidents), weights = OBJECTIVES.punctuality } = options;
+  const {
+    until = windowEnd(now, incidents),
+    weights = OBJECTIVES.punctuality.weights,
+    settings = DEFAULT_PLAN_SETTINGS,
+  } = options;
   if (options.until === undefined && until - RECOVERY_PERIOD > now + FURTHEST_END) {
     const [end, start] = [until - RECOVERY_PERIOD, now].map((time) => formatInstant(time, railway.timeZone));
     throw new InputError(
@@ -36,7 +41,12 @@ export function situationAt(
     vehicles.push(vehicleOn(duty, trips, now));
     handovers.push(handoverOf(railway, duty, until));
   }
-  return { now, until, incidents, vehicles, uncovered: [], handovers, weights };
+  for (const { id, place, vehicleType: type } of railway.reserves) {
+    const start = { kind: 'stabled' as const, place, arrival: null };
+    vehicles.push({ id, train: null, type, start, booked: [], resumes: id, reserve: true });
+    handovers.push({ duty: id, vehicleType: type, place, next: null, readyBy: null });
+  }
+  return { now, until, incidents, vehicles, uncovered: [], handovers, amendments: [], weights, settings };
 }
 
 /** Where and when a duty needs its vehicle, once its trips that start before `until` are over. */

@@ -5,7 +5,11 @@ import type { Problem, Situation } from './situation.ts';
 
 /** Gathers from the railway all that is needed to solve or judge a situation. */
 export function problemOf(railway: Railway, situation: Situation): Problem {
-  const { timeZone, network, rules, timetable } = railway;
+  const { timeZone, network, timetable } = railway;
+  const { runExtension } = situation.settings;
+  const rules = runExtension
+    ? { ...railway.rules, runExtension: runExtension.seconds, runExtensionShare: runExtension.share }
+    : railway.rules;
   const trips = new Map<TripKey, Trip>();
   for (const key of tripsNamedIn(situation)) {
     const trip = timetable.trip(key);

@@ -4,6 +4,7 @@ import type { Weights } from '../objective.ts';
 import type { Rules } from '../rules.ts';
 import type { Instant } from '../time.ts';
 import type { CallRef, Exception, Leg, Trip, TripKey } from '../timetable/timetable.ts';
+import type { PlanSettings } from './settings.ts';
 
 /** How things stand when a plan is asked for. Every policy gets the same situation, so their scores compare. */
 export interface Situation {
@@ -16,7 +17,17 @@ export interface Situation {
   /** Still owed, but booked to no vehicle. These and the booked legs are all that is owed; none overlap. */
   readonly uncovered: readonly Leg[];
   readonly handovers: readonly Handover[];
+  /** Where what is booked differs from the timetable in more than its vehicle and its times. */
+  readonly amendments: readonly Amendment[];
   readonly weights: Weights;
+  readonly settings: PlanSettings;
+}
+
+/** How the plan in force makes the run to a call. */
+export interface Amendment extends CallRef {
+  readonly track: TrackIndex;
+  readonly platform: PlatformIndex | null;
+  readonly stops: boolean;
 }
 
 export interface Vehicle {
@@ -32,6 +43,8 @@ export interface Vehicle {
   readonly booked: readonly Leg[];
   /** The duty of the handover that it is booked to end at. */
   readonly resumes: string | null;
+  /** It is a spare unit that has not yet been brought in. */
+  readonly reserve?: boolean;
 }
 
 export type Start = Running | Standing | Stabled;

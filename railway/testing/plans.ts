@@ -2,6 +2,7 @@ import type { Blockage, Incident } from '../incident.ts';
 import { incidentFrom } from '../incident-from.ts';
 import { incidentReportSchema } from '../incident-report.ts';
 import type { Network } from '../network.ts';
+import { onlyWeights } from '../objective.ts';
 import { situationAt } from '../plan/booked.ts';
 import { runsOf } from '../plan/legs.ts';
 import type { Plan, Run, Working } from '../plan/plan.ts';
@@ -60,6 +61,7 @@ export function fourStations(options: GridOptions = {}): Railway {
 
 /** Fixed here, so that tuning an objective does not disturb the sums in tests. */
 const WEIGHTS = {
+  ...onlyWeights({}),
   delay: 1,
   destinationDelay: 0,
   cancelledRuns: 20,

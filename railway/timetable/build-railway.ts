@@ -15,13 +15,14 @@ const DAYS_KEPT = 5;
 const GREATEST_OFFSET = 15 * 3600;
 
 /** Throws a `LayoutError` if some trip cannot run on the layout. */
-export function buildRailway(schedule: Schedule, { network, rules, vehicleTypes }: Layout): Railway {
+export function buildRailway(schedule: Schedule, layout: Layout): Railway {
+  const { network, rules, vehicleTypes, reserves = [] } = layout;
   const router = new Router(network);
   const patterns = patternsOf(schedule, (stop) => router.placeOf(stop));
   const departures = departuresOf(pathsOf(router, patterns), vehicleTypes);
-  const timetable = new LazyTimetable({ schedule, ways: router.ways, rules }, departures);
+  const timetable = new LazyTimetable({ schedule, ways: router.ways, rules, vehicleTypes }, departures);
   const { name, timeZone, routes } = schedule;
-  return { name, timeZone, network, rules, routes, vehicleTypes, timetable };
+  return { name, timeZone, network, rules, routes, vehicleTypes, reserves, gauges: [], timetable };
 }
 
 /** From a day's first departure to its last arrival, counted from its origin. */

@@ -1,4 +1,5 @@
 import type { Ways } from '../layout/ways.ts';
+import type { VehicleType } from '../railway.ts';
 import type { Rules } from '../rules.ts';
 import { type Instant, type Seconds, type ServiceDate, serviceDayOrigin } from '../time.ts';
 import { allocate, type DraftCall, type DraftTrip } from './allocate.ts';
@@ -12,6 +13,7 @@ export interface Setting {
   readonly schedule: Schedule;
   readonly ways: Ways;
   readonly rules: Rules;
+  readonly vehicleTypes: readonly VehicleType[];
 }
 
 /** Lays a date's departures, given in order, onto the network. */
@@ -29,6 +31,7 @@ export function serviceDay(setting: Setting, date: ServiceDate, departures: read
     chain.forEach((departure, position) => {
       const { id, route, shortName, starts } = departure.trip;
       const startTime = gtfsTime(departure.start);
+      const type = setting.vehicleTypes.find((each) => each.id === departure.vehicleType);
       trips.set(departure, {
         key: keys[position]!,
         id,
@@ -37,8 +40,12 @@ export function serviceDay(setting: Setting, date: ServiceDate, departures: read
         name: (starts.length === 1 && shortName) || `${routeNames.get(route) ?? route} ${startTime.slice(0, -3)}`,
         route,
         vehicleType: departure.vehicleType,
+        acceleration: type?.acceleration ?? 0,
+        braking: type?.braking ?? 0,
+        empty: false,
         duty,
         next: keys[position + 1] ?? null,
+        keepsPlatform: false,
         calls: drafts.get(departure)!.calls,
       });
     });
@@ -59,6 +66,7 @@ function draftTrip({ path, trip, start }: Departure, origin: Instant, rules: Rul
       platform: null,
       track: null,
       stops: stopTime !== null,
+      value: 1,
       sequence: stopTime?.sequence ?? null,
       estimated: stopTime?.estimated ?? true,
       arrival,

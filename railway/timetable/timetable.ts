@@ -18,7 +18,7 @@ export interface ServiceDay {
   readonly duties: readonly Duty[];
 }
 
-/** One vehicle's day. Each trip starts where the last ended, and no sooner; between them the vehicle is stabled. */
+/** One vehicle's day. Each trip starts where the last ended, and no sooner. */
 export interface Duty {
   /** Unique among neighbouring days. A vehicle is named after the duty that it starts the day on. */
   readonly id: string;
@@ -49,9 +49,16 @@ export interface Trip {
   readonly route: string;
   /** The type of vehicle that it needs. */
   readonly vehicleType: string;
+  /** What a stop adds to the run after it, and to the run before it, on a track with no run times of its own. */
+  readonly acceleration: Seconds;
+  readonly braking: Seconds;
+  /** It carries no passengers, so nothing is charged for delaying, curtailing or cancelling it. */
+  readonly empty: boolean;
   readonly duty: string;
   /** The next trip of its duty. */
   readonly next: TripKey | null;
+  /** Its vehicle waits for `next` on the platform, and is not stabled. */
+  readonly keepsPlatform: boolean;
   /** Every place on its way, stopping or not. Run `n` leads from call `n - 1` to call `n`. */
   readonly calls: readonly Call[];
 }
@@ -63,6 +70,8 @@ export interface Call {
   /** The track that it arrives by; null at the first call. */
   readonly track: TrackIndex | null;
   readonly stops: boolean;
+  /** What the stop is worth, for the terms that count stops by value. */
+  readonly value: number;
   /** The GTFS `stop_sequence`; null for a pass. */
   readonly sequence: number | null;
   /** The times are interpolated: a pass, or a blank in the feed. */
@@ -73,7 +82,7 @@ export interface Call {
   /** The soonest that a plan may aim for. In a published timetable these are the due times. */
   readonly earliestArrival: Instant;
   readonly earliestDeparture: Instant;
-  /** Of the run that leads here; 0 at the first call. */
+  /** Of the run that leads here, if it stops as timetabled; 0 at the first call. */
   readonly leastRun: Seconds;
   readonly leastDwell: Seconds;
 }

@@ -1,6 +1,7 @@
 import type { Incident } from '../../railway/incident.ts';
 import { OBJECTIVES } from '../../railway/objective.ts';
 import { handoverOf, situationAt } from '../../railway/plan/booked.ts';
+import { DEFAULT_PLAN_SETTINGS } from '../../railway/plan/settings.ts';
 import type { Handover, Situation, Start, Vehicle } from '../../railway/plan/situation.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { Call, Leg } from '../../railway/timetable/timetable.ts';
@@ -33,7 +34,17 @@ export function situationOf(world: World, until: Instant): Situation {
   handovers.push(...vacant.filter(({ duty }) => unclaimed.has(duty)));
   const incidents = currentIncidents(world, vehicles).filter(({ start }) => start < until);
   const uncovered = uncoveredLegs(world, vehicles, until);
-  return { now, until, incidents, vehicles, uncovered, handovers, weights: OBJECTIVES.punctuality };
+  return {
+    now,
+    until,
+    incidents,
+    vehicles,
+    uncovered,
+    handovers,
+    amendments: [],
+    weights: OBJECTIVES.punctuality.weights,
+    settings: DEFAULT_PLAN_SETTINGS,
+  };
 }
 
 /** The confirmed incidents that are expected to bear on the trains, with each stalled train named by its vehicle. */
