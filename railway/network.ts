@@ -33,6 +33,8 @@ export interface Place {
   readonly turning: Turning | null;
   /** How many trains can lay over off the platforms. Needs `turning`. */
   readonly stabling: number;
+  /** Vehicles may begin or end their work in this stabling, but not go through it. */
+  readonly layovers?: false;
   /** The crossover and the turning were inferred, and no operator has confirmed them. */
   readonly assumed: boolean;
   /** The least time between two trips of a vehicle that goes straight on, where that is more than a dwell. */
