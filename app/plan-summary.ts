@@ -4,12 +4,27 @@ import { clock, clockFrom, count, figure, table } from './format.ts';
 
 const TERMS: Record<keyof Terms, string> = {
   delay: 'Minutes late, over all stops',
+  departureDelay: 'Minutes late leaving stops',
+  earliness: 'Minutes early',
   destinationDelay: 'Minutes late at destinations',
+  curtailedDelay: 'Minutes late where trips end short',
+  overLimit: 'Minutes beyond the delay limit',
+  afterDeadline: 'Minutes late after the deadline',
   cancelledRuns: 'Station-to-station runs cancelled',
+  cancelledSegments: 'Stretches between turning places cancelled',
+  skippedStops: 'Stops skipped, by value',
+  lostStops: 'Stops skipped or cancelled, by value',
+  addedStops: 'Stops added',
+  headwayDeviation: 'Minutes of uneven intervals',
+  headwayExcess: 'Minutes of overlong intervals',
   shortTurns: 'Trains ended short',
   changes: 'Changes to vehicle workings',
+  reroutes: 'Runs on another track or platform',
+  emptyRuns: 'Empty runs',
+  reservesUsed: 'Reserves brought in',
   lateAtEnd: 'Minutes late for later trips',
   misplacedVehicles: 'Duties left without a vehicle',
+  brokenPins: 'Runs that break a pin',
 };
 
 /** A plan as a controller reads it: what is wrong, what the plan gains, what it takes for granted, and what to do. */

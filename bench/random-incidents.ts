@@ -46,6 +46,8 @@ function strike(railway: Railway, kind: Incident['kind'], trip: Trip, now: Insta
       return call > 0 && stops ? { kind, ...brief(arrival), trip: trip.key, call } : null;
     case 'late-start':
       return call === 0 ? { kind, ...brief(trip.calls[0]!.departure), trip: trip.key } : null;
+    default:
+      return null;
   }
 }
 

@@ -1,4 +1,7 @@
+import { FieldError, inField, readField } from './field-error.ts';
+import { linesThrough } from './incident-lines.ts';
 import { PARTICULAR_FIELDS, PARTICULARS, type IncidentReport, type Particular } from './incident-report.ts';
+import { withdrawalFrom } from './incident-withdrawal.ts';
 import type { Blockage, Incident } from './incident.ts';
 import { InputError } from './input-error.ts';
 import type { Place, Section, TrackIndex } from './network.ts';
@@ -11,16 +14,7 @@ import type { Trip } from './timetable/timetable.ts';
 const LONGEST: Seconds = 24 * 3600;
 /** Enough for three outcomes of 0.33 each. */
 const ROUNDING = 0.0101;
-
-/** A fault in one field of a report, which a reader can trace to its line. */
-export class FieldError extends InputError {
-  readonly path: readonly (string | number)[];
-
-  constructor(path: readonly (string | number)[], cause: string) {
-    super(cause);
-    this.path = path;
-  }
-}
+const CROWDED_DWELL: Seconds = 90;
 
 /** The train that a feed knows by a name, or shows on a trip of that name. It outranks what the timetable has. */
 type LiveTrain = (name: string) => string | undefined;
@@ -44,21 +38,34 @@ export function incidentFrom(railway: Railway, report: IncidentReport, id: strin
     ...(report.note ? { note: report.note } : {}),
     ...(report.reference ? { reference: report.reference } : {}),
   });
-  const stationOf = (): Place => read(report, 'station', (name) => findPlace(railway.network, name));
-  const tripOf = (place?: Place): Trip => read(report, 'trip', (name) => findTrip(railway, name, start, place?.index));
+  const stationOf = (): Place => readField(report, 'station', (name) => findPlace(railway.network, name));
+  const tripOf = (place?: Place): Trip =>
+    readField(report, 'trip', (name) => findTrip(railway, name, start, place?.index));
   switch (kind) {
     case 'blockage':
       return { kind, ...from(start), ...stretchOf(railway, report), stalled: [] };
     case 'failed-train': {
-      const vehicle = read(report, 'train', (name) => liveTrain?.(name) ?? findDuty(railway, name, start));
-      return { kind, ...from(start), vehicle };
+      const vehicle = readField(report, 'train', (name) => liveTrain?.(name) ?? findDuty(railway, name, start));
+      const withdrawal = withdrawalFrom(railway.network, report);
+      return { kind, ...from(start), vehicle, ...(withdrawal && { withdrawal }) };
     }
     case 'slow-stretch': {
       const stretch = stretchOf(railway, report);
       return { kind, ...from(start), ...stretch, runTimes: slowRunTimes(railway, report, stretch.tracks) };
     }
+    case 'one-at-a-time': {
+      const stretch = stretchOf(railway, report);
+      const { forward } = stretchBetween(railway.network, ...stretch.between);
+      return { kind, ...from(start), ...stretch, lines: linesThrough(railway.network, stretch.tracks, forward) };
+    }
+    case 'closed-station':
+      return { kind, ...from(start), place: stationOf().index };
+    case 'crowding': {
+      const dwell = report.dwell === undefined ? CROWDED_DWELL : readField(report, 'dwell', lengthOf);
+      return { kind, ...from(start), place: stationOf().index, dwell };
+    }
     case 'station-dwell':
-      return { kind, ...from(start), place: stationOf().index, dwell: read(report, 'dwell', lengthOf) };
+      return { kind, ...from(start), place: stationOf().index, dwell: readField(report, 'dwell', lengthOf) };
     case 'train-dwell': {
       const place = stationOf();
       const trip = tripOf(place);
@@ -72,18 +79,8 @@ export function incidentFrom(railway: Railway, report: IncidentReport, id: strin
   }
 }
 
-function read<Field extends Particular, Value>(
-  report: IncidentReport,
-  field: Field,
-  reader: (written: NonNullable<IncidentReport[Field]>) => Value,
-): Value {
-  const written = report[field];
-  if (written === undefined) throw new FieldError([], `"${field}" is missing`);
-  return inField([field], () => reader(written));
-}
-
 function stretchOf({ network }: Railway, report: IncidentReport): Pick<Blockage, 'between' | 'tracks'> {
-  return read(report, 'between', (names) => {
+  return readField(report, 'between', (names) => {
     const [from, to] = findEnds(network, ...names);
     const { forward, tracks } = stretchBetween(network, from.index, to.index);
     return { between: [from.index, to.index], tracks: report.tracks === 'one' ? forward : tracks };
@@ -97,14 +94,14 @@ function slowRunTimes({ network }: Railway, report: IncidentReport, tracks: read
   }
   const sections = tracks.map((track) => network.sections[network.tracks[track]!.section]!);
   if (report.speed !== undefined) {
-    return read(report, 'speed', (speed) => {
+    return readField(report, 'speed', (speed) => {
       if (sections.some(({ metres }) => metres === 0)) throw new InputError('its length is unknown; give a "runTime"');
       return sections.map(({ metres }) => Math.min(LONGEST, Math.ceil(metres / metresASecond(speed))));
     });
   }
   const share = ({ runTime }: Section): number => Math.max(1, runTime);
   const usual = [...new Set(sections)].reduce((sum, section) => sum + share(section), 0);
-  const total = read(report, 'runTime', lengthOf);
+  const total = readField(report, 'runTime', lengthOf);
   return sections.map((section) => Math.ceil((total * share(section)) / usual));
 }
 
@@ -145,12 +142,4 @@ function lengthOf(duration: string): Seconds {
   const seconds = parseDuration(duration);
   if (seconds >= 1 && seconds <= LONGEST) return seconds;
   throw new InputError(`an incident lasts from 1s to ${formatDuration(LONGEST)}, not "${duration}"`);
-}
-
-function inField<Value>(path: FieldError['path'], read: () => Value): Value {
-  try {
-    return read();
-  } catch (error) {
-    throw error instanceof InputError ? new FieldError(path, error.message) : error;
-  }
 }

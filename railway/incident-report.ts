@@ -6,11 +6,14 @@ const TWO_STATIONS = 'name two stations, like [Alpha, Bravo]';
 /** The fields that say where an incident is, for each kind. */
 export const PARTICULARS = {
   blockage: ['between', 'tracks'],
-  'failed-train': ['train'],
+  'failed-train': ['train', 'ending', 'to', 'slowness', 'coupling'],
   'slow-stretch': ['between', 'tracks', 'runTime', 'speed'],
   'station-dwell': ['station', 'dwell'],
   'train-dwell': ['trip', 'station'],
   'late-start': ['trip'],
+  'one-at-a-time': ['between', 'tracks'],
+  'closed-station': ['station'],
+  crowding: ['station', 'dwell'],
 } as const satisfies Record<Incident['kind'], readonly string[]>;
 export const KINDS = Object.keys(PARTICULARS) as Incident['kind'][];
 export const PARTICULAR_FIELDS = [...new Set(Object.values(PARTICULARS).flat())];
@@ -51,6 +54,10 @@ export const incidentReportSchema = z.strictObject({
   dwell: text.optional(),
   trip: text.optional(),
   train: text.optional(),
+  ending: z.preprocess(lowerCase, z.enum(['resumes', 'limps', 'pushed'])).optional(),
+  to: text.optional(),
+  slowness: text.optional(),
+  coupling: text.optional(),
   start: text,
   duration: z.union([text, outcomes], {
     error: ({ input }) =>

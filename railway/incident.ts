@@ -107,7 +107,7 @@ export function stalledBy(incident: Incident): readonly string[] {
   return incident.kind === 'blockage' ? incident.stalled : [];
 }
 
-/** The tracks that it closes or slows. */
+/** The tracks that it closes, slows or rations. */
 export function tracksOf(incident: Incident): readonly TrackIndex[] {
   return 'tracks' in incident ? incident.tracks : [];
 }
@@ -128,15 +128,24 @@ export function slowedUntil(
   });
 }
 
-/** The soonest that long dwells let a train leave a call that it reached at `arrival`, or `-Infinity`. */
-export function detainedUntil(incidents: readonly Incident[], trip: Trip, call: number, arrival: Instant): Instant {
+/**
+ * The soonest that long dwells let a train leave a call that it reached at `arrival`, or `-Infinity`. It `stops` as
+ * timetabled, unless that is given.
+ */
+export function detainedUntil(
+  incidents: readonly Incident[],
+  trip: Trip,
+  call: number,
+  arrival: Instant,
+  stops = trip.calls[call]!.stops,
+): Instant {
+  if (!stops || call === trip.calls.length - 1) return -Infinity;
+  const { place } = trip.calls[call]!;
   return latest(incidents, (incident) => {
-    const { place, stops } = trip.calls[call]!;
-    if (!stops || call === trip.calls.length - 1) return -Infinity;
     if (incident.kind === 'train-dwell' && incident.trip === trip.key && incident.call === call) {
       return arrival + incident.end - incident.start;
     }
-    const applies = incident.kind === 'station-dwell' && incident.place === place && isDuring(incident, arrival);
+    const applies = 'dwell' in incident && incident.place === place && isDuring(incident, arrival);
     return applies ? Math.min(arrival + incident.dwell, incident.end) : -Infinity;
   });
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { FieldError, incidentFrom } from '../../railway/incident-from.ts';
+import { FieldError } from '../../railway/field-error.ts';
+import { incidentFrom } from '../../railway/incident-from.ts';
 import { incidentReportSchema } from '../../railway/incident-report.ts';
 import type { Incident } from '../../railway/incident.ts';
 import type { Railway } from '../../railway/railway.ts';

@@ -18,8 +18,12 @@ export const RULES: Record<keyof Rules, string> = {
   runSupplement: 'the share of a timetabled run that a late train can make up',
   waitBetweenStations: 'whether a plan may hold a train between stations',
   runExtension: 'if not, how much longer than timetabled a run may take',
+  runExtensionShare: 'and this share of the timetabled run time on top',
   earlyAllowance: 'how early a train may leave',
   leadTime: 'for an instruction to reach a driver',
+  waitAtPasses: 'whether a train may wait at a place where it does not stop',
+  headwayOnExit: 'whether the headway holds on leaving a track, as well as on entering it',
+  splitTrips: 'whether a trip may be served in parts, by several trains',
 };
 
 export const VEHICLES = ['# A train can take over the trips of any route of its type. Capacity is in passengers.'];

@@ -1,4 +1,4 @@
-import type { Terms } from '../objective.ts';
+import { onlyWeights, type Terms } from '../objective.ts';
 import { cancelledLegs, changesIn } from '../plan/changes.ts';
 import { endsShort, isLastCall, journeysOf, movesOf, originOf, type Journey, type Move } from '../plan/journeys.ts';
 import type { Plan } from '../plan/plan.ts';
@@ -43,6 +43,7 @@ export function evaluate(problem: Problem, plan: Plan): Evaluation {
   const resumed = resumptions(problem, journeys);
 
   const terms: Terms = {
+    ...onlyWeights({ brokenPins: 0 }),
     delay: sum(stops, lateness) / 60,
     destinationDelay: sum(served, (move) => (isLastCall(move.serves!) ? lateness(move) : 0)) / 60,
     cancelledRuns: sum(cancelled, (leg) => leg.to - leg.from),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Incident } from '../incident.ts';
+import type { Incident, Withdrawal } from '../incident.ts';
 import type { PlaceIndex, TrackIndex } from '../network.ts';
 import type { Railway } from '../railway.ts';
 import { formatDuration, type Seconds } from '../time.ts';
@@ -14,11 +14,20 @@ interface Stretch {
   readonly tracks: readonly string[];
 }
 
+interface WithdrawalDocument {
+  readonly ending: Withdrawal['ending'];
+  readonly to: string | null;
+  readonly slowness: number;
+  readonly couplingSeconds: Seconds;
+}
+
 type Particulars =
   | ({ readonly kind: 'blockage'; readonly stalled: readonly string[] } & Stretch)
-  | { readonly kind: 'failed-train'; readonly vehicle: string }
+  | { readonly kind: 'failed-train'; readonly vehicle: string; readonly withdrawal?: WithdrawalDocument }
+  | ({ readonly kind: 'one-at-a-time'; readonly lines: readonly (readonly string[])[] } & Stretch)
+  | { readonly kind: 'closed-station'; readonly place: string }
   | ({ readonly kind: 'slow-stretch'; readonly runSeconds: readonly Seconds[] } & Stretch)
-  | { readonly kind: 'station-dwell'; readonly place: string; readonly dwellSeconds: Seconds }
+  | { readonly kind: 'station-dwell' | 'crowding'; readonly place: string; readonly dwellSeconds: Seconds }
   | ({ readonly kind: 'train-dwell'; readonly call: number } & TripFields)
   | ({ readonly kind: 'late-start' } & TripFields);
 
@@ -59,6 +68,14 @@ export function incidentSchema(railway: Railway, read: FieldReaders): z.ZodType<
   });
   const onStretch = occurrence.extend({ between: z.tuple([read.place, read.place]), tracks: z.array(read.track) });
   const seconds = z.int().min(1).max(86_400);
+  const withdrawal = z
+    .strictObject({
+      ending: z.enum(['limps', 'pushed']),
+      to: read.place.nullable(),
+      slowness: z.number().min(1).max(10),
+      couplingSeconds: z.int().min(0).max(86_400),
+    })
+    .transform(({ couplingSeconds, ...rest }) => ({ ...rest, couplingTime: couplingSeconds }));
   const endsOf = (track: TrackIndex): PlaceIndex[] => {
     const { from, to } = railway.network.tracks[track]!;
     return [from, to];
@@ -66,13 +83,20 @@ export function incidentSchema(railway: Railway, read: FieldReaders): z.ZodType<
   return z
     .discriminatedUnion('kind', [
       onStretch.extend({ kind: z.literal('blockage'), stalled: z.array(z.string()) }),
-      occurrence.extend({ kind: z.literal('failed-train'), vehicle: z.string() }),
+      occurrence.extend({ kind: z.literal('failed-train'), vehicle: z.string(), withdrawal: withdrawal.optional() }),
+      onStretch
+        .extend({ kind: z.literal('one-at-a-time'), lines: z.array(z.array(read.track)) })
+        .refine(
+          ({ tracks, lines }) => tracks.every((track) => lines.some((line) => line.includes(track))),
+          'each of its "tracks" must be in one of its "lines"',
+        ),
+      occurrence.extend({ kind: z.literal('closed-station'), place: read.place }),
       onStretch
         .extend({ kind: z.literal('slow-stretch'), runSeconds: z.array(seconds) })
         .refine(({ tracks, runSeconds }) => tracks.length === runSeconds.length, 'needs a run time for each track')
         .transform(({ runSeconds, ...rest }) => ({ ...rest, runTimes: runSeconds })),
       occurrence
-        .extend({ kind: z.literal('station-dwell'), place: read.place, dwellSeconds: seconds })
+        .extend({ kind: z.enum(['station-dwell', 'crowding']), place: read.place, dwellSeconds: seconds })
         .transform(({ dwellSeconds, ...rest }) => ({ ...rest, dwell: dwellSeconds })),
       occurrence.extend({ kind: z.literal('train-dwell'), ...tripShape, call: callNumber }).transform(
         orIssue(({ trip, serviceDate, startTime, ...rest }) => ({
@@ -112,8 +136,14 @@ export function describeIncident(problem: Problem, incident: Incident): string {
     }
     case 'failed-train': {
       const name = situation.vehicles.find(({ id }) => id === incident.vehicle)?.train ?? incident.vehicle;
-      return `Vehicle ${name} has failed, and cannot move ${period}.`;
+      return `Vehicle ${name} has failed, and cannot move ${period}${ending(incident.withdrawal, names)}.`;
     }
+    case 'one-at-a-time':
+      return `One train at a time may run ${stretch(incident.between)} ${period}.`;
+    case 'closed-station':
+      return `${names.place(incident.place)} is closed ${period}.`;
+    case 'crowding':
+      return `${names.place(incident.place)} is crowded, and trains stand for ${formatDuration(incident.dwell)}, ${period}.`;
     case 'slow-stretch':
       return `Trains run slowly ${stretch(incident.between)} ${period}.`;
     case 'station-dwell':
@@ -127,6 +157,19 @@ export function describeIncident(problem: Problem, incident: Incident): string {
   }
 }
 
+function ending(withdrawal: Withdrawal | undefined, names: Names): string {
+  if (!withdrawal) return '';
+  const to = withdrawal.to === null ? 'a stabling' : names.place(withdrawal.to);
+  return `; it then ${withdrawal.ending === 'limps' ? 'limps' : 'is pushed'} to ${to}`;
+}
+
+function withdrawalDocument(
+  { ending, to, slowness, couplingTime }: Withdrawal,
+  write: FieldWriters,
+): WithdrawalDocument {
+  return { ending, to: to === null ? null : write.place(to), slowness, couplingSeconds: couplingTime };
+}
+
 function particulars(incident: Incident, write: FieldWriters): Particulars {
   const stretch = ({ between, tracks }: Extract<Incident, { between: unknown }>): Stretch => ({
     between: [write.place(between[0]), write.place(between[1])],
@@ -135,10 +178,17 @@ function particulars(incident: Incident, write: FieldWriters): Particulars {
   switch (incident.kind) {
     case 'blockage':
       return { kind: incident.kind, ...stretch(incident), stalled: incident.stalled };
-    case 'failed-train':
-      return { kind: incident.kind, vehicle: incident.vehicle };
+    case 'failed-train': {
+      const { kind, vehicle, withdrawal } = incident;
+      return { kind, vehicle, ...(withdrawal && { withdrawal: withdrawalDocument(withdrawal, write) }) };
+    }
+    case 'one-at-a-time':
+      return { kind: incident.kind, ...stretch(incident), lines: incident.lines.map((line) => line.map(write.track)) };
+    case 'closed-station':
+      return { kind: incident.kind, place: write.place(incident.place) };
     case 'slow-stretch':
       return { kind: incident.kind, ...stretch(incident), runSeconds: incident.runTimes };
+    case 'crowding':
     case 'station-dwell':
       return { kind: incident.kind, place: write.place(incident.place), dwellSeconds: incident.dwell };
     case 'train-dwell':

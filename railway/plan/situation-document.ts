@@ -3,6 +3,7 @@ import type { Railway } from '../railway.ts';
 import type { Leg } from '../timetable/timetable.ts';
 import { fieldWriters, FORMAT, readVersioned, tripFields, type FieldWriters, type TripFields } from './fields.ts';
 import { incidentDocument, type IncidentDocument } from './incident-document.ts';
+import { settingsDocument, type SettingsDocument } from './settings-document.ts';
 import { situationSchema } from './situation-schema.ts';
 import type { Arrival, Problem, Situation, Start } from './situation.ts';
 
@@ -18,7 +19,16 @@ export interface Circumstances {
   readonly vehicles: readonly VehicleDocument[];
   readonly uncovered: readonly LegDocument[];
   readonly handovers: readonly HandoverDocument[];
+  readonly amendments: readonly AmendmentDocument[];
   readonly weights: Weights;
+  readonly settings: SettingsDocument;
+}
+
+interface AmendmentDocument extends TripFields {
+  readonly call: number;
+  readonly track: string;
+  readonly platform: string | null;
+  readonly stops: boolean;
 }
 
 interface VehicleDocument {
@@ -28,6 +38,7 @@ interface VehicleDocument {
   readonly start: StartDocument;
   readonly booked: readonly LegDocument[];
   readonly resumes: string | null;
+  readonly reserve?: boolean;
 }
 
 export type StartDocument =
@@ -60,19 +71,20 @@ interface HandoverDocument {
 }
 
 export function situationDocument(problem: Problem): SituationDocument {
-  const { now, until, incidents, vehicles, uncovered, handovers, weights } = problem.situation;
+  const { now, until, incidents, vehicles, uncovered, handovers, amendments, weights, settings } = problem.situation;
   const write = fieldWriters(problem);
   return {
     format: FORMAT,
     window: { from: write.time(now), until: write.time(until) },
     incidents: incidents.map((incident) => incidentDocument(problem, incident, write)),
-    vehicles: vehicles.map(({ id, train, type, start, booked, resumes }) => ({
+    vehicles: vehicles.map(({ id, train, type, start, booked, resumes, reserve }) => ({
       id,
       train,
       type,
       start: startDocument(start, write),
       booked: booked.map(legDocument),
       resumes,
+      ...(reserve && { reserve }),
     })),
     uncovered: uncovered.map(legDocument),
     handovers: handovers.map(({ duty, vehicleType, place, next, readyBy }) => ({
@@ -82,7 +94,15 @@ export function situationDocument(problem: Problem): SituationDocument {
       next: next && tripFields(next),
       readyBy: write.timeOrNull(readyBy),
     })),
+    amendments: amendments.map(({ trip, call, track, platform, stops }) => ({
+      ...tripFields(trip),
+      call,
+      track: write.track(track),
+      platform: write.platform(platform),
+      stops,
+    })),
     weights,
+    settings: settingsDocument(settings, write),
   };
 }
 

@@ -4,12 +4,11 @@ import type { Railway } from '../railway.ts';
 import type { Leg } from '../timetable/timetable.ts';
 import { fieldReaders, FORMAT, orIssue, type FieldReaders } from './fields.ts';
 import { incidentSchema } from './incident-document.ts';
-import type { Handover, Situation, Start, Vehicle } from './situation.ts';
+import { settingsSchema, weightsSchema } from './settings-document.ts';
+import type { Amendment, Handover, Situation, Start, Vehicle } from './situation.ts';
 import { callNumber, keyOf, tripShape, tripWith } from './trip-schema.ts';
 
 const LONGEST_WINDOW_DAYS = 8;
-
-const weight = z.number().nonnegative();
 
 /** Each part of a situation, from its JSON to the model. */
 interface SituationSchemas {
@@ -17,7 +16,9 @@ interface SituationSchemas {
   readonly incidents: z.ZodType<Incident[]>;
   readonly start: z.ZodType<Start>;
   readonly circumstances: {
-    readonly [Part in 'vehicles' | 'uncovered' | 'handovers' | 'weights']: z.ZodType<Situation[Part]>;
+    readonly [Part in 'vehicles' | 'uncovered' | 'handovers' | 'amendments' | 'weights' | 'settings']: z.ZodType<
+      Situation[Part]
+    >;
   };
 }
 
@@ -25,8 +26,8 @@ export function situationSchema(railway: Railway): z.ZodType<Situation> {
   const { window, incidents, circumstances } = situationSchemas(railway);
   return z
     .strictObject({ format: z.literal(FORMAT), window, incidents, ...circumstances })
-    .transform(({ window, incidents, vehicles, uncovered, handovers, weights }) => {
-      return { ...window, incidents, vehicles, uncovered, handovers, weights };
+    .transform(({ window, incidents, vehicles, uncovered, handovers, amendments, weights, settings }) => {
+      return { ...window, incidents, vehicles, uncovered, handovers, amendments, weights, settings };
     });
 }
 
@@ -41,6 +42,7 @@ export function situationSchemas(railway: Railway): SituationSchemas {
     start,
     booked: legs,
     resumes: z.string().nullable(),
+    reserve: z.boolean().optional(),
   });
   return {
     window: z
@@ -57,15 +59,9 @@ export function situationSchemas(railway: Railway): SituationSchemas {
       vehicles: distinct(vehicle, 'id'),
       uncovered: legs,
       handovers: distinct(handoverSchema(read), 'duty'),
-      weights: z.strictObject({
-        delay: weight,
-        destinationDelay: weight,
-        cancelledRuns: weight,
-        shortTurns: weight,
-        changes: weight,
-        lateAtEnd: weight,
-        misplacedVehicles: weight,
-      }),
+      amendments: z.array(amendmentSchema(railway, read)).default([]),
+      weights: weightsSchema,
+      settings: settingsSchema(railway, read),
     },
   };
 }
@@ -94,6 +90,17 @@ function legSchema(railway: Railway): z.ZodType<Leg> {
         trip: tripWith(railway, trip, toCall),
         from: fromCall,
         to: toCall,
+      })),
+    );
+}
+
+function amendmentSchema(railway: Railway, { track, platform }: FieldReaders): z.ZodType<Amendment> {
+  return z
+    .strictObject({ ...tripShape, call: callNumber.min(1), track, platform: platform.nullable(), stops: z.boolean() })
+    .transform(
+      orIssue(({ trip, serviceDate, startTime, ...rest }) => ({
+        trip: tripWith(railway, { trip, serviceDate, startTime }, rest.call),
+        ...rest,
       })),
     );
 }

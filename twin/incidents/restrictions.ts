@@ -36,12 +36,16 @@ export function holdsUp(world: World, fault: Incident, { train, running, way }: 
       return [train.name, train.vehicle].includes(fault.vehicle);
     case 'slow-stretch':
       return running && way.some((run) => fault.tracks.includes(world.timing(run).track));
+    case 'crowding':
     case 'station-dwell':
       return standsAt !== null && world.call(standsAt).place === fault.place;
     case 'train-dwell':
       return standsAt?.trip === fault.trip && standsAt.call === fault.call;
     case 'late-start':
       return way[0]!.trip === fault.trip && way[0]!.call === 1;
+    case 'one-at-a-time':
+      return way.some((run) => fault.tracks.includes(world.timing(run).track));
+    case 'closed-station':
     case 'blockage':
       return false;
   }
