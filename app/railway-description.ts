@@ -14,6 +14,7 @@ export interface Description extends Partial<DayCounts> {
   readonly routes: Railway['routes'];
   readonly rules: Railway['rules'];
   readonly vehicleTypes: Railway['vehicleTypes'];
+  readonly reserves: readonly { readonly id: string; readonly station: string; readonly vehicleType: string }[];
   /** Stands in for the day's counts when no date was asked for. */
   readonly busiestDay?: DayCounts;
   readonly exceptions: ExceptionCounts;
@@ -83,6 +84,11 @@ export function describeRailway(
     routes,
     rules,
     vehicleTypes,
+    reserves: railway.reserves.map(({ id, place, vehicleType }) => ({
+      id,
+      station: network.places[place]!.id,
+      vehicleType,
+    })),
     stations: network.places.map((place) => describePlace(network, place)),
     sections: network.sections.map((section) => describeSection(network, section)),
   };

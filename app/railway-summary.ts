@@ -4,7 +4,7 @@ import type { Description, StationDescription } from './railway-description.ts';
 
 /** The description as text. The day's figures come last, where they stay in view below a long list of places. */
 export function railwaySummary(description: Description): string[] {
-  const { name, timeZone, dates, routes, stations, sections } = description;
+  const { name, timeZone, dates, routes, reserves, stations, sections } = description;
   const names = new Map(stations.map((station) => [station.id, station.name]));
   const sizes = [count(routes.length, 'route'), count(stations.length, 'place'), count(sections.length, 'section')];
   return [
@@ -23,6 +23,9 @@ export function railwaySummary(description: Description): string[] {
     ...(description.exceptions.list?.map(({ rule, text }) => `${rule.padEnd(8)}  ${text}`).concat('') ?? []),
     `${name} (${timeZone}): ${sizes.join(', ')}.`,
     `Routes: ${routes.map(({ id, name }) => (id === name ? id : `${name} [${id}]`)).join(', ')}.`,
+    ...(reserves.length > 0
+      ? [`Reserves: ${reserves.map(({ id, vehicleType }) => `${id} (${vehicleType})`).join(', ')}.`]
+      : []),
     rulesLine(description),
     `The timetable runs from ${dates.first} to ${dates.last}.`,
     ...dayLines(description),

@@ -10,6 +10,8 @@ export function didYouMean(text: string, candidates: Iterable<string>): string {
     .map((candidate) => {
       const known = candidate.slice(0, LONGEST_COMPARED).toLowerCase();
       const share = distance(wanted, known) / Math.max(wanted.length, known.length, 1);
+      // Swapped letters are the likeliest slip, though each swap counts as two edits.
+      if (lettersOf(wanted) === lettersOf(known)) return { candidate, share: share / 4 };
       return { candidate, share: known.includes(wanted) ? share / 2 : share };
     })
     .filter(({ share }) => share <= 0.5)
@@ -17,4 +19,8 @@ export function didYouMean(text: string, candidates: Iterable<string>): string {
   const close = ranked.filter(({ share }) => share <= ranked[0]!.share + 0.15);
   const names = close.slice(0, SHOWN).map(({ candidate }) => `"${candidate}"`);
   return names.length > 0 ? `; did you mean ${names.join(' or ')}?` : '';
+}
+
+function lettersOf(text: string): string {
+  return [...text].sort().join('');
 }

@@ -4,11 +4,15 @@ import type { Stream } from '../../infra/stream/stream.ts';
 import { ownEvent, OUTPUT_TOPICS, TOPICS, type PlanRequested, type Topic } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { Railway } from '../../railway/railway.ts';
+import { METRO_RULES, type Rules } from '../../railway/rules.ts';
 import type { Instant } from '../../railway/time.ts';
 import type { TwinSnapshot } from '../../twin/snapshot.ts';
 import type { ReplanSettings } from './answer.ts';
 
 const FORMAT = 1;
+
+/** Some stored journals were written before these rules existed, and must still open. */
+const LATER_RULES: readonly (keyof Rules)[] = ['runExtensionShare', 'waitAtPasses', 'headwayOnExit', 'splitTrips'];
 
 /** What a journal was written for. Under anything else it would replay to another state. */
 export interface Subject {
@@ -36,8 +40,13 @@ export interface Checkpoint extends LoopState {
 }
 
 export function subjectOf({ name, network, rules, timetable }: Railway, replan: ReplanSettings | null): Subject {
-  const layout = createHash('sha256').update(JSON.stringify([network, rules, timetable.dates]));
+  const layout = createHash('sha256').update(JSON.stringify([network, hashedRules(rules), timetable.dates]));
   return { railway: name, layout: layout.digest('hex'), replan: replan !== null, obeyed: replan?.obeyed ?? true };
+}
+
+function hashedRules(rules: Rules): Partial<Rules> {
+  const unused = new Set<string>(LATER_RULES.filter((rule) => rules[rule] === METRO_RULES[rule]));
+  return Object.fromEntries(Object.entries(rules).filter(([rule]) => !unused.has(rule)));
 }
 
 /** All that led to the state must be on the stream already. */

@@ -1,7 +1,12 @@
 import { metresBetween, type Position } from '../../railway/geo.ts';
-import type { TrackEntry } from './schema.ts';
+import { METRO_RULES, type Rules } from '../../railway/rules.ts';
+import type { RailwayEntries, TrackEntry } from './schema.ts';
 
-// What a section means by the keys that it leaves out. The writer leaves out whatever equals these.
+// What a file means by the keys that it leaves out.
+
+export function rulesOf({ rules }: RailwayEntries): Rules {
+  return { ...METRO_RULES, ...rules };
+}
 
 export function defaultSectionId([from, to]: readonly [string, string]): string {
   return `${from}-${to}`;

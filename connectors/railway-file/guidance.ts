@@ -18,21 +18,25 @@ export const RULES: Record<keyof Rules, string> = {
   runSupplement: 'the share of a timetabled run that a late train can make up',
   waitBetweenStations: 'whether a plan may hold a train between stations',
   runExtension: 'if not, how much longer than timetabled a run may take',
-  runExtensionShare: 'and this share of the timetabled run time on top',
   earlyAllowance: 'how early a train may leave',
   leadTime: 'for an instruction to reach a driver',
-  waitAtPasses: 'whether a train may wait at a place where it does not stop',
-  headwayOnExit: 'whether the headway holds on leaving a track, as well as on entering it',
-  splitTrips: 'whether a trip may be served in parts, by several trains',
+  runExtensionShare: 'a share of the timetabled run that is added to runExtension',
+  waitAtPasses: 'whether a plan may hold a train at a place where it does not stop',
+  headwayOnExit: 'whether the headway also holds on leaving a track',
+  splitTrips: 'whether a trip may be served in several parts',
 };
 
-export const VEHICLES = ['# A train can take over the trips of any route of its type. Capacity is in passengers.'];
+export const VEHICLES = [
+  '# A train can take over the trips of any route of its type. Capacity is in passengers.',
+  '# Add "acceleration: 40s" and "braking: 30s" to say what a stop adds to the runs after it and before it.',
+];
 
 export const PLACES = [
   '# Add any of these lines to a place:',
   '#   turning: true     trains can reverse here; or give the time (turning: 3m), or one side (turning: { from: [ID] })',
   '#   crossover: true   trains can change track here',
   '#   stabling: 2       this many trains can lay over off the platforms; needs turning',
+  '#   reserves: 1       this many spare trains wait in the stabling; with several vehicle types, { TYPE: 1 }',
   '# "assumed: true" marks a guess, which every plan that relies on it will name. Delete it once you have checked.',
   '# A platform holds one train. "in" and "out" list the tracks joined to its two ends.',
 ];
@@ -40,7 +44,7 @@ export const PLACES = [
 export const SECTIONS = [
   '# Unless it says otherwise, the section between A and B has the id A-B and two tracks: A-B/1 leads to B and A-B/2',
   '# to A. "runTime" is the least that an empty train takes. Add any of these to a section:',
-  '#   headway: 2m       its own least time between following trains',
+  '#   headway: 2m       its own least time between following trains; headwayBehindStop is for when the one in front stops',
   '#   bothWays: true    its tracks are signalled in both directions',
   '#   tracks: 1         a single line, which holds one train at a time',
   '#   beside: A-C       for a new section: it joins the platforms just as that one does (or give one for each end)',

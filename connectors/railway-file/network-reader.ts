@@ -11,8 +11,10 @@ import type {
   TrackIndex,
   Turning,
 } from '../../railway/network.ts';
+import type { Rules } from '../../railway/rules.ts';
 import type { YamlFile, YamlPath } from '../text/yaml-file.ts';
-import { defaultMetres, defaultSectionId, defaultTrackId, defaultTracks } from './defaults.ts';
+import { byStoppingOf } from './behind-stop.ts';
+import { defaultMetres, defaultSectionId, defaultTrackId, defaultTracks, rulesOf } from './defaults.ts';
 import { Register } from './register.ts';
 import type { PlaceEntry, RailwayEntries, SectionEntry } from './schema.ts';
 
@@ -23,6 +25,7 @@ export function networkOf(file: YamlFile<RailwayEntries>): Network {
 
 class NetworkReader {
   private readonly file: YamlFile<RailwayEntries>;
+  private readonly rules: Rules;
   private readonly placeIds: Register<PlaceIndex>;
   private readonly platformIds: Register<PlatformIndex>;
   private readonly sectionIds: Register<SectionIndex>;
@@ -34,6 +37,7 @@ class NetworkReader {
 
   constructor(file: YamlFile<RailwayEntries>) {
     this.file = file;
+    this.rules = rulesOf(file.value);
     this.placeIds = new Register(file, 'place');
     this.platformIds = new Register(file, 'platform');
     this.sectionIds = new Register(file, 'section');
@@ -77,6 +81,8 @@ class NetworkReader {
       }
       const id = track.id ?? defaultTrackId(section.id, position);
       const index = this.trackIds.declare(id, [...at, 'tracks', position]);
+      const headway = track.headway ?? entry.headway ?? this.rules.headway;
+      const behindStop = track.headwayBehindStop ?? entry.headwayBehindStop ?? headway;
       this.tracks.push({
         index,
         id,
@@ -85,21 +91,34 @@ class NetworkReader {
         to: section.between[end]!,
         bothWays: track.bothWays ?? entry.bothWays ?? singleLine,
         oneAtATime: track.oneAtATime ?? entry.oneAtATime ?? singleLine,
-        headway: track.headway ?? entry.headway ?? this.file.value.rules.headway,
+        headway,
+        ...(behindStop !== headway && { byStopping: byStoppingOf(headway, behindStop) }),
       });
       return index;
     });
   }
 
   private place(entry: PlaceEntry, index: PlaceIndex): Place {
-    const { id, name = id, kind, stops, crossover, stabling, assumed } = entry;
+    const { id, name = id, kind, stops, crossover, stabling, assumed, changeTime } = entry;
     if (stabling > 0 && !entry.turning) {
       throw this.file.fault(['places', index, 'stabling'], 'stabling needs "turning: true" at the same place');
     }
+    this.checkTurningPlatforms(entry, index);
     const platforms = entry.platforms.map((_, position) => this.addPlatform(entry, index, position));
     const turning = this.turning(entry, index);
     const position = positionOf(entry);
-    return { index, id, name, kind, stops, position, platforms, crossover, turning, stabling, assumed };
+    const place = { index, id, name, kind, stops, position, platforms, crossover, turning, stabling, assumed };
+    return changeTime === undefined ? place : { ...place, changeTime };
+  }
+
+  private checkTurningPlatforms({ id, turning, platforms }: PlaceEntry, place: PlaceIndex): void {
+    const own = platforms.map((platform) => platform.id);
+    const at = ['places', place, 'turning', 'platforms'];
+    if (turning?.platforms && own.length === 0) throw this.file.fault(at, `${id} lists no platforms to choose among`);
+    for (const [nth, name] of turning?.platforms?.entries() ?? []) {
+      if (own.includes(name)) continue;
+      throw this.file.fault([...at, nth], `"${name}" is not among the platforms of ${id} (${own.join(', ')})`);
+    }
   }
 
   private addPlatform(owner: PlaceEntry, place: PlaceIndex, position: number): PlatformIndex {
@@ -117,13 +136,14 @@ class NetworkReader {
         const cause = `track "${trackId}" does not reach ${owner.id}; the tracks that do are ${here.join(', ') || 'none'}`;
         throw this.file.fault([...at, side, nth], cause);
       });
-    this.platforms.push({ index, id, place, stop, ends: [end('in'), end('out')] });
+    const turns = owner.turning?.platforms?.includes(id) ?? true;
+    this.platforms.push({ index, id, place, stop, ends: [end('in'), end('out')], ...(!turns && { turnsFrom: [] }) });
     return index;
   }
 
   private turning({ id, turning }: PlaceEntry, place: PlaceIndex): Turning | null {
     if (!turning) return null;
-    const { places, rules } = this.file.value;
+    const { places } = this.file.value;
     const here = this.sectionsAt[place]!;
     const from = turning.from?.flatMap((name, nth) => {
       const named = here.filter((section) => section.id === name);
@@ -132,7 +152,7 @@ class NetworkReader {
       const cause = `"${name}" is neither a neighbour of ${id} nor one of its sections (${here.map((s) => s.id).join(', ')})`;
       throw this.file.fault(['places', place, 'turning', 'from', nth], cause);
     });
-    return { time: turning.time ?? rules.turnTime, from: [...new Set(from ?? here)].map(({ index }) => index) };
+    return { time: turning.time ?? this.rules.turnTime, from: [...new Set(from ?? here)].map(({ index }) => index) };
   }
 
   /** Joins a section's tracks to the platform ends that its `beside` section's tracks of the same direction join. */

@@ -1,21 +1,23 @@
 import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
 import { LayoutError, type Layout } from '../../railway/layout/layout.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { buildRailway } from '../../railway/timetable/build-railway.ts';
 import type { Schedule } from '../../railway/timetable/schedule.ts';
 import { readGtfs } from '../gtfs/read-gtfs.ts';
 import { UnknownRoute } from '../gtfs/routes.ts';
-import { readYamlFile, type YamlFile } from '../text/yaml-file.ts';
+import type { YamlFile } from '../text/yaml-file.ts';
+import { rulesOf } from './defaults.ts';
 import { checkFit } from './fit.ts';
 import { networkOf } from './network-reader.ts';
-import { railwaySchema, type RailwayEntries } from './schema.ts';
+import { readEntries } from './read-entries.ts';
+import { reservesOf } from './reserves.ts';
+import type { RailwayEntries } from './schema.ts';
 
 /** Reads a railway.yaml and the timetable that it names, and lays the one onto the other. */
 export async function readRailwayFile(path: string): Promise<{ railway: Railway; schedule: Schedule }> {
-  const file = await readYamlFile(path, railwaySchema, { scalarsAsText: true });
+  const file = await readEntries(path);
   const layout = layoutOf(file);
-  const schedule = await readTimetable(file, dirname(path));
+  const schedule = await readTimetable(file);
   checkFit(file, schedule);
   try {
     return { schedule, railway: buildRailway({ ...schedule, name: file.value.name ?? schedule.name }, layout) };
@@ -26,12 +28,13 @@ export async function readRailwayFile(path: string): Promise<{ railway: Railway;
 }
 
 export function layoutOf(file: YamlFile<RailwayEntries>): Layout {
-  return { network: networkOf(file), rules: file.value.rules, vehicleTypes: file.value.vehicles };
+  const layout = { network: networkOf(file), rules: rulesOf(file.value), vehicleTypes: file.value.vehicles };
+  const reserves = reservesOf(file);
+  return reserves.length > 0 ? { ...layout, reserves } : layout;
 }
 
-async function readTimetable(file: YamlFile<RailwayEntries>, folder: string): Promise<Schedule> {
-  const { timetable, routes } = file.value;
-  const path = isAbsolute(timetable) ? timetable : join(folder, timetable);
+async function readTimetable(file: YamlFile<RailwayEntries>): Promise<Schedule> {
+  const { timetable: path, routes = [] } = file.value;
   if (!existsSync(path)) throw file.fault(['timetable'], `there is no GTFS zip or folder at ${path}`);
   try {
     return (await readGtfs(path, { routes })).schedule;

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import type { Layout } from '../../railway/layout/layout.ts';
 import { METRO_RULES } from '../../railway/rules.ts';
 import { parseYaml } from '../text/yaml-file.ts';
+import { byStoppingOf } from './behind-stop.ts';
 import { layoutOf } from './read-railway-file.ts';
 import { railwaySchema } from './schema.ts';
 import { railwayFileText } from './write-railway-file.ts';
@@ -31,6 +32,7 @@ function anyLayout(draw: fc.GeneratorValue): Layout {
   const any = <Value>(arbitrary: fc.Arbitrary<Value>): Value => draw(identity<Value>, arbitrary);
   const coin = () => draw(fc.boolean);
   const some = <Item>(items: Item[]) => items.filter(coin);
+  const perhaps = <Value>(arbitrary: fc.Arbitrary<Value>) => (coin() ? any(arbitrary) : undefined);
   const ids = any(placeIds);
   const [platforms, tracks]: [object[], { index: number; from: number; to: number; [key: string]: unknown }[]] = [
     [],
@@ -40,7 +42,9 @@ function anyLayout(draw: fc.GeneratorValue): Layout {
     const id = coin() ? `${ids[index]}-${to}` : `section ${index}`;
     const own = Array.from({ length: 1 + draw(fc.nat, 2) }, (_, nth) => {
       const [from, to] = coin() ? [index, index + 1] : [index + 1, index];
-      const signalling = { bothWays: coin(), oneAtATime: coin(), headway: any(seconds) };
+      const headway = any(seconds);
+      const byStopping = coin() ? byStoppingOf(headway, headway + 30) : undefined;
+      const signalling = { bothWays: coin(), oneAtATime: coin(), headway, byStopping };
       const trackId = coin() ? `${id}/${nth + 1}` : `track ${tracks.length}`;
       return tracks.push({ index: tracks.length, id: trackId, section: index, from, to, ...signalling }) - 1;
     });
@@ -57,21 +61,38 @@ function anyLayout(draw: fc.GeneratorValue): Layout {
         place: index,
         stop: stops[0] ?? null,
         ends: [some(near), some(near)],
+        turnsFrom: turning && coin() ? [] : undefined,
       };
       return platforms.push({ index: platforms.length, ...platform }) - 1;
     });
     return {
       ...{ index, id, name: any(text), kind: coin() ? 'station' : 'depot', stops, platforms: own },
+      changeTime: perhaps(seconds),
       position: coin() ? { lat: any(degrees), lon: any(degrees) } : null,
       ...{ crossover: coin(), turning, stabling: turning ? draw(fc.nat, 3) : 0, assumed: coin() },
     };
   });
-  const rules = { ...METRO_RULES, headway: any(seconds), runSupplement: draw(fc.nat, 900) / 1000 };
-  const vehicleTypes = [{ id: any(text), capacity: 500, routes: some([any(text)]) }];
-  return { network: { places, platforms, sections, tracks }, rules, vehicleTypes } as unknown as Layout;
+  const rules = {
+    ...{ ...METRO_RULES, headway: any(seconds), runSupplement: draw(fc.nat, 900) / 1000 },
+    ...{ runExtensionShare: draw(fc.nat, 2) * 0.335, waitAtPasses: coin(), headwayOnExit: coin(), splitTrips: coin() },
+  };
+  const vehicleTypes = any(typeIds).map((id) => {
+    return { id, capacity: 500, routes: some([any(text)]), acceleration: perhaps(seconds), braking: perhaps(seconds) };
+  });
+  const spare = places.flatMap(({ id, index, stabling }) => {
+    const vehicleType = vehicleTypes[draw(fc.nat, vehicleTypes.length - 1)]!.id;
+    return Array.from({ length: draw(fc.nat, stabling) }, (_, nth) => ({
+      id: `reserve-${id}-${nth + 1}`,
+      place: index,
+      vehicleType,
+    }));
+  });
+  const reserves = spare.length > 0 ? spare : undefined;
+  return { network: { places, platforms, sections, tracks }, rules, vehicleTypes, reserves } as unknown as Layout;
 }
 
 const placeIds = fc.uniqueArray(text, { minLength: 2, maxLength: 4 });
+const typeIds = fc.uniqueArray(text, { minLength: 1, maxLength: 2 });
 const identity = <Value>(arbitrary: fc.Arbitrary<Value>) => arbitrary;
 
 test('any layout, with any text in it, is read back exactly as it was written', () => {

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { METRO_RULES } from '../../railway/rules.ts';
 import { parseDuration } from '../../railway/time.ts';
 import { plainCause } from '../text/yaml-file.ts';
 
@@ -8,6 +7,7 @@ export const FORMAT = 1;
 
 const LONGEST_DURATION = 24 * 3600;
 const MOST_TRACKS = 20;
+const MOST_RESERVES = 100;
 
 /** Every scalar arrives as written. `read` gives undefined for text that is not `what`. */
 function scalar<Value>(what: string, read: (text: string) => Value | undefined): z.ZodType<Value> {
@@ -32,6 +32,10 @@ function oneOf<Value>(choose: (input: unknown) => z.ZodType<Value>): z.ZodType<V
 /** A list of one may be written without its brackets. */
 function list<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
   return z.preprocess((input) => (typeof input === 'string' ? [input].filter(Boolean) : input), z.array(item));
+}
+
+function isMapping(input: unknown): input is object {
+  return typeof input === 'object' && input !== null && !Array.isArray(input);
 }
 
 function numberIn(least: number, most: number, text: string): number | undefined {
@@ -68,27 +72,39 @@ const share = scalar('a share such as 10%, up to 90%', (text) => {
 const degrees = (what: string, most: number): z.ZodType<number> =>
   scalar(`a ${what} from -${most} to ${most}`, (text) => numberIn(-most, most, text));
 
-const rules = z.strictObject({
-  headway: duration.default(METRO_RULES.headway),
-  opposingHeadway: duration.default(METRO_RULES.opposingHeadway),
-  platformMargin: duration.default(METRO_RULES.platformMargin),
-  leastDwell: duration.default(METRO_RULES.leastDwell),
-  turnTime: duration.default(METRO_RULES.turnTime),
-  emptyingTime: duration.default(METRO_RULES.emptyingTime),
-  runSupplement: share.default(METRO_RULES.runSupplement),
-  waitBetweenStations: flag.default(METRO_RULES.waitBetweenStations),
-  runExtension: duration.default(METRO_RULES.runExtension),
-  earlyAllowance: duration.default(METRO_RULES.earlyAllowance),
-  leadTime: duration.default(METRO_RULES.leadTime),
-  runExtensionShare: share.default(METRO_RULES.runExtensionShare),
-  waitAtPasses: flag.default(METRO_RULES.waitAtPasses),
-  headwayOnExit: flag.default(METRO_RULES.headwayOnExit),
-  splitTrips: flag.default(METRO_RULES.splitTrips),
+const everyRule = z.strictObject({
+  headway: duration,
+  opposingHeadway: duration,
+  platformMargin: duration,
+  leastDwell: duration,
+  turnTime: duration,
+  emptyingTime: duration,
+  runSupplement: share,
+  waitBetweenStations: flag,
+  runExtension: duration,
+  earlyAllowance: duration,
+  leadTime: duration,
+  runExtensionShare: share,
+  waitAtPasses: flag,
+  headwayOnExit: flag,
+  splitTrips: flag,
 });
 
-const vehicle = z.strictObject({ id, capacity: wholeNumber(0, 100_000), routes: list(id) });
+const rules = everyRule.partial();
 
-const fullTurning = z.strictObject({ time: duration.optional(), from: list(id).optional() });
+const vehicle = z.strictObject({
+  id,
+  capacity: wholeNumber(0, 100_000),
+  routes: list(id),
+  acceleration: duration.optional(),
+  braking: duration.optional(),
+});
+
+const fullTurning = z.strictObject({
+  time: duration.optional(),
+  from: list(id).optional(),
+  platforms: list(id).optional(),
+});
 const shortTurning = scalar('true, false or a duration such as 3m', (text) => {
   const time = secondsIn(text);
   if (time !== undefined) return { time };
@@ -97,6 +113,15 @@ const shortTurning = scalar('true, false or a duration such as 3m', (text) => {
 });
 const turning = oneOf<z.infer<typeof fullTurning> | null>((input) =>
   typeof input === 'string' ? shortTurning : fullTurning,
+);
+
+const reserveCount = wholeNumber(0, MOST_RESERVES);
+const reservesByType = z.preprocess(
+  (input) => (isMapping(input) ? new Map(Object.entries(input)) : input),
+  z.map(id, reserveCount, 'expected a count, or a count for each vehicle type: { unit: 2 }'),
+);
+const reserves = oneOf<number | Map<string, number>>((input) =>
+  typeof input === 'string' ? reserveCount : reservesByType,
 );
 
 const platform = z.strictObject({ id, stop: id.optional(), in: list(id).default([]), out: list(id).default([]) });
@@ -110,12 +135,19 @@ const place = z.strictObject({
   turning: turning.default(null),
   crossover: flag.default(false),
   stabling: wholeNumber(0, 100_000).default(0),
+  reserves: reserves.default(0),
+  changeTime: duration.optional(),
   assumed: flag.default(false),
   platforms: z.array(platform).default([]),
 });
 
 /** Given on a section, these hold for each of its tracks that does not say otherwise. */
-const signalling = { headway: duration.optional(), bothWays: flag.optional(), oneAtATime: flag.optional() };
+const signalling = {
+  headway: duration.optional(),
+  headwayBehindStop: duration.optional(),
+  bothWays: flag.optional(),
+  oneAtATime: flag.optional(),
+};
 const track = z.strictObject({ id: id.optional(), to: id, ...signalling });
 const trackList = z.array(track).min(1, 'a section needs a track');
 const trackCount = wholeNumber(1, MOST_TRACKS);
@@ -141,20 +173,28 @@ const versioned = z.looseObject({
   }),
 });
 
+const contents = z.strictObject({
+  format: z.string(),
+  extends: id.optional(),
+  name: id.optional(),
+  timetable: id,
+  routes: list(id).optional(),
+  rules: rules.optional(),
+  vehicles: z.array(vehicle),
+  places: z.array(place),
+  sections: z.array(section),
+});
+const extension = contents.partial().extend({ format: z.string(), extends: id });
+
 /** The version is judged first: a newer file's keys are not mistakes. */
-export const railwaySchema = versioned.pipe(
-  z.strictObject({
-    format: z.string(),
-    name: id.optional(),
-    timetable: id,
-    routes: list(id).default([]),
-    rules: rules.default(METRO_RULES),
-    vehicles: z.array(vehicle),
-    places: z.array(place),
-    sections: z.array(section),
-  }),
+export const railwaySchema = versioned.pipe(contents);
+
+/** A file that extends another gives only what differs. */
+export const railwayOrExtensionSchema = oneOf<RailwayEntries | ExtensionEntries>((input) =>
+  isMapping(input) && 'extends' in input ? versioned.pipe(extension) : railwaySchema,
 );
 
+export type ExtensionEntries = z.infer<typeof extension>;
 export type RailwayEntries = z.infer<typeof railwaySchema>;
 export type PlaceEntry = z.infer<typeof place>;
 export type SectionEntry = z.infer<typeof section>;

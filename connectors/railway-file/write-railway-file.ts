@@ -1,7 +1,8 @@
 import type { Layout } from '../../railway/layout/layout.ts';
 import type { Network, Place, Platform, Section, SectionIndex, Track } from '../../railway/network.ts';
-import type { Rules } from '../../railway/rules.ts';
+import { METRO_RULES, type Rules } from '../../railway/rules.ts';
 import { formatDuration } from '../../railway/time.ts';
+import { headwayBehindStop } from './behind-stop.ts';
 import { defaultMetres, defaultSectionId, defaultTrackId, defaultTracks } from './defaults.ts';
 import * as guidance from './guidance.ts';
 import { FORMAT } from './schema.ts';
@@ -20,13 +21,22 @@ export interface RailwayFileContents {
 /** Keys with their values as YAML. A key whose value is false is left out. */
 type Fields = Record<string, string | false>;
 
+const SHARES: readonly (keyof Rules)[] = ['runSupplement', 'runExtensionShare'];
+const RARE_RULES: readonly (keyof Rules)[] = ['runExtensionShare', 'waitAtPasses', 'headwayOnExit', 'splitTrips'];
+
 /** Laid out line by line, since the file is for reading and correcting. Whatever has its default is left out. */
 export function railwayFileText({ name, timetable, routes, layout, assumptions }: RailwayFileContents): string {
   const { network, rules, vehicleTypes } = layout;
   const sectionsAt = network.places.map((): SectionIndex[] => []);
   for (const { index, between } of network.sections) for (const place of between) sectionsAt[place]!.push(index);
   const vehicles = vehicleTypes.map((type) =>
-    flow({ id: text(type.id), capacity: String(type.capacity), routes: texts(type.routes) }),
+    flow({
+      id: text(type.id),
+      capacity: String(type.capacity),
+      routes: texts(type.routes),
+      acceleration: someDuration(type.acceleration),
+      braking: someDuration(type.braking),
+    }),
   );
   const places = network.places.map((place) => placeLines(layout, place, sectionsAt[place.index]!));
   const sections = network.sections.map((section) => sectionLines(layout, section));
@@ -43,11 +53,14 @@ export function railwayFileText({ name, timetable, routes, layout, assumptions }
 }
 
 function ruleLines(rules: Rules): string[] {
-  return (Object.keys(guidance.RULES) as (keyof Rules)[]).map((key) => {
-    const value = rules[key];
-    const written = typeof value === 'boolean' ? value : key === 'runSupplement' ? share(value) : duration(value);
-    return `${`  ${key}: ${written}`.padEnd(29)} # ${guidance.RULES[key]}`;
-  });
+  const keys = Object.keys(guidance.RULES) as (keyof Rules)[];
+  return keys
+    .filter((key) => !RARE_RULES.includes(key) || rules[key] !== METRO_RULES[key])
+    .map((key) => {
+      const value = rules[key];
+      const written = typeof value === 'boolean' ? value : SHARES.includes(key) ? share(value) : duration(value);
+      return `${`  ${key}: ${written}`.padEnd(29)} # ${guidance.RULES[key]}`;
+    });
 }
 
 function placeLines(layout: Layout, place: Place, sections: readonly SectionIndex[]): string[] {
@@ -62,16 +75,32 @@ function placeLines(layout: Layout, place: Place, sections: readonly SectionInde
     turning: turningText(layout, place, sections),
     crossover: place.crossover && 'true',
     stabling: place.stabling > 0 && String(place.stabling),
+    reserves: reservesText(layout, place),
+    changeTime: someDuration(place.changeTime),
     assumed: place.assumed && 'true',
   });
   return platforms.length > 0 ? [...lines, ...listOf('platforms', platforms)] : lines;
 }
 
-function turningText({ network, rules }: Layout, { turning }: Place, all: readonly SectionIndex[]): string | false {
+function turningText({ network, rules }: Layout, place: Place, all: readonly SectionIndex[]): string | false {
+  const { turning } = place;
   if (!turning) return false;
   const time = turning.time !== rules.turnTime && duration(turning.time);
-  if (turning.from.join() === all.join()) return time || 'true';
-  return flow({ time, from: texts(turning.from.map((section) => network.sections[section]!.id)) });
+  const from =
+    turning.from.join() !== all.join() && texts(turning.from.map((section) => network.sections[section]!.id));
+  const open = place.platforms
+    .map((index) => network.platforms[index]!)
+    .filter(({ turnsFrom }) => turnsFrom?.length !== 0);
+  const platforms = open.length < place.platforms.length && texts(open.map(({ id }) => id));
+  return from || platforms ? flow({ time, from, platforms }) : time || 'true';
+}
+
+function reservesText({ reserves = [], vehicleTypes }: Layout, place: Place): string | false {
+  const types = reserves.filter((reserve) => reserve.place === place.index).map(({ vehicleType }) => vehicleType);
+  if (types.length === 0) return false;
+  if (vehicleTypes.length === 1) return String(types.length);
+  const counts = [...new Set(types)].map((type) => `${text(type)}: ${types.filter((each) => each === type).length}`);
+  return `{ ${counts.join(', ')} }`;
 }
 
 function platformText({ tracks }: Network, { id, stop, ends }: Platform): string {
@@ -111,6 +140,7 @@ function sectionLines({ network, rules }: Layout, section: Section): string[] {
 function signalling(track: Track, rules: Rules, singleLine: boolean): Fields {
   return {
     headway: track.headway !== rules.headway && duration(track.headway),
+    headwayBehindStop: headwayBehindStop(track) !== track.headway && duration(headwayBehindStop(track)),
     bothWays: track.bothWays !== singleLine && String(track.bothWays),
     oneAtATime: track.oneAtATime !== singleLine && String(track.oneAtATime),
   };
@@ -118,6 +148,10 @@ function signalling(track: Track, rules: Rules, singleLine: boolean): Fields {
 
 function duration(seconds: number): string {
   return seconds < 120 ? `${seconds}s` : formatDuration(seconds);
+}
+
+function someDuration(seconds: number | undefined): string | false {
+  return seconds !== undefined && duration(seconds);
 }
 
 function share(value: number): string {
