@@ -5,6 +5,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readGtfs } from '../connectors/gtfs/read-gtfs.ts';
 import { readRailwayFile } from '../connectors/railway-file/read-railway-file.ts';
 import { RAILWAY_FILE } from '../connectors/railway-file/schema.ts';
+import { holdsRasTables, readRasRailway } from '../connectors/ras2022/read-railway.ts';
 import { InputError } from '../railway/input-error.ts';
 import { inferLayout } from '../railway/layout/infer-layout.ts';
 import type { Assumption, Layout } from '../railway/layout/layout.ts';
@@ -22,10 +23,12 @@ export interface RailwayOptions {
 
 interface OpenedRailway {
   readonly railway: Railway;
-  readonly schedule: Schedule;
+  /** Absent if it was not built from GTFS. */
+  readonly schedule?: Schedule;
 }
 
 interface InferredRailway extends OpenedRailway {
+  readonly schedule: Schedule;
   readonly layout: Layout;
   readonly assumptions: readonly Assumption[];
   readonly warnings: readonly string[];
@@ -47,7 +50,7 @@ function addRoutes(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...routes.filter(Boolean)];
 }
 
-/** Takes a railway.yaml or its folder, an example's name, or a GTFS zip or folder. */
+/** Takes a railway.yaml or its folder, an example's name, a GTFS zip or folder, or a folder of RAS 2022 tables. */
 export async function loadRailway(name: string, options: RailwayOptions = {}): Promise<Railway> {
   return (await openRailway(name, options)).railway;
 }
@@ -56,6 +59,10 @@ export async function loadRailway(name: string, options: RailwayOptions = {}): P
 export async function openRailway(name: string, options: RailwayOptions): Promise<OpenedRailway> {
   const path = locate(name);
   const file = /\.ya?ml$/i.test(path) ? path : join(path, RAILWAY_FILE);
+  if (!existsSync(file) && holdsRasTables(path)) {
+    if (!(options.routes ?? options.crossovers)) return { railway: await readRasRailway(path) };
+    throw new InputError('--routes and --crossovers are for a GTFS feed, not for these tables', { file: path });
+  }
   if (!existsSync(file)) {
     const inferred = await inferRailway(path, options);
     for (const warning of inferred.warnings) progress(warning);

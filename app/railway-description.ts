@@ -62,11 +62,11 @@ interface SectionDescription extends Pick<Section, 'id' | 'metres' | 'runTime'> 
 
 export function describeRailway(
   railway: Railway,
-  schedule: Schedule,
+  schedule: Schedule | undefined,
   options: { date: ServiceDate | undefined; listExceptions: boolean },
 ): Description {
   const { name, timeZone, network, routes, rules, vehicleTypes, timetable } = railway;
-  const { date, trips, duties } = timetable.day(options.date ?? busiestDate(schedule));
+  const { date, trips, duties } = timetable.day(options.date ?? railway.usualDate ?? busiestDate(schedule!));
   const calls = trips.reduce((sum, trip) => sum + trip.calls.filter((call) => call.stops).length, 0);
   const counts = { date, trips: trips.length, calls, duties: duties.length };
 

@@ -1,12 +1,14 @@
 import type { Network, PlaceIndex } from './network.ts';
 import type { Rules } from './rules.ts';
-import type { Seconds } from './time.ts';
+import type { Seconds, ServiceDate } from './time.ts';
 import type { Route } from './timetable/schedule.ts';
 import type { Timetable } from './timetable/timetable.ts';
 
 export interface Railway {
   readonly name: string;
   readonly timeZone: string;
+  /** For a timetable that has no dates of its own: the one that a bare time of day is on. */
+  readonly usualDate?: ServiceDate;
   readonly network: Network;
   readonly rules: Rules;
   readonly routes: readonly Route[];

@@ -3,13 +3,14 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../../railway/input-error.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import type { Railway } from '../../railway/railway.ts';
-import { formatDuration, formatInstant, parseInstant, type Instant, type Seconds } from '../../railway/time.ts';
+import { formatDuration, formatInstant, type Instant, type Seconds } from '../../railway/time.ts';
 import { runClosedLoop, type Trial } from '../closed-loop.ts';
 import { incidentsFrom, withIncidentOptions, type IncidentOptions } from '../incident-options.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { duration, policyOption, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
 import { storyLine } from '../run-summary.ts';
+import { instantOn } from '../time-option.ts';
 import { trialTable } from '../trial-summary.ts';
 
 const LONGEST: Seconds = 7 * 24 * 3600;
@@ -76,7 +77,7 @@ async function simulate(name: string, options: SimulateOptions): Promise<void> {
 
 async function trialFrom(options: SimulateOptions, railway: Railway): Promise<Trial> {
   const { seed, policy, work, positions, drop, repeat, delay, data } = options;
-  const [start, until] = [parseInstant(options.at, railway.timeZone), parseInstant(options.until, railway.timeZone)];
+  const [start, until] = [instantOn(railway, options.at), instantOn(railway, options.until)];
   checkPeriod(railway, start, until);
   const incidents = await incidentsFrom(options, railway, start);
   for (const incident of incidents.filter((each) => each.end <= start || each.start >= until)) {

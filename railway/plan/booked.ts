@@ -3,7 +3,8 @@ import { InputError } from '../input-error.ts';
 import { OBJECTIVES, type Weights } from '../objective.ts';
 import type { Railway } from '../railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../time.ts';
-import type { Duty, Trip } from '../timetable/timetable.ts';
+import type { Duty, ServiceDay, Trip } from '../timetable/timetable.ts';
+import { gaugeReadings, type PastStop } from './gauge-readings.ts';
 import { DEFAULT_PLAN_SETTINGS, type PlanSettings } from './settings.ts';
 import type { Arrival, Handover, Situation, Start, Vehicle } from './situation.ts';
 
@@ -15,38 +16,73 @@ export function windowEnd(now: Instant, incidents: readonly Incident[]): Instant
   return incidents.reduce((last, incident) => Math.max(last, incident.end), now) + RECOVERY_PERIOD;
 }
 
+/**
+ * A vehicle that a plan leaves on a platform blocks it for ever. So where vehicles keep their platforms between trips,
+ * a window runs on until none would be left so, which may be the end of the day.
+ */
+export function platformsClearAt({ timetable }: Railway, now: Instant, until: Instant): Instant {
+  const holds = timetable
+    .daysDuring(now - 1, until)
+    .flatMap((day) => day.trips.filter((trip) => trip.keepsPlatform))
+    .map((trip) => ({ from: startOf(trip), to: startOf(timetable.trip(trip.next!)!) }))
+    .sort((a, b) => a.from - b.from);
+  return holds.reduce((end, { from, to }) => (from < end ? Math.max(end, to + 1) : end), until);
+}
+
+export interface SituationOptions {
+  readonly until?: Instant;
+  readonly weights?: Weights;
+  readonly settings?: PlanSettings;
+}
+
 /** The situation of a railway that has run exactly to time until `now`. An event at `now` is still to come. */
 export function situationAt(
   railway: Railway,
   now: Instant,
   incidents: readonly Incident[],
-  options: { readonly until?: Instant; readonly weights?: Weights; readonly settings?: PlanSettings } = {},
+  options: SituationOptions = {},
 ): Situation {
-  const {
-    until = windowEnd(now, incidents),
-    weights = OBJECTIVES.punctuality.weights,
-    settings = DEFAULT_PLAN_SETTINGS,
-  } = options;
-  if (options.until === undefined && until - RECOVERY_PERIOD > now + FURTHEST_END) {
-    const [end, start] = [until - RECOVERY_PERIOD, now].map((time) => formatInstant(time, railway.timeZone));
-    throw new InputError(
-      `an incident ends at ${end}, over ${formatDuration(FURTHEST_END)} after the plan begins at ${start}`,
-    );
-  }
+  const until = options.until ?? platformsClearAt(railway, now, checkedWindowEnd(railway, now, incidents));
+  const days = railway.timetable.daysDuring(now - 1, until);
   const vehicles: Vehicle[] = [];
   const handovers: Handover[] = [];
-  for (const duty of railway.timetable.daysDuring(now - 1, until).flatMap((day) => day.duties)) {
+  for (const duty of days.flatMap((day) => day.duties)) {
     const trips = duty.trips.filter((trip) => startOf(trip) < until && endOf(trip) >= now);
     if (trips.length === 0) continue;
     vehicles.push(vehicleOn(duty, trips, now));
     handovers.push(handoverOf(railway, duty, until));
   }
+  const pastStop: PastStop = ({ calls }, index) => {
+    const { stops, arrival } = calls[index]!;
+    return stops && arrival < now ? arrival : null;
+  };
+  return situationWith(railway, { now, until, incidents, vehicles, handovers }, { ...options, days, pastStop });
+}
+
+function checkedWindowEnd({ timeZone }: Railway, now: Instant, incidents: readonly Incident[]): Instant {
+  const until = windowEnd(now, incidents);
+  if (until - RECOVERY_PERIOD <= now + FURTHEST_END) return until;
+  const [end, start] = [until - RECOVERY_PERIOD, now].map((time) => formatInstant(time, timeZone));
+  throw new InputError(
+    `an incident ends at ${end}, over ${formatDuration(FURTHEST_END)} after the plan begins at ${start}`,
+  );
+}
+
+/** Completes the state of the timetabled vehicles with the railway's reserves and gauges. */
+export function situationWith(
+  railway: Railway,
+  state: Pick<Situation, 'now' | 'until' | 'incidents' | 'vehicles' | 'handovers'>,
+  options: Omit<SituationOptions, 'until'> & { readonly days: readonly ServiceDay[]; readonly pastStop: PastStop },
+): Situation {
+  const { weights = OBJECTIVES.punctuality.weights, settings = DEFAULT_PLAN_SETTINGS, days, pastStop } = options;
+  const [vehicles, handovers] = [[...state.vehicles], [...state.handovers]];
   for (const { id, place, vehicleType: type } of railway.reserves) {
     const start = { kind: 'stabled' as const, place, arrival: null };
     vehicles.push({ id, train: null, type, start, booked: [], resumes: id, reserve: true });
     handovers.push({ duty: id, vehicleType: type, place, next: null, readyBy: null });
   }
-  return { now, until, incidents, vehicles, uncovered: [], handovers, amendments: [], weights, settings };
+  const gauges = settings.gauges.length > 0 ? settings.gauges : gaugeReadings(railway, days, pastStop);
+  return { ...state, vehicles, uncovered: [], handovers, amendments: [], weights, settings: { ...settings, gauges } };
 }
 
 /** Where and when a duty needs its vehicle, once its trips that start before `until` are over. */
@@ -77,7 +113,9 @@ function positionOn(trip: Trip, previous: Trip | undefined, now: Instant): { sta
   const call = trip.calls[index]!;
   if (index === 0) {
     const arrival = previous ? arrivalAt(previous, previous.calls.length - 1) : null;
-    return { start: { kind: 'stabled', place: call.place, arrival }, from: 0 };
+    const { place, platform } = call;
+    if (arrival && previous?.keepsPlatform) return { start: { kind: 'standing', place, platform, arrival }, from: 0 };
+    return { start: { kind: 'stabled', place, arrival }, from: 0 };
   }
   if (call.arrival < now) {
     const { place, platform } = call;

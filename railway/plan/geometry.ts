@@ -17,9 +17,18 @@ export function joinsDirectly(network: Network, platform: PlatformIndex, track: 
 
 /** Whether a train that stays on its platform leaves by the end that it came in by. */
 export function reverses(network: Network, { platform, track, next, stabled }: Stay): boolean {
-  if (stabled || track === null || !next) return false;
+  return !stabled && track !== null && !!next && leavesByEntry(network, platform, track, next.run.track);
+}
+
+/** Whether a train that comes to a platform by `track` must reverse to go on by `onward`. */
+export function leavesByEntry(
+  network: Network,
+  platform: PlatformIndex | null,
+  track: TrackIndex,
+  onward: TrackIndex,
+): boolean {
   const incoming = network.tracks[track]!.section;
-  const outgoing = network.tracks[next.run.track]!.section;
+  const outgoing = network.tracks[onward]!.section;
   if (platform === null) return incoming === outgoing;
   const { ends } = network.platforms[platform]!;
   const entry = ends.find((end) => end.includes(track)) ?? ends.find((end) => leadsTo(network, end, incoming));

@@ -81,7 +81,7 @@ function draftTrip({ path, trip, start }: Departure, origin: Instant, rules: Rul
   return { steps: path.steps, calls };
 }
 
-function gtfsTime(seconds: Seconds): string {
+export function gtfsTime(seconds: Seconds): string {
   const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
   return parts.map((part) => String(part).padStart(2, '0')).join(':');
 }
