@@ -108,7 +108,7 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
     'against the signals': [() => wrongLine(good()), /not signalled for that direction/],
   },
   service: {
-    'a stop left out': [() => good().editRun('east3', 'C', { stops: false }), /does not stop there/],
+    'the last stop left out': [() => good().editRun('east3', 'D', { stops: false }), /must stop there/],
     'a run that is not owed': [() => good().editVehicle('east3', { booked: [] }), /not owed/],
     'a call that the trip lacks': [
       () => good().editRun('east3', 'D', { serves: { trip: good().trip('east3').key, call: 9 } }),

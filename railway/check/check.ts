@@ -1,17 +1,23 @@
 import { journeysOf, movesOf, staysOf } from '../plan/journeys.ts';
 import { Names } from '../plan/names.ts';
 import type { Plan } from '../plan/plan.ts';
+import { removalsIn } from '../plan/removals.ts';
 import type { Problem } from '../plan/situation.ts';
 import { Excuses } from './excuses.ts';
 import { flawIn } from './form.ts';
-import { blockage, lateStart, longDwell, slowStretch, stalled } from './incident-rules.ts';
+import { blockage, closedStation, crowding, lateStart, longDwell, slowStretch, stalled } from './incident-rules.ts';
+import { leadTime } from './lead-time-rule.ts';
+import { measure } from './measure-rule.ts';
+import { oneAtATime } from './one-at-a-time-rule.ts';
 import { platform } from './platform-rule.ts';
 import type { Rule, Subject } from './rule.ts';
-import { earlyDeparture, runTime, service, track, vehicleType } from './run-rules.ts';
+import { earlyDeparture, runTime, track, vehicleType } from './run-rules.ts';
+import { service } from './service-rule.ts';
 import { stabling, stablingRoom, stock } from './stabling-rules.ts';
-import { dwell, route, turning, turnTime } from './stay-rules.ts';
+import { dwell, passing, route, turning, turnTime } from './stay-rules.ts';
 import { headway, opposing, overtaking, trafficOf } from './track-rules.ts';
-import { continuity, fleet, form, handover, leadTime, past } from './vehicle-rules.ts';
+import { continuity, fleet, form, handover, past } from './vehicle-rules.ts';
+import { withdrawal } from './withdrawal-rule.ts';
 
 /** Users' scripts see these names. */
 const RULES = {
@@ -25,6 +31,10 @@ const RULES = {
   'slow-stretch': slowStretch,
   'long-dwell': longDwell,
   'late-start': lateStart,
+  'one-at-a-time': oneAtATime,
+  'closed-station': closedStation,
+  crowding,
+  withdrawal,
   track,
   service,
   'vehicle-type': vehicleType,
@@ -32,6 +42,7 @@ const RULES = {
   'early-departure': earlyDeparture,
   route,
   dwell,
+  passing,
   turning,
   'turn-time': turnTime,
   stabling,
@@ -42,6 +53,7 @@ const RULES = {
   opposing,
   platform,
   handover,
+  measure,
 } satisfies Record<string, Rule>;
 
 export type RuleName = keyof typeof RULES;
@@ -76,6 +88,7 @@ export function checkPlan(problem: Problem, plan: Plan): Verdict {
 function subjectOf(problem: Problem, plan: Plan): Subject {
   const journeys = journeysOf(problem, { vehicles: plan.vehicles.filter((working) => !flawIn(problem, working)) });
   const moves = movesOf(journeys);
+  const removals = removalsIn(problem, journeys);
   return {
     problem,
     plan,
@@ -83,7 +96,8 @@ function subjectOf(problem: Problem, plan: Plan): Subject {
     moves,
     stays: staysOf(journeys),
     traffic: trafficOf(problem.network.tracks, moves),
-    excuses: new Excuses(problem),
+    removals,
+    excuses: new Excuses(problem, removals),
     names: new Names(problem),
   };
 }

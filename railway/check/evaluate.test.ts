@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { TERMS } from '../objective.ts';
 import { at } from '../testing/lines.ts';
 import { Draft, fourStations, problemAt, turnedShort } from '../testing/plans.ts';
 import { evaluate } from './evaluate.ts';
@@ -6,7 +7,13 @@ import { evaluate } from './evaluate.ts';
 const railway = fourStations();
 const good = (clock = '08:01') => new Draft(problemAt(railway, clock));
 const scored = ({ problem, plan }: Draft) => evaluate(problem, plan);
-const charged = (draft: Draft) => Object.fromEntries(Object.entries(scored(draft).terms).filter(([, value]) => value));
+/** The terms that have both a value and a weight. */
+const charged = (draft: Draft) =>
+  Object.fromEntries(
+    TERMS.map((term) => [term, scored(draft).terms[term]] as const).filter(
+      ([term, value]) => value * draft.problem.situation.weights[term],
+    ),
+  );
 
 test('the timetable costs nothing', () => {
   expect(scored(good())).toMatchObject({
@@ -17,7 +24,7 @@ test('the timetable costs nothing', () => {
 
 test('delay is counted at every stop, and again at the destination', () => {
   const draft = good().shift('east3', 'B', 90);
-  expect(charged(draft)).toEqual({ delay: 3, destinationDelay: 1.5 });
+  expect(scored(draft).terms).toMatchObject({ delay: 3, destinationDelay: 1.5 });
   expect(scored(draft).objective).toBe(3);
   expect(scored(draft).kpis).toMatchObject({
     arrivals: 15,

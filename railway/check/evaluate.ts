@@ -1,10 +1,18 @@
-import { onlyWeights, type Terms } from '../objective.ts';
-import { cancelledLegs, changesIn } from '../plan/changes.ts';
-import { endsShort, isLastCall, journeysOf, movesOf, originOf, type Journey, type Move } from '../plan/journeys.ts';
+import { TERMS, type Terms } from '../objective.ts';
+import { changesIn } from '../plan/changes.ts';
+import { endsShort, isLastCall, journeysOf, movesOf, originOf, staysOf } from '../plan/journeys.ts';
+import type { Journey, Move, TripCall } from '../plan/journeys.ts';
+import { outOfTurn } from '../plan/order.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Handover, Problem } from '../plan/situation.ts';
+import { addsStop, skipsStop } from '../plan/stops.ts';
 import type { Instant, Seconds } from '../time.ts';
-import type { Leg } from '../timetable/timetable.ts';
+import { coverageOf } from './coverage.ts';
+import { delayTerms, lateness } from './delay-terms.ts';
+import { headwayTerms } from './headway-terms.ts';
+import { lostStops } from './lost-stops.ts';
+import { runsBreaking } from './pins.ts';
+import { sum } from './sum.ts';
 
 const ON_TIME: Seconds = 60;
 const PUNCTUALITY_STANDARD = 'On Time: under 1 minute late at each stop served';
@@ -18,7 +26,7 @@ export interface Evaluation {
 
 /** What the plan forecasts for its window. */
 export interface PlanKpis {
-  /** The share of arrivals that meet `punctualityStandard`; null if there are none. Cancelled stops do not count. */
+  /** The share of arrivals that meet `punctualityStandard`; null if there are none. Cancelled and skipped stops do not count. */
   readonly punctuality: number | null;
   readonly punctualityStandard: string;
   readonly arrivals: number;
@@ -36,26 +44,46 @@ export interface PlanKpis {
 
 /** Scores a plan, whether or not it keeps the rules. */
 export function evaluate(problem: Problem, plan: Plan): Evaluation {
+  const { network, situation } = problem;
+  const { settings } = situation;
   const journeys = journeysOf(problem, plan);
-  const served = movesOf(journeys).filter((move) => move.serves);
-  const stops = served.filter((move) => move.serves!.call.stops);
-  const cancelled = cancelledLegs(problem, journeys);
+  const moves = movesOf(journeys);
+  const coverage = coverageOf(problem, journeys);
+  const served = moves.filter(({ serves }) => serves && !serves.trip.empty);
+  const cancelled = coverage.owed.filter(({ call }) => !coverage.served.has(call));
+  const endedShort = staysOf(journeys).filter(endsShort);
+  const changes = changesIn(problem, journeys);
   const resumed = resumptions(problem, journeys);
 
   const terms: Terms = {
-    ...onlyWeights({ brokenPins: 0 }),
-    delay: sum(stops, lateness) / 60,
-    destinationDelay: sum(served, (move) => (isLastCall(move.serves!) ? lateness(move) : 0)) / 60,
-    cancelledRuns: sum(cancelled, (leg) => leg.to - leg.from),
-    shortTurns: sum(journeys, (journey) => journey.stays.filter(endsShort).length),
-    changes: changesIn(problem, journeys).size,
+    ...delayTerms(
+      settings,
+      served,
+      cancelled.map(({ call }) => call),
+      endedShort,
+    ),
+    cancelledRuns: cancelled.length,
+    cancelledSegments: cancelled.filter((run) => isLastCall(run) || network.places[run.call.place]!.turning).length,
+    skippedStops: sum(served.filter(skipsStop), ({ serves }) => serves!.call.value),
+    lostStops: lostStops(coverage, settings.lostStopFactors),
+    addedStops: served.filter(addsStop).length,
+    ...headwayTerms(problem, coverage, served),
+    shortTurns: endedShort.length,
+    changes: changes.length,
+    reroutes: moves.filter(isRerouted).length,
+    emptyRuns: moves.filter(({ serves }) => !serves).length,
+    reservesUsed: changes.filter(({ journey, from }) => !from && journey.vehicle.reserve).length,
     lateAtEnd: sum(resumed.values(), (late) => late) / 60,
-    misplacedVehicles: problem.situation.handovers.length - resumed.size,
+    misplacedVehicles: situation.handovers.length - resumed.size,
+    brokenPins:
+      sum(settings.pins, (pin) => runsBreaking(problem, coverage, pin).length) +
+      (settings.measuresOff.includes('reorder') ? outOfTurn(moves).size : 0),
   };
-  const objective = sum(Object.keys(terms) as (keyof Terms)[], (term) => terms[term] * problem.situation.weights[term]);
+  const objective = sum(TERMS, (term) => terms[term] * situation.weights[term]);
 
-  const running = new Set(served.map((move) => move.serves!.trip.key));
-  const curtailed = [...new Set(cancelled.map((leg) => leg.trip))];
+  const stops = served.filter(({ run, serves }) => run.stops && serves!.call.stops);
+  const running = new Set(served.map((move) => move.serves!.trip));
+  const curtailed = [...new Set(cancelled.map(({ trip }) => trip))];
   const kpis: PlanKpis = {
     punctuality: stops.length > 0 ? round(sum(stops, (move) => Number(lateness(move) < ON_TIME)) / stops.length) : null,
     punctualityStandard: PUNCTUALITY_STANDARD,
@@ -76,8 +104,10 @@ export function round(value: number): number {
   return Math.round(value * 1000) / 1000 + 0;
 }
 
-function lateness({ run, serves }: Move): Seconds {
-  return Math.max(0, run.arrival - serves!.call.arrival);
+/** A run that is under way on another track has no choice of that, and little of its platform. */
+function isRerouted({ run, booked, underWay }: Move): boolean {
+  if (!booked) return false;
+  return run.track === booked.track ? run.platform !== booked.platform : !underWay;
 }
 
 /** How late its vehicle is, for each handover that is taken. */
@@ -92,19 +122,13 @@ function resumptions(problem: Problem, journeys: readonly Journey[]): Map<Handov
   return resumed;
 }
 
-function recovery(problem: Problem, served: readonly Move[], cancelled: readonly Leg[]): Instant | null {
+function recovery(problem: Problem, served: readonly Move[], cancelled: readonly TripCall[]): Instant | null {
   let last = -Infinity;
   for (const move of served) {
     const { run, serves } = move;
     if (lateness(move) > ON_TIME) last = Math.max(last, run.arrival);
     else if (run.departure - originOf(serves!).departure > ON_TIME) last = Math.max(last, run.departure);
   }
-  for (const leg of cancelled) last = Math.max(last, problem.trips.get(leg.trip)!.calls[leg.to]!.arrival);
+  for (const { call } of cancelled) last = Math.max(last, call.arrival);
   return last === -Infinity ? null : Math.max(last, problem.situation.now);
-}
-
-function sum<Item>(items: Iterable<Item>, valueOf: (item: Item) => number): number {
-  let total = 0;
-  for (const item of items) total += valueOf(item);
-  return total;
 }

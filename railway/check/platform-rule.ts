@@ -20,7 +20,8 @@ export function* platform({ problem, stays, excuses, names }: Subject): Iterable
   for (const [platform, berthings] of groupBy(berthingsOf(stays), (berthing) => berthing.platform)) {
     yield* conflicts(inOrderOfEntry(berthings), platformMargin, (first, second) => {
       const least = excuses.gap('platform', callsOf(first), callsOf(second), platformMargin);
-      if (least === null || second.enters >= first.leaves + least) return null;
+      if (least === null || second.enters >= first.leaves + least || excuses.areTogether(first.stay, second.stay))
+        return null;
       const until = first.leaves === Infinity ? 'and never leaves' : `until ${names.clock(first.leaves + least)}`;
       const takes = `takes ${names.platform(platform)} at ${names.clock(second.enters)}`;
       const message = `${name(second)} ${takes}, but ${name(first)} holds it ${until}.`;

@@ -1,6 +1,7 @@
 import type { Journey, Move, Stay } from '../plan/journeys.ts';
 import type { Names } from '../plan/names.ts';
 import type { Plan } from '../plan/plan.ts';
+import type { Removal } from '../plan/removals.ts';
 import type { Problem, Vehicle } from '../plan/situation.ts';
 import type { Excuses } from './excuses.ts';
 import type { Traffic } from './track-rules.ts';
@@ -13,6 +14,7 @@ export interface Subject {
   readonly moves: readonly Move[];
   readonly stays: readonly Stay[];
   readonly traffic: Traffic;
+  readonly removals: readonly Removal[];
   readonly excuses: Excuses;
   readonly names: Names;
 }

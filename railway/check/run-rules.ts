@@ -1,9 +1,8 @@
 import { slowedUntil } from '../incident.ts';
-import { originOf, type Move, type TripCall } from '../plan/journeys.ts';
-import type { Names } from '../plan/names.ts';
-import type { Problem, Situation } from '../plan/situation.ts';
+import { originOf, type Move } from '../plan/journeys.ts';
+import type { Problem } from '../plan/situation.ts';
+import { leastRunOf } from '../plan/stops.ts';
 import { formatDuration, type Seconds } from '../time.ts';
-import type { TripKey } from '../timetable/timetable.ts';
 import { fault, type Fault, type Subject } from './rule.ts';
 
 /** A run's track leads between its two places, and is signalled for its direction. */
@@ -21,52 +20,6 @@ export function* track({ problem, moves, names }: Subject): Iterable<Fault> {
   }
 }
 
-/** A run that serves a trip is one that is still owed, as the trip makes it, and no other vehicle serves it too. */
-export function* service({ problem, moves, names }: Subject): Iterable<Fault> {
-  const servers = owedRuns(problem.situation);
-  for (const move of moves) {
-    const { run, serves } = move;
-    if (!run.serves) continue;
-    const ofTrip = servers.get(run.serves.trip) ?? [];
-    const rival = serves ? ofTrip[serves.index] : undefined;
-    if (!serves || rival === undefined) {
-      yield fault(
-        move,
-        `${names.moving(move)} runs ${names.run(move)} as a part of trip ${run.serves.trip} that is not owed.`,
-      );
-      continue;
-    }
-    ofTrip[serves.index] = move;
-    const mismatch = differenceFromTrip(move, serves, names);
-    if (mismatch) {
-      yield fault(move, `${names.moving(move)} runs ${names.run(move)}, but ${mismatch}.`);
-    } else if (rival) {
-      const message = `${names.moving(move)} runs ${names.run(move)}, which ${names.vehicle(rival.vehicle)} also serves.`;
-      yield { message, vehicles: [move.vehicle.id, rival.vehicle.id] };
-    }
-  }
-}
-
-/** For each trip, an empty place for the move that serves each call still owed. */
-function owedRuns({ vehicles, uncovered }: Situation): Map<TripKey, (Move | null)[]> {
-  const owed = new Map<TripKey, (Move | null)[]>();
-  for (const { trip, from, to } of [...vehicles.flatMap((vehicle) => vehicle.booked), ...uncovered]) {
-    const calls = owed.get(trip) ?? [];
-    for (let call = from + 1; call <= to; call++) calls[call] = null;
-    owed.set(trip, calls);
-  }
-  return owed;
-}
-
-function differenceFromTrip({ run }: Move, serves: TripCall, names: Names): string | null {
-  const [origin, { call }] = [originOf(serves), serves];
-  if (run.from !== origin.place || run.to !== call.place) {
-    return `that part of the trip is from ${names.place(origin.place)} to ${names.place(call.place)}`;
-  }
-  if (run.stops !== call.stops) return call.stops ? 'does not stop there as it should' : 'stops where it should pass';
-  return null;
-}
-
 /** A trip is served by the type of vehicle that its route needs. */
 export function* vehicleType({ stays, names }: Subject): Iterable<Fault> {
   for (const { vehicle, previous, next } of stays) {
@@ -78,28 +31,27 @@ export function* vehicleType({ stays, names }: Subject): Iterable<Fault> {
   }
 }
 
-/** A run takes at least its least time and, where trains may not wait between stations, not much more. */
-export function* runTime({ problem, moves, names }: Subject): Iterable<Fault> {
-  const { rules, situation } = problem;
+/** A run takes at least its least time and, where the railway limits it, not much more. */
+export function* runTime({ problem, moves, excuses, names }: Subject): Iterable<Fault> {
   for (const move of moves) {
-    const { run, serves, underWay } = move;
-    if (underWay) continue;
-    const least = leastRunOf(problem, move);
-    const slowed = slowedUntil(situation.incidents, run, least) - run.departure;
-    const timetabled = serves ? serves.call.arrival - originOf(serves).departure : 0;
-    const most = rules.waitBetweenStations ? Infinity : Math.max(least, timetabled, slowed) + rules.runExtension;
-    const taken = run.arrival - run.departure;
-    if (taken >= least && taken <= most) continue;
+    if (move.underWay) continue;
+    const least = leastRunOf(problem.network, move);
+    const most = longestRunOf(problem, move, least);
+    const taken = move.run.arrival - move.run.departure;
+    if (taken >= least && (taken <= most || excuses.mayCrawl(move))) continue;
+    const why = problem.rules.waitBetweenStations ? '' : ', since trains do not wait between stations';
     const limit =
-      taken < least
-        ? `needs at least ${formatDuration(least)}`
-        : `may take at most ${formatDuration(most)}, since trains do not wait between stations`;
+      taken < least ? `needs at least ${formatDuration(least)}` : `may take at most ${formatDuration(most)}${why}`;
     yield fault(move, `${names.moving(move)} runs ${names.run(move)} ${within(taken)}, but ${limit}.`);
   }
 }
 
-export function leastRunOf({ network }: Problem, { run, serves }: Move): Seconds {
-  return serves?.call.leastRun ?? network.sections[network.tracks[run.track]!.section]!.runTime;
+function longestRunOf({ rules, situation }: Problem, { run, serves }: Move, least: Seconds): Seconds {
+  if (rules.waitBetweenStations && rules.runExtensionShare === 0) return Infinity;
+  const slowed = slowedUntil(situation.incidents, run, least) - run.departure;
+  const timetabled = serves ? serves.call.arrival - originOf(serves).departure : least;
+  const usual = Math.max(serves?.call.leastRun ?? least, timetabled, slowed);
+  return usual + rules.runExtension + Math.floor(rules.runExtensionShare * timetabled);
 }
 
 function within(taken: Seconds): string {

@@ -1,4 +1,5 @@
 import type { Place } from '../network.ts';
+import { formsNextTrip } from '../plan/geometry.ts';
 import { isLastCall, type Stay } from '../plan/journeys.ts';
 import type { Instant } from '../time.ts';
 import { groupBy } from '../plan/group-by.ts';
@@ -11,10 +12,11 @@ export function* stabling(subject: Subject): Iterable<Fault> {
   for (const stay of stays) {
     const { place, arrival, arrivedAs, stabledAt } = stay;
     if (stabledAt === null || arrival === null) continue;
-    const emptying = arrivedAs && !isLastCall(arrivedAs) ? problem.rules.emptyingTime : 0;
+    const emptying = arrivedAs && !arrivedAs.trip.empty && !isLastCall(arrivedAs) ? problem.rules.emptyingTime : 0;
     let why: string | undefined;
     if (excuses.stablingRoom(problem.network.places[place]!) === 0) why = 'there is no stabling there';
     else if (!canTurn(subject, stay)) why = 'a train from that side cannot reach the stabling';
+    else if (isForbiddenLayover(subject, stay)) why = 'a train that goes in there may not come out again';
     else if (stabledAt < arrival) why = `arrives only at ${names.clock(arrival)}`;
     else if (stabledAt < arrival + emptying) why = `is not empty until ${names.clock(arrival + emptying)}`;
     if (!why) continue;
@@ -23,6 +25,12 @@ export function* stabling(subject: Subject): Iterable<Fault> {
       `${names.staying(stay)} is stabled at ${names.place(place)} at ${names.clock(stabledAt)}, but ${why}.`,
     );
   }
+}
+
+/** The timetable's own layovers prove that they can be made. */
+function isForbiddenLayover({ problem }: Subject, stay: Stay): boolean {
+  if (!stay.next || problem.network.places[stay.place]!.layovers !== false) return false;
+  return !formsNextTrip(stay) || stay.arrivedAs!.trip.keepsPlatform;
 }
 
 /** A vehicle comes out of a stabling only if it is in it, and then by a platform. */

@@ -1,6 +1,7 @@
 import type { PlaceIndex, PlatformIndex, TrackIndex } from '../network.ts';
-import { isTimetabledMove, joins, reverses } from '../plan/geometry.ts';
-import { originOf, type Move, type Stay } from '../plan/journeys.ts';
+import { isTimetabledMove, joins, reverses, turnsOnPlatform } from '../plan/geometry.ts';
+import { continuesTrip, endsShort, originOf, type Move, type Stay } from '../plan/journeys.ts';
+import { addsStop, runsThrough, skipsStop } from '../plan/stops.ts';
 import { formatDuration, type Seconds } from '../time.ts';
 import { fault, type Fault, type Subject } from './rule.ts';
 
@@ -37,32 +38,61 @@ function obstacle(
   return joins(network, platform, track) ? null : `nothing joins ${names.platform(platform)} to ${names.track(track)}`;
 }
 
-/** A train that goes straight on stands for the least dwell of the call that it leaves. */
+/** A train that goes straight on stands for its least dwell, and for the time that any change of trip takes. */
 export function* dwell(subject: Subject): Iterable<Fault> {
   for (const stay of subject.stays) {
     const next = departureFrom(stay);
-    if (!next || stay.stabled || turnsOnPlatform(subject, stay)) continue;
-    const least = (next.serves ? originOf(next.serves) : stay.arrivedAs?.call)?.leastDwell ?? 0;
+    if (!next || stay.stabled || turnsOnPlatform(subject.problem.network, stay)) continue;
+    const least = leastDwellOf(subject, stay, next);
     const haste = leavesTooSoon(subject, stay, least);
     if (haste) yield fault(stay, `${haste}, but must stand for ${formatDuration(least)}.`);
   }
 }
 
+function leastDwellOf({ problem: { network, rules }, excuses }: Subject, stay: Stay, next: Move): Seconds {
+  const { previous, arrivedAs, place } = stay;
+  let least = (next.serves ? originOf(next.serves) : arrivedAs?.call)?.leastDwell ?? 0;
+  if (previous && skipsStop(previous)) least = 0;
+  if (previous && addsStop(previous)) least = rules.leastDwell;
+  if (continuesTrip(stay)) return least;
+  if (!next.serves) return endsShort(stay) ? Math.max(least, rules.emptyingTime) : least;
+  least = Math.max(least, network.places[place]!.changeTime ?? 0);
+  return isTimetabledMove(stay) ? excuses.betweenTrips(stay, least) : least;
+}
+
+/** A train that does not stop does not wait either, where the railway forbids that. */
+export function* passing({ problem: { network, rules }, stays, names }: Subject): Iterable<Fault> {
+  for (const stay of stays) {
+    const { kind, name } = network.places[stay.place]!;
+    const betweenStations = kind === 'junction' || kind === 'crossover';
+    if (rules.waitAtPasses && (rules.waitBetweenStations || !betweenStations)) continue;
+    const next = departureFrom(stay);
+    if (!next || !runsThrough(network, stay) || next.run.departure <= stay.arrival!) continue;
+    const waits = `waits at ${name} from ${names.clock(stay.arrival!)} until ${names.clock(next.run.departure)}`;
+    yield fault(stay, `${names.staying(stay)} ${waits}, but a train that does not stop there may not wait.`);
+  }
+}
+
 /** A train reverses only where it can. */
 export function* turning(subject: Subject): Iterable<Fault> {
+  const { network } = subject.problem;
   const { names } = subject;
   for (const stay of subject.stays) {
     const next = departureFrom(stay);
-    if (!next || !turnsOnPlatform(subject, stay) || canTurn(subject, stay)) continue;
+    if (!next || isTimetabledMove(stay) || !reverses(network, stay)) continue;
+    const turnsFrom = stay.platform === null ? undefined : network.platforms[stay.platform]!.turnsFrom;
+    const placeCan = canTurn(subject, stay);
+    if (placeCan && (turnsFrom?.includes(network.tracks[stay.track!]!.section) ?? true)) continue;
+    const where = placeCan ? `on ${names.platform(stay.platform!)}` : 'there';
     const reversal = `reverses at ${names.place(stay.place)} to leave at ${names.clock(next.run.departure)}`;
-    yield fault(stay, `${names.staying(stay)} ${reversal}, but a train from that side cannot turn there.`);
+    yield fault(stay, `${names.staying(stay)} ${reversal}, but a train from that side cannot turn ${where}.`);
   }
 }
 
 /** Reversing takes the turning time, and so does going through the stabling. */
 export function* turnTime(subject: Subject): Iterable<Fault> {
   for (const stay of subject.stays) {
-    if (!departureFrom(stay) || !(stay.stabled || turnsOnPlatform(subject, stay))) continue;
+    if (!departureFrom(stay) || !(stay.stabled || turnsOnPlatform(subject.problem.network, stay))) continue;
     const least = subject.excuses.turnTime(stay);
     const haste = leavesTooSoon(subject, stay, least);
     if (haste) yield fault(stay, `${haste}, but needs ${formatDuration(least)} to turn.`);
@@ -77,10 +107,6 @@ export function canTurn({ problem: { network } }: Subject, { place, track }: Sta
 /** The run that ends a stay, unless it sets out from somewhere else, which `continuity` reports. */
 export function departureFrom({ place, next }: Stay): Move | null {
   return next?.run.from === place ? next : null;
-}
-
-function turnsOnPlatform({ problem }: Subject, stay: Stay): boolean {
-  return !isTimetabledMove(stay) && reverses(problem.network, stay);
 }
 
 function leavesTooSoon({ names }: Subject, stay: Stay, least: Seconds): string | null {

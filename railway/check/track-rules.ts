@@ -1,7 +1,9 @@
 import type { Track } from '../network.ts';
 import { groupBy } from '../plan/group-by.ts';
 import type { Move } from '../plan/journeys.ts';
+import { stoppingOn } from '../plan/stops.ts';
 import { formatDuration } from '../time.ts';
+import { headwayBetween } from '../timetable/stopping.ts';
 import type { Call } from '../timetable/timetable.ts';
 import { conflicts, inOrderOfEntry, type Occupation } from './conflicts.ts';
 import type { Fault, Subject } from './rule.ts';
@@ -29,15 +31,18 @@ function callsOf({ move: { run, serves } }: Crossing): Call[] {
   return serves?.call.track === run.track ? [serves.call] : [];
 }
 
-/** Following trains keep the track's headway on entering it and again on leaving it. */
-export function* headway({ traffic, excuses, names }: Subject): Iterable<Fault> {
+/** Following trains keep the track's headway on entering it and, unless the railway waives that, on leaving it. */
+export function* headway({ problem: { network, rules }, traffic, excuses, names }: Subject): Iterable<Fault> {
   for (const [track, crossings] of traffic) {
-    yield* conflicts(crossings, track.headway, (first, second) => {
+    const longest = Math.max(track.headway, ...(track.byStopping ?? []).flatMap(({ headways = [] }) => headways));
+    yield* conflicts(crossings, longest, (first, second) => {
       if (!follows(track, first, second)) return null;
       const onEntry = second.enters - first.enters;
-      const onExit = Math.abs(second.leaves - first.leaves);
-      if (onEntry >= track.headway && onExit >= track.headway) return null;
-      const least = excuses.gap('headway', callsOf(first), callsOf(second), track.headway);
+      const onExit = rules.headwayOnExit ? Math.abs(second.leaves - first.leaves) : Infinity;
+      if ((onEntry >= longest && onExit >= longest) || excuses.areTogether(first.move, second.move)) return null;
+      const [front, behind] = [stoppingOn(network, first.move), stoppingOn(network, second.move)];
+      const usual = headwayBetween(track, first.move.run.from, front, behind);
+      const least = excuses.gap('headway', callsOf(first), callsOf(second), usual);
       if (least === null || (onEntry >= least && onExit >= least)) return null;
 
       const bothEntered = first.present && second.present;
@@ -58,6 +63,7 @@ export function* overtaking({ traffic, excuses, names }: Subject): Iterable<Faul
   for (const [track, crossings] of traffic) {
     yield* conflicts(crossings, 0, (first, second) => {
       if (second.leaves >= first.leaves || !follows(track, first, second)) return null;
+      if (excuses.areTogether(first.move, second.move)) return null;
       if (excuses.gap('headway', callsOf(first), callsOf(second), track.headway) === null) return null;
       const passes = `overtakes ${names.moving(first.move)} on ${names.track(track.index)}`;
       return { message: `${names.moving(second.move)} ${passes} as it runs ${names.run(second.move)}.` };
@@ -70,7 +76,7 @@ export function* opposing({ problem, traffic, excuses, names }: Subject): Iterab
   const { opposingHeadway } = problem.rules;
   for (const [track, crossings] of traffic) {
     yield* conflicts(crossings, opposingHeadway, (first, second) => {
-      if (sameWay(first, second) && !track.oneAtATime) return null;
+      if ((sameWay(first, second) && !track.oneAtATime) || excuses.areTogether(first.move, second.move)) return null;
       const least = excuses.gap('headway', callsOf(first), callsOf(second), opposingHeadway);
       if (least === null || second.enters >= first.leaves + least) return null;
       const other = `${names.moving(first.move)}${sameWay(first, second) ? '' : ', coming the other way,'}`;

@@ -2,7 +2,6 @@ import type { Journey } from '../plan/journeys.ts';
 import { runsOf, sameCall } from '../plan/legs.ts';
 import type { Names } from '../plan/names.ts';
 import type { Running } from '../plan/situation.ts';
-import { formatDuration } from '../time.ts';
 import { flawIn } from './form.ts';
 import { fault, type Fault, type Subject } from './rule.ts';
 
@@ -68,30 +67,6 @@ function rewritesRunUnderWay({ vehicle, moves }: Journey, start: Running, names:
   if (move.run.arrival >= start.earliestArrival) return null;
   const arrival = `reaches ${names.place(move.run.to)} at ${names.clock(move.run.arrival)}`;
   return `${names.moving(move)} ${arrival}, but from where it is cannot do so before ${names.clock(start.earliestArrival)}.`;
-}
-
-/** Until an instruction can reach its driver, a train does as it was booked to, or is held. */
-export function* leadTime({ problem, journeys, names }: Subject): Iterable<Fault> {
-  const told = problem.situation.now + problem.rules.leadTime;
-  const tooSoon = `but an instruction takes ${formatDuration(problem.rules.leadTime)} to reach a driver.`;
-  for (const { vehicle, stays } of journeys) {
-    const booked = runsOf(vehicle.booked);
-    const done = vehicle.start.kind === 'running' ? 1 : 0;
-    for (const [index, stay] of stays.entries()) {
-      const { arrivedAs, next, stabledAt } = stay;
-      const due = booked[done + index];
-      const bookedOn = arrivedAs && sameCall(due, { trip: arrivedAs.trip.key, call: arrivedAs.index + 1 });
-      if (bookedOn && stabledAt !== null && stabledAt < told) {
-        const when = `${names.place(stay.place)} at ${names.clock(stabledAt)}`;
-        yield fault(stay, `${names.staying(stay)} leaves its trip for the stabling at ${when}, ${tooSoon}`);
-      }
-      if (!next || next.run.departure >= told) break;
-      if (!sameCall(next.run.serves, due)) {
-        yield fault(stay, `${names.moving(next)} is not booked to run ${names.run(next)}, ${tooSoon}`);
-        break;
-      }
-    }
-  }
 }
 
 /** A duty is resumed by one vehicle at most, of its type, which ends where the duty needs it. */

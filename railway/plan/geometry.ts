@@ -1,5 +1,6 @@
 import type { Network, PlatformIndex, SectionIndex, TrackIndex } from '../network.ts';
-import { continuesTrip, type Stay } from './journeys.ts';
+import { continuesTrip, isLastCall, type Stay } from './journeys.ts';
+import type { Run } from './plan.ts';
 
 /** Whether a train can move between a platform and a track without reversing. */
 export function joins(network: Network, platform: PlatformIndex, track: TrackIndex): boolean {
@@ -37,10 +38,29 @@ export function leavesByEntry(
 
 /** The timetable makes this very move, which proves that it can be made, whatever the layout says. */
 export function isTimetabledMove(stay: Stay): boolean {
-  if (stay.stabled || !continuesTrip(stay)) return false;
+  if (stay.stabled || !(continuesTrip(stay) || (formsNextTrip(stay) && stay.arrivedAs!.trip.keepsPlatform)))
+    return false;
   const { call } = stay.arrivedAs!;
   const { run, serves } = stay.next!;
   return stay.track === call.track && stay.platform === call.platform && run.track === serves!.call.track;
+}
+
+/** The vehicle goes from the end of a trip to the start of the one that is timetabled to follow it. */
+export function formsNextTrip({ arrivedAs, next }: Stay): boolean {
+  return (
+    !!arrivedAs && isLastCall(arrivedAs) && next?.serves?.index === 1 && next.serves.trip.key === arrivedAs.trip.next
+  );
+}
+
+/** It reverses, and needs the turning time. A trip that is timetabled to reverse on its way needs only its dwell. */
+export function turnsOnPlatform(network: Network, stay: Stay): boolean {
+  return !(continuesTrip(stay) && isTimetabledMove(stay)) && reverses(network, stay);
+}
+
+/** It goes against its track's normal direction, though another track of the section is meant for that way. */
+export function isWrongLine({ tracks, sections }: Network, run: Pick<Run, 'track' | 'from'>): boolean {
+  const { from, section } = tracks[run.track]!;
+  return from !== run.from && sections[section]!.tracks.some((other) => tracks[other]!.from === run.from);
 }
 
 function leadsTo(network: Network, end: readonly TrackIndex[], section: SectionIndex): boolean {

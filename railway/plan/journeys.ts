@@ -1,6 +1,7 @@
 import type { PlaceIndex, PlatformIndex, TrackIndex } from '../network.ts';
 import type { Instant } from '../time.ts';
 import type { Call, CallRef, Trip } from '../timetable/timetable.ts';
+import { bookedWays, type Way } from './bookings.ts';
 import type { Plan, Run, Working } from './plan.ts';
 import type { Problem, Vehicle } from './situation.ts';
 
@@ -27,6 +28,13 @@ export interface Move {
   readonly serves: TripCall | null;
   /** It entered its track before `now`. */
   readonly underWay: boolean;
+  /** Null if it serves no trip. */
+  readonly booked: Way | null;
+  /** The vehicle was off its booked track or platform at `now`, and has not yet got back to a booked platform. */
+  readonly astray: boolean;
+  /** Null if it is under way. */
+  readonly before: Stay | null;
+  readonly after: Stay;
 }
 
 /** A vehicle's time at a place, on a platform and then perhaps in the stabling. */
@@ -49,9 +57,10 @@ export interface Stay {
 /** The journey of each of the situation's vehicles that the plan has a working for. */
 export function journeysOf(problem: Problem, plan: Plan): Journey[] {
   const workings = new Map(plan.vehicles.toReversed().map((working) => [working.id, working]));
+  const wayOf = bookedWays(problem);
   return problem.situation.vehicles.flatMap((vehicle) => {
     const working = workings.get(vehicle.id);
-    return working ? [journeyOf(problem, vehicle, working)] : [];
+    return working ? [journeyOf(problem, vehicle, working, wayOf)] : [];
   });
 }
 
@@ -87,36 +96,61 @@ export function continuesTrip({ arrivedAs, next }: Stay): boolean {
 /** Its passengers must get off here. Those of a vehicle that is stabled from the start have already done so. */
 export function endsShort(stay: Stay): boolean {
   const alreadyEmpty = !stay.previous && stay.vehicle.start.kind === 'stabled';
-  return !!stay.arrivedAs && !isLastCall(stay.arrivedAs) && !continuesTrip(stay) && !alreadyEmpty;
+  const { arrivedAs } = stay;
+  return !!arrivedAs && !arrivedAs.trip.empty && !isLastCall(arrivedAs) && !continuesTrip(stay) && !alreadyEmpty;
 }
 
-function journeyOf(problem: Problem, vehicle: Vehicle, working: Working): Journey {
-  const { start } = vehicle;
-  const moves = working.runs.map((run, index): Move => {
+type Unfinished<Item> = { -readonly [Field in keyof Item]: Item[Field] };
+
+function journeyOf(problem: Problem, vehicle: Vehicle, working: Working, wayOf: (call: Call) => Way): Journey {
+  const moves: Move[] = [];
+  let before = firstStay(problem, vehicle, working);
+  const stays: Stay[] = before ? [before] : [];
+  let astray = startsAstray(problem, vehicle, wayOf);
+  for (const run of working.runs) {
     const serves = run.serves?.call ? tripCall(problem, run.serves) : null;
-    return { vehicle, run, serves, underWay: index === 0 && start.kind === 'running' };
-  });
-  const stays = moves.map((move, index) => stayAfter(move, moves[index + 1] ?? null));
-  if (start.kind !== 'running') {
-    const standing = start.kind === 'standing';
-    stays.unshift({
-      vehicle,
-      place: start.place,
-      platform: standing ? start.platform : null,
-      arrival: start.arrival?.time ?? null,
-      track: start.arrival?.track ?? null,
-      arrivedAs: tripCall(problem, start.arrival?.call),
-      previous: null,
-      next: moves[0] ?? null,
-      stabled: !standing || working.stabledAt !== null,
-      stabledAt: standing ? working.stabledAt : null,
-    });
+    const booked = serves && wayOf(serves.call);
+    const after = stayAfter(vehicle, run, serves);
+    const move: Move = { vehicle, run, serves, underWay: !before, booked, astray, before, after };
+    after.previous = move;
+    if (before) before.next = move;
+    moves.push(move);
+    stays.push(after);
+    before = after;
+    astray &&= run.platform !== booked?.platform;
   }
   return { vehicle, working, moves, stays };
 }
 
-function stayAfter(previous: Move, next: Move | null): Stay {
-  const { vehicle, run, serves } = previous;
+function startsAstray(problem: Problem, { start, booked: [leg] }: Vehicle, wayOf: (call: Call) => Way): boolean {
+  if (start.kind === 'stabled') return false;
+  const at = tripCall(
+    problem,
+    start.kind === 'standing' ? start.arrival.call : leg && { trip: leg.trip, call: leg.from + 1 },
+  );
+  if (!at) return false;
+  return start.kind === 'standing' ? start.platform !== wayOf(at.call).platform : start.track !== wayOf(at.call).track;
+}
+
+function firstStay(problem: Problem, vehicle: Vehicle, working: Working): Unfinished<Stay> | null {
+  const { start } = vehicle;
+  if (start.kind === 'running') return null;
+  const standing = start.kind === 'standing';
+  return {
+    vehicle,
+    place: start.place,
+    platform: standing ? start.platform : null,
+    arrival: start.arrival?.time ?? null,
+    track: start.arrival?.track ?? null,
+    arrivedAs: tripCall(problem, start.arrival?.call),
+    previous: null,
+    next: null,
+    stabled: !standing || working.stabledAt !== null,
+    stabledAt: standing ? working.stabledAt : null,
+  };
+}
+
+function stayAfter(vehicle: Vehicle, run: Run, serves: TripCall | null): Unfinished<Stay> {
   return {
     vehicle,
     place: run.to,
@@ -124,8 +158,8 @@ function stayAfter(previous: Move, next: Move | null): Stay {
     arrival: run.arrival,
     track: run.track,
     arrivedAs: serves,
-    previous,
-    next,
+    previous: null,
+    next: null,
     stabled: run.stabledAt !== null,
     stabledAt: run.stabledAt,
   };

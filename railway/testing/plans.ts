@@ -7,7 +7,7 @@ import { situationAt } from '../plan/booked.ts';
 import { runsOf } from '../plan/legs.ts';
 import type { Plan, Run, Working } from '../plan/plan.ts';
 import { problemOf } from '../plan/problem.ts';
-import type { Problem, Situation, Vehicle } from '../plan/situation.ts';
+import type { Problem, Situation, Start, Vehicle } from '../plan/situation.ts';
 import type { Railway } from '../railway.ts';
 import type { CallRef, Trip } from '../timetable/timetable.ts';
 import { at, type GridOptions, railwayFromGrid, TEST_DATE } from './lines.ts';
@@ -18,13 +18,21 @@ export function timetablePlan(problem: Problem): Plan {
     vehicles: problem.situation.vehicles.map(({ id, start, booked, resumes }) => ({
       id,
       stabledAt: null,
-      runs: runsOf(booked).map((serves, index) => {
-        const run = timetabledRun(problem, serves);
-        return index === 0 && start.kind === 'running' ? { ...run, fromPlatform: null } : run;
-      }),
+      runs: timetabledRuns(problem, start, runsOf(booked)),
       resumes,
     })),
   };
+}
+
+function timetabledRuns(problem: Problem, start: Start, calls: readonly CallRef[]): Run[] {
+  let stabled = start.kind === 'stabled';
+  return calls.map((serves, index) => {
+    const run = timetabledRun(problem, serves);
+    const waits = problem.trips.get(serves.trip)!.keepsPlatform && index < calls.length - 1;
+    const made = { ...run, fromPlatform: stabled ? run.fromPlatform : null, stabledAt: waits ? null : run.stabledAt };
+    stabled = made.stabledAt !== null;
+    return made;
+  });
 }
 
 function timetabledRun(problem: Problem, serves: CallRef): Run {

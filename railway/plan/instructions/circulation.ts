@@ -11,7 +11,7 @@ type Wording = Pick<Step, 'kind' | 'text'>;
 
 /** Each short turn, and each time that a vehicle is to do something other than it was booked to. */
 export function vehicleSteps(problem: Problem, journeys: readonly Journey[], names: Names): Step[] {
-  const changes = changesIn(problem, journeys);
+  const changes = new Map(changesIn(problem, journeys).map(({ stay, booked }) => [stay, booked]));
   return journeys.flatMap((journey) =>
     journey.stays
       .filter((stay) => endsShort(stay) || changes.has(stay))

@@ -1,0 +1,69 @@
+import type { FailedTrain, Withdrawal } from '../incident.ts';
+import type { Journey, Move, Stay } from './journeys.ts';
+import type { Run } from './plan.ts';
+import type { Problem } from './situation.ts';
+
+/** How a plan takes a failed train out of service. */
+export interface Removal {
+  readonly incident: FailedTrain;
+  readonly withdrawal: Withdrawal;
+  readonly failed: Journey;
+  /** Where its own work ends. */
+  readonly stay: Stay;
+  /** It fails on the run that leads to `stay`, and not once it is there. */
+  readonly onTrack: boolean;
+  /** Its runs from there on. */
+  readonly away: readonly Move[];
+  readonly pusher: Pusher | null;
+}
+
+/** The vehicle that seems meant to push. Whether it does so properly is for the checker. */
+export interface Pusher {
+  readonly journey: Journey;
+  readonly approach: Move;
+  /** Its runs after the approach, up to as many as the failed train makes. */
+  readonly pushing: readonly Move[];
+}
+
+export function removalsIn({ situation }: Problem, journeys: readonly Journey[]): Removal[] {
+  return situation.incidents.flatMap((incident): Removal[] => {
+    if (incident.kind !== 'failed-train' || !incident.withdrawal) return [];
+    const { withdrawal, start } = incident;
+    const failed = journeys.find(({ vehicle }) => vehicle.id === incident.vehicle);
+    if (!failed?.stays[0]) return [];
+    const own = failed.moves.findLastIndex(({ run, underWay }) => underWay || run.serves);
+    const [last, away] = [failed.moves[own], failed.moves.slice(own + 1)];
+    const dueLater = !!last?.serves && last.serves.call.arrival > start;
+    const onTrack = dueLater || (!!last?.underWay && start <= situation.now);
+    const removal = { incident, withdrawal, failed, stay: last?.after ?? failed.stays[0], onTrack, away };
+    return [{ ...removal, pusher: withdrawal.ending === 'pushed' ? pusherOf(removal, journeys) : null }];
+  });
+}
+
+export function runTogether(one: Run, other: Run): boolean {
+  return arriveTogether(one, other) && one.departure === other.departure;
+}
+
+function arriveTogether(one: Run, other: Run): boolean {
+  return (
+    one.track === other.track && one.to === other.to && one.arrival === other.arrival && one.platform === other.platform
+  );
+}
+
+function pusherOf(
+  { failed, stay, onTrack, away }: Omit<Removal, 'pusher'>,
+  journeys: readonly Journey[],
+): Pusher | null {
+  const approaches = ({ run, after: { next } }: Move): boolean =>
+    onTrack ? arriveTogether(run, stay.previous!.run) : !!next && !!away[0] && runTogether(next.run, away[0].run);
+  for (const journey of journeys) {
+    const index = journey === failed ? -1 : journey.moves.findIndex(approaches);
+    if (index < 0) continue;
+    return {
+      journey,
+      approach: journey.moves[index]!,
+      pushing: journey.moves.slice(index + 1, index + 1 + away.length),
+    };
+  }
+  return null;
+}
