@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readGtfs } from '../connectors/gtfs/read-gtfs.ts';
 import { readRailwayFile } from '../connectors/railway-file/read-railway-file.ts';
@@ -85,9 +85,14 @@ function locate(name: string): string {
   if (existsSync(name)) return name;
   // The package's own name leads to its root from the source and from the build alike.
   const folder = join(dirname(createRequire(import.meta.url).resolve('turnback/package.json')), 'examples');
-  const examples = readdirSync(folder).filter((example) => existsSync(join(folder, example, RAILWAY_FILE)));
-  const example = examples.find((candidate) => candidate === name.toLowerCase());
-  if (example) return join(folder, example);
+  const files = new Map<string, string>();
+  for (const file of readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort()) {
+    const [, example, variant] = /^([^\\/]+)[\\/]([^\\/]+)\.yaml$/.exec(file) ?? [];
+    if (example) files.set(basename(file) === RAILWAY_FILE ? example : `${example}/${variant}`, join(folder, file));
+  }
+  const found = files.get(name.toLowerCase());
+  if (found) return found;
+  const examples = [...files.keys()];
   const hint = didYouMean(name, examples) || `; the examples are ${examples.join(', ')}`;
   throw new InputError(`there is no file, folder or example called "${name}"${hint}`);
 }

@@ -8,15 +8,16 @@ import { railwayOrExtensionSchema, type ExtensionEntries, type RailwayEntries } 
  * fault names whichever of them gave the entry.
  */
 export async function readEntries(path: string, extending: readonly string[] = []): Promise<YamlFile<RailwayEntries>> {
-  const { value: written, fault } = await readYamlFile(path, railwayOrExtensionSchema, { scalarsAsText: true });
+  const file = await readYamlFile(path, railwayOrExtensionSchema, { scalarsAsText: true });
+  const written = file.value;
   const beside = (name: string): string => (isAbsolute(name) ? name : join(dirname(path), name));
-  if (!isExtension(written)) return { value: { ...written, timetable: beside(written.timetable) }, fault };
+  if (!isExtension(written)) return { ...file, value: { ...written, timetable: beside(written.timetable) } };
 
   const basePath = beside(written.extends);
-  if (!existsSync(basePath)) throw fault(['extends'], `there is no file at ${basePath}`);
+  if (!existsSync(basePath)) throw file.fault(['extends'], `there is no file at ${basePath}`);
   const chain = [...extending, realpathSync(path)];
   if (chain.includes(realpathSync(basePath))) {
-    throw fault(['extends'], `"${written.extends}" leads back to this file; a file cannot extend itself`);
+    throw file.fault(['extends'], `"${written.extends}" leads back to this file; a file cannot extend itself`);
   }
   const base = await readEntries(basePath, chain);
   return {
@@ -26,7 +27,7 @@ export async function readEntries(path: string, extending: readonly string[] = [
       timetable: written.timetable === undefined ? base.value.timetable : beside(written.timetable),
       rules: { ...base.value.rules, ...written.rules },
     },
-    fault: (at, cause) => (at[0]! in written ? fault : base.fault)(at, cause),
+    fault: (at, cause) => (at[0]! in written ? file : base).fault(at, cause),
   };
 }
 

@@ -53,6 +53,7 @@ places:
     turning: true
     crossover: true
     stabling: 6 # depot
+    reserves: 1
     platforms:
       - { id: ALT/1, stop: ALT, in: [ERL-ALT/1], out: [ALT-SCH/1] }
       - { id: ALT/2, stop: ALT, in: [ALT-SCH/2], out: [ERL-ALT/2] }
@@ -145,6 +146,7 @@ places:
     turning: true
     crossover: true
     stabling: 6 # depot
+    reserves: 1
     platforms:
       - { id: MIC/1, stop: MIC, in: [ALS-MIC/1], out: [MIC-WAE/1] }
       - { id: MIC/2, stop: MIC, in: [MIC-WAE/2], out: [ALS-MIC/2] }
@@ -207,6 +209,7 @@ places:
     turning: true
     crossover: true
     stabling: 6 # depot
+    reserves: 1
     platforms:
       - { id: FLO/1, stop: FLO, in: [NEU-FLO/1] }
       - { id: FLO/2, stop: FLO, out: [NEU-FLO/2] }

@@ -1,0 +1,7 @@
+# The study's scenario 1. The time, and that it is the southbound track, are assumed.
+- kind: blockage
+  between: [Michelbeuern, Westbahnhof]
+  tracks: one
+  start: 2026-03-02 08:00
+  duration: 30m
+  cause: track
