@@ -83,7 +83,7 @@ async function problemFrom(railway: Railway, options: PlanOptions): Promise<Prob
     progress(`Warning: incident "${id}" ended at ${formatInstant(end, railway.timeZone)}, before the plan begins.`);
   }
   const situation = situationAt(railway, now, incidents, { weights: OBJECTIVES[options.objective].weights });
-  if (situation.vehicles.length === 0) {
+  if (situation.vehicles.every(({ reserve }) => reserve)) {
     const { dates } = railway.timetable;
     throw new InputError(
       `no train runs at or soon after ${options.at}; the timetable covers ${dates[0]} to ${dates.at(-1)}`,
