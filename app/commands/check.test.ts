@@ -46,8 +46,8 @@ describe('the check command', () => {
 
   test('exits with 1 and lists the broken rules', () => {
     const plan = JSON.parse(text);
-    const gone = plan.vehicles.pop().id;
-    plan.situation.vehicles.pop();
+    const gone = plan.vehicles.splice(1, 1)[0].id;
+    plan.situation.vehicles.splice(1, 1);
     plan.vehicles[0].runs[1].arrival = plan.vehicles[0].runs[1].departure;
     const { status, stdout } = check(JSON.stringify(plan));
     expect(status).toBe(1);
