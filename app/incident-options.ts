@@ -1,11 +1,11 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { type Command } from 'commander';
 import { readIncidents } from '../connectors/incidents/read-incidents.ts';
 import { incidentFrom } from '../railway/incident-from.ts';
 import type { Incident } from '../railway/incident.ts';
 import { InputError } from '../railway/input-error.ts';
 import type { Railway } from '../railway/railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../railway/time.ts';
-import { duration } from './option-values.ts';
+import { duration, onlyOnce } from './option-values.ts';
 import { progress } from './output.ts';
 
 export interface IncidentOptions {
@@ -16,16 +16,12 @@ export interface IncidentOptions {
 }
 
 export function withIncidentOptions(command: Command): Command {
+  const once = onlyOnce('list several incidents in one --incidents file');
   return command
-    .option('--block <A..B>', 'close all tracks between two stations, from --at', onlyOnce)
+    .option('--block <A..B>', 'close all tracks between two stations, from --at', once)
     .option('--one-track', 'close only the track normally used from A to B')
     .option('--for <duration>', 'how long the --block lasts, like 30m', duration(24 * 3600))
-    .option('--incidents <file>', 'incidents as YAML or JSON', onlyOnce);
-}
-
-function onlyOnce(text: string, earlier: string | undefined): string {
-  if (earlier === undefined) return text;
-  throw new InvalidArgumentError('Give it once, and list several incidents in one --incidents file.');
+    .option('--incidents <file>', 'incidents as YAML or JSON', once);
 }
 
 /** The incidents of the file, and then the one of `--block`. */

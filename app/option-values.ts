@@ -11,15 +11,25 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
-export function duration(most: Seconds): (text: string) => Seconds {
+export function duration(most: Seconds, least: Seconds = 1): (text: string) => Seconds {
   return (text) => {
     try {
       const seconds = parseDuration(text);
-      if (seconds >= 1 && seconds <= most) return seconds;
+      if (seconds >= least && seconds <= most) return seconds;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }
-    throw new InvalidArgumentError(`Give a duration from 1s to ${formatDuration(most)}, like 90s, 30m or 1h30m.`);
+    throw new InvalidArgumentError(
+      `Give a duration from ${formatDuration(least)} to ${formatDuration(most)}, like 90s, 30m or 1h30m.`,
+    );
+  };
+}
+
+/** Refuses a second use of an option, which would silently replace the first. */
+export function onlyOnce(instead: string): (text: string, earlier: string | undefined) => string {
+  return (text, earlier) => {
+    if (earlier === undefined) return text;
+    throw new InvalidArgumentError(`Give it once, and ${instead}.`);
   };
 }
 

@@ -1,5 +1,5 @@
-import type { Terms } from '../railway/objective.ts';
-import type { KpisDocument, PlanDocument, ScoreDocument } from '../railway/plan/document.ts';
+import type { Terms, Weights } from '../railway/objective.ts';
+import type { DecisionsDocument, KpisDocument, PlanDocument, ScoreDocument } from '../railway/plan/document.ts';
 import { clock, clockFrom, count, figure, table } from './format.ts';
 
 const TERMS: Record<keyof Terms, string> = {
@@ -27,6 +27,8 @@ const TERMS: Record<keyof Terms, string> = {
   brokenPins: 'Runs that break a pin',
 };
 
+const ALWAYS_TOLD: readonly (keyof Terms)[] = ['delay', 'destinationDelay', 'cancelledRuns', 'shortTurns'];
+
 /** A plan as a controller reads it: what is wrong, what the plan gains, what it takes for granted, and what to do. */
 export function planSummary(document: PlanDocument): string[] {
   const { railway, policy, window, vehicles, incidents, assumptions, instructions, kpis } = document;
@@ -38,6 +40,7 @@ export function planSummary(document: PlanDocument): string[] {
     ],
     comparison(document),
     outlook(kpis),
+    decisions(document),
     assumptions.length > 0
       ? ['Confirm first; the layout only assumes that:', ...assumptions.map(({ text }) => `  ${text}`)]
       : [],
@@ -51,16 +54,23 @@ export function planSummary(document: PlanDocument): string[] {
 }
 
 /** A score by its terms, and what it means for the service. */
-export function scoreSummary({ score, kpis }: ScoreDocument): string[] {
-  const rows = termsOf(score.terms).map((term) => [TERMS[term], figure(score.terms[term])]);
-  return paragraphs([table([['Score (lower is better)', figure(score.objective)], ...rows]), outlook(kpis)]);
+export function scoreSummary(scored: ScoreDocument & DecisionsDocument, weights: Weights): string[] {
+  const { score, kpis } = scored;
+  const rows = termsOf(weights, score.terms).map((term) => [TERMS[term], figure(score.terms[term])]);
+  return paragraphs([
+    table([['Score (lower is better)', figure(score.objective)], ...rows]),
+    outlook(kpis),
+    decisions(scored),
+  ]);
 }
 
-function comparison({ score, kpis, gain, policy }: PlanDocument): string[] {
+function comparison({ score, kpis, gain, policy, situation }: PlanDocument): string[] {
   const { hold } = gain;
   if (hold.objective === 0 && score.objective === 0) return ['It scores 0: nothing is late or cancelled.'];
   const rows = [
-    ...termsOf(score.terms, hold.terms).map((term) => [TERMS[term], score.terms[term], hold.terms[term]] as const),
+    ...termsOf(situation.weights, score.terms, hold.terms).map(
+      (term) => [TERMS[term], score.terms[term], hold.terms[term]] as const,
+    ),
     ['Worst delay, in minutes', kpis.worstDelayMinutes, hold.kpis.worstDelayMinutes] as const,
     ['Score (lower is better)', score.objective, hold.objective] as const,
   ];
@@ -92,9 +102,25 @@ function outlook(kpis: KpisDocument): string[] {
   return lines;
 }
 
-/** Those that any of the scores is charged for. */
-function termsOf(...scores: Terms[]): (keyof Terms)[] {
-  return (Object.keys(TERMS) as (keyof Terms)[]).filter((term) => scores.some((terms) => terms[term] !== 0));
+function decisions({ measures, pins }: DecisionsDocument): string[] {
+  const used = measures.map(({ measure, count }) => `${measure} (${figure(count)})`);
+  return [
+    ...(used.length > 0 ? [`Measures used: ${used.join(', ')}.`] : []),
+    ...pins.map(({ id, text, met }) => `Pin "${id}" is ${met ? 'met' : 'NOT met'}: ${text}`),
+  ];
+}
+
+export function pinWarnings({ pins }: DecisionsDocument): string[] {
+  return pins.flatMap(({ id, text, met, why }) =>
+    met ? [] : `Warning: pin "${id}" (${text.slice(0, -1)}) is not met: ${why}.`,
+  );
+}
+
+/** Those that any of the scores has, and that bear on the objective or on every passenger. */
+function termsOf(weights: Weights, ...scores: Terms[]): (keyof Terms)[] {
+  return (Object.keys(TERMS) as (keyof Terms)[]).filter(
+    (term) => scores.some((terms) => terms[term] !== 0) && (weights[term] !== 0 || ALWAYS_TOLD.includes(term)),
+  );
 }
 
 function paragraphs(groups: readonly string[][]): string[] {

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { Incident } from './incident.ts';
-
-const TWO_STATIONS = 'name two stations, like [Alpha, Bravo]';
+import { lowerCase, optionalText, text, twoStations } from './report-fields.ts';
 
 /** The fields that say where an incident is, for each kind. */
 export const PARTICULARS = {
@@ -20,14 +19,6 @@ export const PARTICULAR_FIELDS = [...new Set(Object.values(PARTICULARS).flat())]
 
 export type Particular = (typeof PARTICULARS)[Incident['kind']][number];
 
-/** An id or a reference may be written as a number, and a bare number for a duration earns its own message later. */
-const text = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string().trim());
-const lowerCase = (value: unknown): unknown => (typeof value === 'string' ? value.trim().toLowerCase() : value);
-
-/** A reader that keeps every value as written hands over a null as its spelling. */
-const optionalText = z
-  .preprocess((value) => (value === null || value === 'null' || value === '~' ? '' : value), text)
-  .optional();
 const outcomes = z.array(z.strictObject({ duration: text, probability: z.union([z.number(), z.string()]) }));
 
 /** One entry of the incidents file, or the fields of an `incident.declared` event. Its output is valid input. */
@@ -42,11 +33,7 @@ export const incidentReportSchema = z.strictObject({
     }),
   ),
   id: optionalText,
-  between: z
-    .array(text, { error: ({ input }) => (input === undefined ? undefined : TWO_STATIONS) })
-    .length(2, TWO_STATIONS)
-    .pipe(z.tuple([z.string(), z.string()]))
-    .optional(),
+  between: twoStations.optional(),
   tracks: z.preprocess(lowerCase, z.enum(['one', 'all'])).optional(),
   runTime: text.optional(),
   speed: text.optional(),

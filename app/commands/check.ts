@@ -4,13 +4,14 @@ import { checkPlan, type Violation } from '../../railway/check/check.ts';
 import { evaluate } from '../../railway/check/evaluate.ts';
 import { omissions } from '../../railway/check/omissions.ts';
 import { InputError } from '../../railway/input-error.ts';
-import { scoreDocument } from '../../railway/plan/document.ts';
+import { decisionsDocument, scoreDocument } from '../../railway/plan/document.ts';
+import { journeysOf } from '../../railway/plan/journeys.ts';
 import { readPlanDocument, type ReadPlan } from '../../railway/plan/read-document.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
-import { printJson, printLines } from '../output.ts';
+import { printJson, printLines, progress } from '../output.ts';
 import { count } from '../format.ts';
-import { scoreSummary } from '../plan-summary.ts';
+import { pinWarnings, scoreSummary } from '../plan-summary.ts';
 
 const LIMIT_BYTES = 256 * 2 ** 20;
 
@@ -37,7 +38,11 @@ async function check(name: string, file: string, options: RailwayOptions & { jso
   const { problem, plan, contradictions } = readPlan(railway, file, json);
   const { violations: broken, inherited } = checkPlan(problem, plan);
   const violations = [...omissions(railway, problem.situation), ...contradictions, ...broken];
-  const scored = scoreDocument(problem, evaluate(problem, plan));
+  const scored = {
+    ...scoreDocument(problem, evaluate(problem, plan)),
+    ...decisionsDocument(problem, journeysOf(problem, plan)),
+  };
+  pinWarnings(scored).forEach(progress);
   const ok = violations.length === 0;
 
   if (options.json) {
@@ -48,7 +53,7 @@ async function check(name: string, file: string, options: RailwayOptions & { jso
       ...violations.map(listed),
       ...(inherited.length > 0 ? ['', 'Already so when the plan began:', ...inherited.map(listed)] : []),
       '',
-      ...scoreSummary(scored),
+      ...scoreSummary(scored, problem.situation.weights),
     ]);
   }
   if (!ok) process.exitCode = 1;

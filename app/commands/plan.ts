@@ -1,26 +1,28 @@
 import { type Command, Option } from 'commander';
 import { trainGraph } from '../../dashboards/train-graph/train-graph.ts';
 import { InputError } from '../../railway/input-error.ts';
-import { type ObjectiveName, OBJECTIVES } from '../../railway/objective.ts';
 import { situationAt } from '../../railway/plan/booked.ts';
 import { planDocument } from '../../railway/plan/document.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import { problemOf } from '../../railway/plan/problem.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Railway } from '../../railway/railway.ts';
-import { formatInstant, parseInstant, type Seconds } from '../../railway/time.ts';
+import { formatInstant, type Seconds } from '../../railway/time.ts';
 import type { Outcome } from '../../rescheduler/request.ts';
 import { Rescheduler } from '../../rescheduler/reschedule.ts';
 import { type IncidentOptions, incidentsFrom, withIncidentOptions } from '../incident-options.ts';
 import { loadRailway, type RailwayOptions, withRailwayOptions } from '../load-railway.ts';
 import { duration, policyOption, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
-import { planSummary } from '../plan-summary.ts';
+import { planSummary, pinWarnings } from '../plan-summary.ts';
+import { windowEndFrom } from '../plan-window.ts';
+import { settingsFrom, type SettingsOptions, withSettingsOptions } from '../settings-options.ts';
+import { instantOn } from '../time-option.ts';
 
-interface PlanOptions extends RailwayOptions, IncidentOptions {
+interface PlanOptions extends RailwayOptions, IncidentOptions, SettingsOptions {
   readonly at: string;
+  readonly until?: string;
   readonly policy: Policy;
-  readonly objective: ObjectiveName;
   readonly timeLimit: Seconds;
   readonly work?: number;
   readonly seed: number;
@@ -35,12 +37,10 @@ export function addPlan(program: Command): void {
     .command('plan')
     .description('make one checked plan for a railway that is running to time when an incident strikes')
     .argument('<railway>', 'a railway folder, an example, or a GTFS zip or folder')
-    .requiredOption('--at <time>', 'now, like "2026-03-02 08:00"');
-  withRailwayOptions(withIncidentOptions(command))
+    .requiredOption('--at <time>', 'now, like "2026-03-02 08:00"')
+    .option('--until <time>', 'the end of the window; by default an hour after the last incident ends');
+  withSettingsOptions(withRailwayOptions(withIncidentOptions(command)))
     .addOption(policyOption())
-    .addOption(
-      new Option('--objective <name>', 'what to minimise').choices(Object.keys(OBJECTIVES)).default('punctuality'),
-    )
     .addOption(
       new Option('--time-limit <duration>', 'how long to search').argParser(duration(24 * 3600)).default(10, '10s'),
     )
@@ -62,13 +62,14 @@ export function addPlan(program: Command): void {
 }
 
 async function plan(name: string, options: PlanOptions): Promise<void> {
-  refuseOverwrites([options.out, options.graph], [options.incidents]);
+  refuseOverwrites([options.out, options.graph], [options.incidents, options.pins]);
   const railway = await loadRailway(name, options);
   const problem = await problemFrom(railway, options);
   const outcome = await search(problem, options);
   for (const warning of outcome.warnings) progress(`Warning: ${warning}`);
 
   const document = planDocument(problem, outcome.plan, { ...outcome, policy: options.policy, railway: railway.name });
+  pinWarnings(document).forEach(progress);
   // The plan is shown first, so that a file that cannot be written does not lose it.
   if (options.json) printJson(document);
   else printLines(planSummary(document));
@@ -77,12 +78,14 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
 }
 
 async function problemFrom(railway: Railway, options: PlanOptions): Promise<Problem> {
-  const now = parseInstant(options.at, railway.timeZone);
+  const now = instantOn(railway, options.at);
   const incidents = await incidentsFrom(options, railway, now);
   for (const { id, end } of incidents.filter((incident) => incident.end <= now)) {
     progress(`Warning: incident "${id}" ended at ${formatInstant(end, railway.timeZone)}, before the plan begins.`);
   }
-  const situation = situationAt(railway, now, incidents, { weights: OBJECTIVES[options.objective].weights });
+  const { weights, settings } = await settingsFrom(options, railway, now, incidents);
+  const until = windowEndFrom(options.until, railway, { now, incidents, settings });
+  const situation = situationAt(railway, now, incidents, { until, weights, settings });
   if (situation.vehicles.every(({ reserve }) => reserve)) {
     const { dates } = railway.timetable;
     throw new InputError(

@@ -44,7 +44,7 @@ export function corridorOf(problem: Problem): Corridor {
 
 /** Where an incident is, or where its train is to run. */
 function sectionsOf({ network, situation, trips }: Problem, incident: Incident): SectionIndex[] {
-  if (incident.kind === 'station-dwell') {
+  if ('place' in incident) {
     return network.sections.filter(({ between }) => between.includes(incident.place)).map(({ index }) => index);
   }
   const failed = situation.vehicles.find(({ id }) => incident.kind === 'failed-train' && id === incident.vehicle);

@@ -1,8 +1,6 @@
-import { tracksOf } from '../../railway/incident.ts';
 import { cancelledLegs } from '../../railway/plan/changes.ts';
 import type { Journey } from '../../railway/plan/journeys.ts';
 import type { Names } from '../../railway/plan/names.ts';
-import { describeIncident } from '../../railway/plan/incident-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
 import { rowsOf, type Corridor } from './corridor.ts';
@@ -14,10 +12,14 @@ export const STYLES = {
   timetable: { stroke: '#b9c0ca', 'stroke-width': 0.8 },
   onTime: { stroke: '#1f3a5f', 'stroke-width': 1.8 },
   late: { stroke: '#e07b00', 'stroke-width': 1.8 },
+  empty: { stroke: '#00897b', 'stroke-width': 1.4, 'stroke-dasharray': '6 2' },
+  wrongLine: { stroke: '#7e57c2', 'stroke-width': 6, 'stroke-opacity': 0.35 },
   stabled: { stroke: '#1f3a5f', 'stroke-width': 1.2, 'stroke-dasharray': '1 3' },
   cancelled: { stroke: '#c2185b', 'stroke-width': 1.1, 'stroke-dasharray': '4 3' },
   endedShort: { r: 3.5, fill: '#fff', stroke: '#111', 'stroke-width': 1.5 },
   blockage: { fill: '#d32f2f', 'fill-opacity': 0.2 },
+  restriction: { fill: '#f9c000', 'fill-opacity': 0.3 },
+  failure: { stroke: '#d32f2f', 'stroke-width': 8, 'stroke-opacity': 0.35 },
   afterWindow: { fill: '#607080', 'fill-opacity': 0.1 },
 };
 
@@ -27,20 +29,6 @@ export interface Scene {
   readonly corridor: Corridor;
   readonly frame: Frame;
   readonly names: Names;
-}
-
-export function blockageLayer({ problem, corridor, frame }: Scene): string {
-  const { network, situation } = problem;
-  const boxes = situation.incidents.flatMap((incident) => {
-    const blocked = new Set(tracksOf(incident).map((track) => network.tracks[track]!.section));
-    return corridor.sections.flatMap((section, row) => {
-      if (!blocked.has(section)) return [];
-      const [from, to] = [pointAt(frame, incident.start, row), pointAt(frame, incident.end, row + 1)];
-      const box = { ...from, width: to.x - from.x, height: to.y - from.y };
-      return element('rect', box, [tooltip(describeIncident(problem, incident))]);
-    });
-  });
-  return element('g', { class: 'blockage', 'shape-rendering': 'crispEdges', ...STYLES.blockage }, boxes);
 }
 
 /** Past the window the trains thin out, which must not be taken for a gap in the service. */

@@ -1,3 +1,4 @@
+import { isWrongLine } from '../../railway/plan/geometry.ts';
 import { endsShort, originOf, type Journey, type Move, type Stay } from '../../railway/plan/journeys.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { rowsOf } from './corridor.ts';
@@ -9,8 +10,11 @@ const LATE: Seconds = 60;
 const LABEL = { 'font-size': 9, fill: '#222' };
 const LETTER_WIDTH = 5.5;
 
+/** In the order of drawing. Running on the opposite track is a band beneath the train's own line. */
+const STROKES = ['wrongLine', 'stabled', 'empty', 'onTime', 'late'] as const;
+
 interface Stroke {
-  readonly style: 'stabled' | 'onTime' | 'late';
+  readonly style: (typeof STROKES)[number];
   readonly segment: Segment;
 }
 
@@ -31,7 +35,7 @@ function vehicleLine(scene: Scene, { vehicle, moves, stays }: Journey): string {
   const marks: string[] = [];
   for (const stay of stays) {
     const [wayIn, wayOut] = [rows(stay.previous), rows(stay.next)];
-    if (wayIn) strokes.push(runStroke(scene, stay.previous!, wayIn));
+    if (wayIn) strokes.push(...runStrokes(scene, stay.previous!, wayIn));
     const row = wayIn?.[1] ?? wayOut?.[0];
     if (row === undefined) continue;
     strokes.push(...stayStrokes(scene, stay, row));
@@ -40,19 +44,23 @@ function vehicleLine(scene: Scene, { vehicle, moves, stays }: Journey): string {
   }
   if (strokes.length === 0) return '';
 
-  const paths = (['stabled', 'onTime', 'late'] as const).map((style) => {
+  const paths = STROKES.map((style) => {
     const segments = strokes.filter((stroke) => stroke.style === style).map((stroke) => stroke.segment);
     return path(segments, STYLES[style]);
   });
   const trips = new Set(moves.flatMap(({ serves }) => (serves ? names.trip(serves.trip) : [])));
-  return element('g', {}, [tooltip(`${names.vehicle(vehicle)}: ${[...trips].join(', ')}`), ...paths, ...marks]);
+  return element('g', {}, [
+    tooltip(`${names.vehicle(vehicle)}: ${[...trips].join(', ') || 'empty'}`),
+    ...paths,
+    ...marks,
+  ]);
 }
 
-function runStroke({ frame }: Scene, { run, serves }: Move, [from, to]: readonly [number, number]): Stroke {
-  return {
-    style: serves && run.arrival - serves.call.arrival >= LATE ? 'late' : 'onTime',
-    segment: [pointAt(frame, run.departure, from), pointAt(frame, run.arrival, to)],
-  };
+function runStrokes({ problem, frame }: Scene, { run, serves }: Move, [from, to]: readonly [number, number]): Stroke[] {
+  const segment = [pointAt(frame, run.departure, from), pointAt(frame, run.arrival, to)] as const;
+  const style = !serves ? 'empty' : run.arrival - serves.call.arrival >= LATE ? 'late' : 'onTime';
+  const own: Stroke = { style, segment };
+  return isWrongLine(problem.network, run) ? [{ style: 'wrongLine', segment }, own] : [own];
 }
 
 function stayStrokes({ frame }: Scene, stay: Stay, row: number): Stroke[] {
@@ -60,7 +68,7 @@ function stayStrokes({ frame }: Scene, stay: Stay, row: number): Stroke[] {
   if (arrival === null) return [];
   const offPlatform = (stabled ? stabledAt : next?.run.departure) ?? arrival;
   const spells = [
-    [leavesLate(stay) ? 'late' : 'onTime', arrival, offPlatform],
+    [next && !next.serves ? 'empty' : leavesLate(stay) ? 'late' : 'onTime', arrival, offPlatform],
     ['stabled', offPlatform, next?.run.departure ?? offPlatform],
   ] as const;
   return spells

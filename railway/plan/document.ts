@@ -1,11 +1,15 @@
 import { evaluate, round, type Evaluation, type PlanKpis } from '../check/evaluate.ts';
+import { MEASURES, type Measure } from '../measures.ts';
 import type { Terms } from '../objective.ts';
 import { reliances, type Reliance } from './assumptions.ts';
 import { fieldWriters, FORMAT, tripFields, type FieldWriters } from './fields.ts';
 import type { Instruction } from './instructions/instruction.ts';
 import type { IncidentDocument } from './incident-document.ts';
 import { instructionsFor } from './instructions/instructions.ts';
-import { journeysOf, type Move } from './journeys.ts';
+import { groupBy } from './group-by.ts';
+import { journeysOf, type Journey, type Move } from './journeys.ts';
+import { measuresUsed } from './measures-used.ts';
+import { pinOutcomes, type PinOutcome } from './pins/outcomes.ts';
 import type { Plan, Policy } from './plan.ts';
 import {
   situationDocument,
@@ -16,7 +20,7 @@ import {
 import type { Problem } from './situation.ts';
 
 /** The plan file. docs/plans.md describes each field. */
-export interface PlanDocument {
+export interface PlanDocument extends DecisionsDocument {
   readonly format: typeof FORMAT;
   readonly railway: string | null;
   readonly policy: Policy;
@@ -83,6 +87,11 @@ export interface ScoreDocument {
   readonly kpis: KpisDocument;
 }
 
+export interface DecisionsDocument {
+  readonly measures: readonly { readonly measure: Measure; readonly count: number }[];
+  readonly pins: readonly PinOutcome[];
+}
+
 /** How a plan was come by. */
 interface Provenance {
   /** Its name. */
@@ -119,6 +128,7 @@ export function planDocument(problem: Problem, plan: Plan, provenance: Provenanc
     })),
     instructions: instructionsFor(problem, journeys).map((each) => instructionDocument(each, write)),
     assumptions: reliances(problem, journeys).map((each) => ({ ...each, place: write.place(each.place) })),
+    ...decisionsDocument(problem, journeys),
     score: { ...score, bound: provenance.bound === null ? null : round(provenance.bound) },
     kpis,
     gain: {
@@ -134,6 +144,17 @@ export function scoreDocument(problem: Problem, { objective, terms, kpis }: Eval
   return {
     score: { objective, terms: eachTerm(terms, (term) => terms[term]) },
     kpis: { ...kpis, recoveredAt: fieldWriters(problem).timeOrNull(kpis.recoveredAt) },
+  };
+}
+
+export function decisionsDocument(problem: Problem, journeys: readonly Journey[]): DecisionsDocument {
+  const uses = groupBy(measuresUsed(problem, journeys), ({ measure }) => measure);
+  return {
+    measures: MEASURES.filter((each) => uses.has(each)).map((measure) => ({
+      measure,
+      count: uses.get(measure)!.length,
+    })),
+    pins: pinOutcomes(problem, journeys),
   };
 }
 

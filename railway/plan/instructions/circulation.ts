@@ -1,31 +1,30 @@
 import type { Instant } from '../../time.ts';
-import { splitTripKey } from '../../timetable/timetable.ts';
-import { cancelledLegs, changesIn, type Successor } from '../changes.ts';
+import { cancelledLegs, changesIn, type Change, type Successor } from '../changes.ts';
 import { reverses } from '../geometry.ts';
-import { continuesTrip, endsShort, originOf, tripCall, type Journey, type Move, type Stay } from '../journeys.ts';
+import { continuesTrip, endsShort, originOf, tripCall, type Journey, type Stay } from '../journeys.ts';
 import type { Names } from '../names.ts';
-import type { Handover, Problem } from '../situation.ts';
+import type { Problem } from '../situation.ts';
 import type { Step } from './instruction.ts';
+import { afterwards, handoverOf, toForm } from './purpose.ts';
 
 type Wording = Pick<Step, 'kind' | 'text'>;
 
 /** Each short turn, and each time that a vehicle is to do something other than it was booked to. */
 export function vehicleSteps(problem: Problem, journeys: readonly Journey[], names: Names): Step[] {
-  const changes = new Map(changesIn(problem, journeys).map(({ stay, booked }) => [stay, booked]));
+  const changes = new Map(changesIn(problem, journeys).map((change) => [change.stay, change]));
   return journeys.flatMap((journey) =>
-    journey.stays
-      .filter((stay) => endsShort(stay) || changes.has(stay))
-      .map((stay) => {
-        const short = endsShort(stay);
-        return {
-          ...(short ? termination(problem, journey, stay, names) : reassignment(problem, journey, stay, names)),
-          takesEffect:
-            short || continuesTrip(stay) ? stay.arrival! : partingOfWays(problem, journey, stay, changes.get(stay)!),
-          vehicle: stay.vehicle,
-          trip: (short ? stay.arrivedAs : (stay.next?.serves ?? stay.arrivedAs))?.trip ?? null,
-          place: stay.place,
-        };
-      }),
+    journey.stays.flatMap((stay): Step[] => {
+      const [short, change] = [endsShort(stay), changes.get(stay)];
+      if (!short && !change) return [];
+      const wording = short
+        ? termination(problem, journey, stay, change, names)
+        : reassignment(problem, change!, names);
+      if (!wording) return [];
+      const takesEffect =
+        short || continuesTrip(stay) ? stay.arrival! : partingOfWays(problem, journey, stay, change!.booked);
+      const trip = (short ? stay.arrivedAs : (stay.next?.serves ?? stay.arrivedAs))?.trip ?? null;
+      return [{ ...wording, takesEffect, vehicle: stay.vehicle, trip, place: stay.place }];
+    }),
   );
 }
 
@@ -40,7 +39,13 @@ export function cancellations(problem: Problem, journeys: readonly Journey[], na
   });
 }
 
-function termination(problem: Problem, journey: Journey, stay: Stay, names: Names): Wording {
+function termination(
+  problem: Problem,
+  journey: Journey,
+  stay: Stay,
+  change: Change | undefined,
+  names: Names,
+): Wording {
   const terminate = `Terminate ${names.staying(stay)} at ${names.place(stay.place)}`;
   if (!stay.next) {
     return {
@@ -48,42 +53,33 @@ function termination(problem: Problem, journey: Journey, stay: Stay, names: Name
       text: `${terminate} and ${stay.stabled ? 'stable it' : 'keep it on its platform'}${afterwards(problem, journey)}.`,
     };
   }
-  const forms = `to form ${departure(stay.next, names)}`;
-  if (stay.stabled) return { kind: 'turn-short', text: `${terminate} and take it through the stabling ${forms}.` };
+  if (!stay.next.serves) return { kind: change?.to ? 'turn-short' : 'stable', text: `${terminate}; it goes on empty.` };
+  const forms = toForm(stay.next, names);
+  if (stay.stabled) {
+    return { kind: 'turn-short', text: `${terminate} and turn it behind the platform, in the stabling, ${forms}.` };
+  }
   if (reverses(problem.network, stay)) return { kind: 'turn-short', text: `${terminate} and turn it ${forms}.` };
   return { kind: 'reassign', text: `${terminate} and renumber it ${forms}.` };
 }
 
-function reassignment(problem: Problem, journey: Journey, stay: Stay, names: Names): Wording {
+/** Null if it sets off empty, which has an instruction of its own. */
+function reassignment(problem: Problem, { journey, from, stay }: Change, names: Names): Wording | null {
   const place = names.place(stay.place);
+  if (!from && stay.vehicle.reserve) {
+    const purpose = stay.next?.serves ? ` ${toForm(stay.next, names)}` : stay.next ? '' : afterwards(problem, journey);
+    return { kind: 'reserve', text: `Bring in reserve ${names.vehicle(stay.vehicle)} at ${place}${purpose}.` };
+  }
+  if (stay.next && !stay.next.serves) return null;
   if (continuesTrip(stay)) {
     return { kind: 'continue', text: `Run ${names.staying(stay)} on from ${place}; it no longer ends there.` };
   }
   const vehicle = `${names.vehicle(stay.vehicle)}${stay.arrivedAs ? `, off ${names.trip(stay.arrivedAs.trip)},` : ''}`;
-  if (stay.next)
-    return { kind: 'reassign', text: `Use ${vehicle} at ${place} to form ${departure(stay.next, names)}.` };
+  if (stay.next) return { kind: 'reassign', text: `Use ${vehicle} at ${place} ${toForm(stay.next, names)}.` };
   const kind = handoverOf(problem, journey)?.next ? 'reassign' : 'stable';
   return {
     kind,
     text: `${stay.stabledAt === null ? 'Keep' : 'Stable'} ${vehicle} at ${place}${afterwards(problem, journey)}.`,
   };
-}
-
-function departure({ run, serves }: Move, names: Names): string {
-  const service = serves ? names.trip(serves.trip) : `an empty run to ${names.place(run.to)}`;
-  return `${service}, leaving at ${names.clock(run.departure)}`;
-}
-
-function afterwards(problem: Problem, journey: Journey): string {
-  const handover = handoverOf(problem, journey);
-  if (!handover) return ' as a spare';
-  if (!handover.next) return '; its day is done';
-  const duty = handover.duty === journey.vehicle.resumes ? 'resume its duty' : `take over duty ${handover.duty}`;
-  return `, to ${duty} with the ${splitTripKey(handover.next).startTime} departure`;
-}
-
-function handoverOf({ situation }: Problem, { working }: Journey): Handover | undefined {
-  return situation.handovers.find((handover) => handover.duty === working.resumes);
 }
 
 /** The first moment at which the vehicle is needed, either for what it is now to do or for what it was booked to. */

@@ -1,7 +1,7 @@
 import { detainedUntil, keptInUntil, slowedUntil, stalledBy } from '../../incident.ts';
 import type { PlaceIndex } from '../../network.ts';
 import type { Instant, Seconds } from '../../time.ts';
-import { isTimetabledMove, reverses } from '../geometry.ts';
+import { turnsOnPlatform } from '../geometry.ts';
 import { groupBy } from '../group-by.ts';
 import { originOf, type Journey, type Move, type Stay } from '../journeys.ts';
 import type { Names } from '../names.ts';
@@ -22,11 +22,11 @@ interface Wait {
 }
 
 /** A train that creeps up a queue is held at one station after another. That is one instruction for its trip. */
-export function holds(problem: Problem, journeys: readonly Journey[], names: Names): Step[] {
+export function holds(problem: Problem, journeys: readonly Journey[], told: ReadonlySet<Move>, names: Names): Step[] {
   return journeys.flatMap(({ vehicle, stays }) => {
     const waits = stays
       .flatMap((stay) => [waitOutside(problem, stay), waitAt(problem, stay)])
-      .filter((wait): wait is Wait => wait !== null && wait.until - wait.from >= LEAST_HOLD);
+      .filter((wait): wait is Wait => wait !== null && !told.has(wait.move) && wait.until - wait.from >= LEAST_HOLD);
     return [...groupBy(waits, ({ move }) => move.serves?.trip ?? null)].map(([trip, ofTrip]): Step => {
       const { move, place, from } = ofTrip[0]!;
       const text = `Hold ${names.moving(move)} ${itinerary(ofTrip, names)}.`;
@@ -37,16 +37,17 @@ export function holds(problem: Problem, journeys: readonly Journey[], names: Nam
 
 function waitAt(problem: Problem, stay: Stay): Wait | null {
   const { network, rules, situation } = problem;
-  const { next, place, arrival, arrivedAs } = stay;
-  if (!next) return null;
+  const { next, previous, place, arrival, arrivedAs } = stay;
+  // The instruction to run empty gives the time to set off.
+  if (!next || (!next.serves && (!previous || previous.serves))) return null;
   const origin = next.serves && originOf(next.serves);
-  const turns = stay.stabled || (reverses(network, stay) && !isTimetabledMove(stay));
+  const turns = stay.stabled || turnsOnPlatform(network, stay);
   const least = turns ? (network.places[place]!.turning?.time ?? rules.turnTime) : (origin?.leastDwell ?? 0);
   const ready = Math.max(
     situation.now,
     origin?.departure ?? 0,
     arrival === null ? 0 : arrival + least,
-    arrivedAs ? detainedUntil(situation.incidents, arrivedAs.trip, arrivedAs.index, arrival!) : 0,
+    arrivedAs ? detainedUntil(situation.incidents, arrivedAs.trip, arrivedAs.index, arrival!, previous?.run.stops) : 0,
     next.serves?.index === 1 ? keptInUntil(situation.incidents, next.serves.trip.key) : 0,
   );
   return { move: next, where: 'at', place, from: ableToMove(problem, next, ready), until: next.run.departure };

@@ -5,7 +5,22 @@ import type { Vehicle } from '../situation.ts';
 
 /** Something that a controller must do for a plan to come true. */
 export interface Instruction {
-  readonly kind: 'hold' | 'turn-short' | 'stable' | 'continue' | 'reassign' | 'cancel' | 'reorder' | 'reroute';
+  readonly kind:
+    | 'hold'
+    | 'turn-short'
+    | 'stable'
+    | 'continue'
+    | 'reassign'
+    | 'cancel'
+    | 'reorder'
+    | 'reroute'
+    | 'single-line'
+    | 'skip-stop'
+    | 'add-stop'
+    | 'run-early'
+    | 'empty-run'
+    | 'reserve'
+    | 'withdraw';
   /** It must be given by then, to reach the driver in time. */
   readonly deadline: Instant;
   readonly vehicle: Vehicle | null;
