@@ -4,6 +4,7 @@ import type { Instant } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
 import type { Row } from '../text/csv-table.ts';
 import { RULES } from './competition.ts';
+import { trackBetween } from './names.ts';
 import { band, named, optionalRows, seconds } from './tables.ts';
 
 /** One service day, by the tables' names. */
@@ -47,19 +48,14 @@ export async function readIncidentTables(folder: string, day: Day): Promise<Inci
 
 function slowStretch(row: Row, { network, origin, places }: Day): Unnamed<SlowStretch> {
   const [from, to] = [named(row, 'link_start_node', places, 'NODE'), named(row, 'link_end_node', places, 'NODE')];
-  const track = network.tracks.find(
-    (each) =>
-      (each.from === from.index && each.to === to.index) ||
-      (each.bothWays && each.from === to.index && each.to === from.index),
-  );
-  if (!track) throw row.fault(`LINK has no link from ${from.id} to ${to.id}`);
+  const track = trackBetween(row, network, from, to);
   const [{ start, end }, runTime] = [band(row, ...BAND), seconds(row, VALUE)];
   return {
     kind: 'slow-stretch',
     start: origin + start - runTime,
     end: origin + end,
     between: [from.index, to.index],
-    tracks: [track.index],
+    tracks: [track],
     runTimes: [runTime],
   };
 }

@@ -12,6 +12,7 @@ import type {
 } from '../../railway/network.ts';
 import { changeTimeAt, RULES } from './competition.ts';
 import type { Link, Node } from './infrastructure.ts';
+import { platformId } from './names.ts';
 import { isDepot, type Road, type Site } from './sites.ts';
 
 /** The network, and where the tables' nodes and links are in it. */
@@ -19,21 +20,6 @@ export interface MappedNetwork {
   readonly network: Network;
   readonly places: ReadonlyMap<Node, Place>;
   readonly tracks: ReadonlyMap<Link, Track>;
-}
-
-export function platformId(node: string, track: string): string {
-  return `${node}/${track}`;
-}
-
-/** What the tables call a platform. */
-export function trackName({ places, platforms }: Network, platform: PlatformIndex | null): string {
-  if (platform === null) return '';
-  const { id, place } = platforms[platform]!;
-  return id.slice(platformId(places[place]!.id, '').length);
-}
-
-export function platformNamed({ platforms }: Network, place: Place, track: string): PlatformIndex | undefined {
-  return place.platforms.find((platform) => platforms[platform]!.id === platformId(place.id, track));
 }
 
 /** A depot has room for the whole `fleet`. */

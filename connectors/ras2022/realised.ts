@@ -2,8 +2,8 @@ import type { Network, PlatformIndex } from '../../railway/network.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
 import type { Row } from '../text/csv-table.ts';
-import { platformNamed } from './network.ts';
-import { requiredText, secondsOrNull, text } from './tables.ts';
+import { platformIn } from './names.ts';
+import { requiredText, secondsOrNull } from './tables.ts';
 
 /** What happened at one call. Times are from the day's origin. */
 export interface Passage {
@@ -35,7 +35,8 @@ export function passagesOf(network: Network, trip: Trip, rows: readonly Row[], o
       const within = (time: number): Seconds => Math.max(previous?.departure ?? 0, Math.min(time - origin, arrival));
       passages.push({ arrival: within(call.arrival), departure: within(call.departure), platform: call.platform });
     }
-    const platform = platformOf(network, trip, index, row);
+    const { place, platform: planned } = trip.calls[index]!;
+    const platform = platformIn(row, network, network.places[place]!) ?? planned;
     passages.push({ arrival, departure: index === trip.calls.length - 1 ? null : departure, platform });
   }
   return passages[0]?.departure === null ? [] : passages;
@@ -49,10 +50,8 @@ function callOf({ places }: Network, { id, calls }: Trip, row: Row, from: number
   return index;
 }
 
-function platformOf(network: Network, trip: Trip, index: number, row: Row): PlatformIndex | null {
-  const [call, track] = [trip.calls[index]!, text(row, 'track')];
-  const place = network.places[call.place]!;
-  const platform = track === '' ? call.platform : platformNamed(network, place, track);
-  if (platform === undefined) throw row.fault(`${place.id} has no track "${track}"`);
-  return platform;
+/** There is no record of activities: a train that stood, or still stands, has stopped. */
+export function hasStopped(passages: readonly Passage[], call: number): boolean {
+  const { arrival, departure } = passages[call]!;
+  return call === 0 || departure === null || departure > arrival;
 }

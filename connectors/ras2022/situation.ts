@@ -6,7 +6,8 @@ import type { Instant } from '../../railway/time.ts';
 import { leastRunWith, stoppingOf } from '../../railway/timetable/stopping.ts';
 import type { Duty, Trip } from '../../railway/timetable/timetable.ts';
 import type { Snapshot } from './read-snapshot.ts';
-import type { Passage } from './realised.ts';
+import { hasStopped, type Passage } from './realised.ts';
+import { Wakes } from './wakes.ts';
 
 /** From the snapshot to the end of its service day, with any `further` incidents as well as its own. */
 export function snapshotSituation(
@@ -18,39 +19,30 @@ export function snapshotSituation(
   const { now, day, origin, realised } = snapshot;
   const incidents = [...snapshot.incidents, ...further];
   const until = day.trips.reduce((last, trip) => Math.max(last, trip.calls.at(-1)!.arrival), now) + 1;
+  const wakes = new Wakes(snapshot);
   // A unit whose duty is done may be the one that a later duty starts with, so it is no spare.
   const working = day.duties
-    .map((duty) => ({ duty, vehicle: vehicleOn(duty, { ...snapshot, incidents }) }))
+    .map((duty) => ({ duty, vehicle: vehicleOn(duty, { ...snapshot, incidents }, wakes) }))
     .filter(({ vehicle }) => vehicle.booked.length > 0);
+  const vehicles = working.map(({ vehicle }) => vehicle);
+  const handovers = working.map(({ duty }) => handoverOf(railway, duty, until));
   const pastStop = (trip: Trip, call: number): Instant | null => {
     const passages = realised.get(trip.key);
     return passages?.[call] && hasStopped(passages, call) ? origin + passages[call].arrival : null;
   };
   return situationWith(
     railway,
-    {
-      now,
-      until,
-      incidents,
-      vehicles: working.map(({ vehicle }) => vehicle),
-      handovers: working.map(({ duty }) => handoverOf(railway, duty, until)),
-    },
+    { now, until, incidents: [...incidents, ...wakes.closures(vehicles)], vehicles, handovers },
     { ...options, days: [day], pastStop },
   );
 }
 
-/** There is no record of activities: a train that stood, or still stands, has stopped. */
-export function hasStopped(passages: readonly Passage[], call: number): boolean {
-  const { arrival, departure } = passages[call]!;
-  return call === 0 || departure === null || departure > arrival;
-}
-
-function vehicleOn({ id, vehicleType: type, trips }: Duty, snapshot: Snapshot): Vehicle {
+function vehicleOn({ id, vehicleType: type, trips }: Duty, snapshot: Snapshot, wakes: Wakes): Vehicle {
   const current = trips.findLastIndex(({ key }) => snapshot.realised.has(key));
   const trip = trips[current];
   const passages = trip ? snapshot.realised.get(trip.key)! : [];
   const start: Start = trip
-    ? startOn(trip, passages, snapshot)
+    ? startOn(trip, passages, snapshot, wakes)
     : { kind: 'stabled', place: trips[0]!.calls[0]!.place, arrival: null };
   const booked = trips
     .slice(Math.max(current, 0))
@@ -59,7 +51,8 @@ function vehicleOn({ id, vehicleType: type, trips }: Duty, snapshot: Snapshot): 
   return { id, train: trip?.id ?? null, type, start, booked, resumes: id };
 }
 
-function startOn(trip: Trip, passages: readonly Passage[], { network, now, origin, incidents }: Snapshot): Start {
+function startOn(trip: Trip, passages: readonly Passage[], snapshot: Snapshot, wakes: Wakes): Start {
+  const { network, now, origin, incidents } = snapshot;
   const call = passages.length - 1;
   const { arrival, departure, platform } = passages[call]!;
   if (departure === null) {
@@ -76,5 +69,6 @@ function startOn(trip: Trip, passages: readonly Passage[], { network, now, origi
     stoppingOf(hasStopped(passages, call), next.stops),
   );
   const slowed = slowedUntil(incidents, { track, departure: entered }, least);
-  return { kind: 'running', track, entered, earliestArrival: Math.max(now, entered + least, slowed) };
+  const earliestArrival = Math.max(now, entered + least, slowed, wakes.platformsFreeAt(trip, call + 1));
+  return { kind: 'running', track, entered, earliestArrival };
 }

@@ -15,7 +15,8 @@ import {
 import { DATES, TIME_ZONE, VEHICLE_TYPE } from './competition.ts';
 import type { Course } from './courses.ts';
 import type { Roster } from './duties.ts';
-import { type MappedNetwork, platformNamed } from './network.ts';
+import { datedDuty, platformNamed } from './names.ts';
+import type { MappedNetwork } from './network.ts';
 
 const DAYS_KEPT = 5;
 const DAY: Seconds = 24 * 3600;
@@ -24,17 +25,6 @@ const DAY: Seconds = 24 * 3600;
 export function routeOf({ empty, direction, visits }: Course): string {
   const ends = [visits[0]!.node.code, visits.at(-1)!.node.code];
   return empty ? 'Empty' : (direction === 'EB' ? ends : ends.reverse()).join('-');
-}
-
-/** A duty's id must differ from that of the same duty on the next day. */
-export function datedDuty(date: ServiceDate, id: string): string {
-  return `${date.slice(5, 7)}${date.slice(8)}-${id}`;
-}
-
-/** What the tables call a vehicle's duty. */
-export function undatedDuty(date: ServiceDate, id: string): string {
-  const prefix = datedDuty(date, '');
-  return id.startsWith(prefix) ? id.slice(prefix.length) : id;
 }
 
 /** The tables' one day, on every date. */

@@ -55,8 +55,8 @@ function leastDwellOf({ problem: { network, rules }, excuses }: Subject, stay: S
   if (previous && skipsStop(previous)) least = 0;
   if (previous && addsStop(previous)) least = rules.leastDwell;
   if (continuesTrip(stay)) return least;
+  if (next.serves || arrivedAs) least = Math.max(least, network.places[place]!.changeTime ?? 0);
   if (!next.serves) return endsShort(stay) ? Math.max(least, rules.emptyingTime) : least;
-  least = Math.max(least, network.places[place]!.changeTime ?? 0);
   return isTimetabledMove(stay) ? excuses.betweenTrips(stay, least) : least;
 }
 
