@@ -18,11 +18,13 @@ test('tells the incident, the gain, the assumptions and the instructions, in tha
     /Minutes late, over all stops +0 +90\n/,
     /Score \(lower is better\) +64 +90\n/,
     /The timetable is regained at 08:05:00/,
+    /Measures used: cancel \(2\), turn-short \(2\)/,
     /Trains can turn at B/,
     /08:01:00 {2}Terminate east1/,
     /08:02:00 {2}Cancel east1/,
   ];
   expect(text).toMatch(new RegExp(parts.map((part) => part.source).join('[^]*')));
+  expect(text).not.toContain('intervals');
 });
 
 test('says so when there is nothing to do', () => {

@@ -50,6 +50,12 @@ test.for(PUBLIC_FEEDS)('with no incident, the plan for %s is its timetable', ([n
 test.for([
   [[...vienna, '--block', 'Michelbeuern..Westbanhof', '--for', '30m'], 'Westbahnhof'],
   [[...vienna, '--block', 'Michelbeuern..Westbahnhof'], '--for'],
+  [[...blocked, '--without', 'cancel,shutle'], 'did you mean "shuttle"'],
+  [[...blocked, '--weight', 'dealy=2'], 'did you mean "delay"'],
+  [[...blocked, '--weight', 'delay=-2'], 'from 0 to 1e9'],
+  [[...blocked, '--run-extension', 'lots%'], 'a share from 0%'],
+  [[...blocked, '--until', '2026-03-02 07:00'], 'must come after --at'],
+  [[...blocked, '--recovery-deadline', '30m', '--until', '2026-03-02 09:00'], 'after the recovery deadline'],
   [[...blocked, '--policy', 'best'], 'optimise'],
   [[...blocked, '--work', '5', '--time-limit', '5s'], 'cannot be used with'],
   [[...blocked, '--block', 'Spittelau..Floridsdorf'], 'Give it once'],
@@ -86,4 +92,53 @@ test('shows the plan even if its file cannot be written', () => {
   writeFileSync(file, '');
   const { status, stdout, stderr } = turnback('plan', ...blocked, '--policy', 'hold', '--out', join(file, 'plan.json'));
   expect([status, stdout, stderr]).toEqual([2, expect.stringContaining('Hold '), expect.stringContaining(file)]);
+});
+
+test('keeps its settings in the plan, and both it and check warn of a pin that cannot be met', () => {
+  const folder = scratch();
+  const [pins, out] = [join(folder, 'pins.yaml'), join(folder, 'plan.json')];
+  writeFileSync(
+    pins,
+    '- {pin: stop, trip: north, station: WES}\n- {forbid: stop, trip: north, station: WES, id: rival}',
+  );
+  const settings = '--without shuttle,Skip-Stop --without cancel --delay-limit 5m --recovery-deadline 45m';
+  const more = '--run-extension 67% --objective ras2022 --weight changes=3 --weight delay=0.5 --policy hold';
+  const planned = turnback('plan', ...blocked, ...`${settings} ${more}`.split(' '), '--pins', pins, '--out', out);
+  expect(JSON.parse(readFileSync(out, 'utf8'))).toMatchObject({
+    window: { until: '2026-03-02T09:45:00+01:00' },
+    situation: {
+      weights: { changes: 3, delay: 0.5, destinationDelay: 125 },
+      settings: {
+        measuresOff: ['shuttle', 'skip-stop', 'cancel'],
+        delayLimitSeconds: 300,
+        recoveryDeadline: '2026-03-02T09:15:00+01:00',
+        runExtension: { seconds: 0, share: 0.67 },
+        destinationThresholdSeconds: 180,
+      },
+    },
+    pins: [{ met: true }, { id: 'rival', met: false }],
+  });
+  for (const { status, stdout, stderr } of [planned, turnback('check', 'vienna-u6', out)]) {
+    expect(status).toBe(0);
+    expect(stdout).toContain('Pin "pin-1" is met');
+    expect(stderr).toMatch(/Warning: pin "rival" .* is not met: it needs the measure skip-stop, which is switched off/);
+  }
+});
+
+test('ends its window at --until, and counts lateness from a threshold', () => {
+  const plan = turnback(
+    'plan',
+    ...blocked,
+    '--policy',
+    'hold',
+    '--until',
+    '2026-03-02 08:40',
+    '--delay-threshold',
+    '1h',
+    '--json',
+  );
+  expect(plan.json()).toMatchObject({
+    window: { until: '2026-03-02T08:40:00+01:00' },
+    score: { terms: { delay: 0, destinationDelay: 0 } },
+  });
 });

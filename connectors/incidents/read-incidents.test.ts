@@ -59,6 +59,14 @@ test.each([
   ['kind: slow-stretch; between: [B, C]; tracks: one; speed: 10mph', { runTimes: [224] }],
   ['kind: station-dwell; station: C; dwell: 3m', { place: A0730.calls[2]!.place, dwell: 180 }],
   ['kind: train-dwell; station: C; trip: A0730', { trip: A0730.key, call: 2, start: at('07:33:30') }],
+  ['kind: failed-train; train: A0730; ending: limps', { withdrawal: { ending: 'limps', to: null, slowness: 2 } }],
+  ['kind: failed-train; train: A0730; ending: Pushed', { withdrawal: { ending: 'pushed', couplingTime: 300 } }],
+  [
+    'kind: failed-train; train: A0730; ending: pushed; to: H; slowness: 1,5; coupling: 8m',
+    { withdrawal: { to: A0730.calls.at(-1)!.place, slowness: 1.5, couplingTime: 480 } },
+  ],
+  ['kind: closed-station; station: C', { place: A0730.calls[2]!.place }],
+  ['kind: crowding; station: C', { place: A0730.calls[2]!.place, dwell: 90 }],
   ['kind: late-start; trip: A0730 for H', { trip: A0730.key }],
   ['kind: late-start; trip: A0730', { trip: A0730.key, start: at('07:30'), end: at('07:40') }],
 ])('reads %s', async (fields, incident) => {
@@ -69,6 +77,12 @@ test.each([
   ['kind: failed-train', /line 1: .*"train" is missing/],
   ['kind: failed-train; train: A073', /line 4: .*no train "A073" runs .* did you mean "A0730"/],
   ['kind: failed-train; train: A0730; between: [B, C]', /line 5: .*a failed-train has no "between"/],
+  ['kind: failed-train; train: A0730; ending: towed', /line 5: ending: expected resumes or limps or pushed/],
+  ['kind: failed-train; train: A0730; to: H', /line 5: "to" is for a train with "ending: limps"/],
+  ['kind: failed-train; train: A0730; ending: limps; coupling: 2m', /line 6: "coupling" is for/],
+  ['kind: failed-train; train: A0730; ending: limps; to: C', /line 6: there is no stabling at C; there is at A, H/],
+  ['kind: failed-train; train: A0730; ending: limps; slowness: 11', /line 6: .*from 1 to 10/],
+  ['kind: closed-station; station: C; dwell: 1m', /line 5: .*a closed-station has no "dwell"/],
   ['kind: slow-stretch; between: [B, C]', /needs either "runTime"/],
   ['kind: slow-stretch; between: [B, C]; speed: 25', /line 5: .*like 25 km\/h/],
   ['kind: slow-stretch; between: [B, C]; speed: 0 km/h', /line 5: .*not a speed/],
@@ -76,6 +90,19 @@ test.each([
   ['kind: train-dwell; station: A; trip: A0730', /line 4: .*report a late-start/],
 ])('refuses %s', async (fields, message) => {
   await expect(read(entry(fields))).rejects.toThrow(message);
+});
+
+test('one train at a time holds for each line, and for both ways together where they share a track', async () => {
+  const linesOf = async (fields: string, railway = line) => {
+    const [incident] = await read(entry(`kind: one-at-a-time; between: [B, D]${fields}`), railway);
+    return incident!.lines.map((tracks) => tracks.map((track) => railway.network.tracks[track]!.id).join(' '));
+  };
+  expect(await linesOf('')).toEqual(['B-C/1 C-D/1', 'B-C/2 C-D/2']);
+  expect(await linesOf('; tracks: one')).toEqual(['B-C/1 C-D/1']);
+  const sections = line.network.sections.map((each) =>
+    each.id === 'C-D' ? { ...each, tracks: each.tracks.slice(0, 1) } : each,
+  );
+  expect(await linesOf('', { ...line, network: { ...line.network, sections } })).toEqual(['B-C/1 C-D/1 B-C/2']);
 });
 
 test.each([

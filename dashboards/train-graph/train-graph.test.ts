@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { at, railwayFromGrid } from '../../railway/testing/lines.ts';
-import { blockage, Draft, fourStations, problemAt, turnedShort } from '../../railway/testing/plans.ts';
+import { pushedOffTrack, singleLine } from '../../railway/testing/measures.ts';
+import { blockage, Draft, fourStations, problemAt, reported, turnedShort } from '../../railway/testing/plans.ts';
 import { corridorOf } from './corridor.ts';
 import { frameOf } from './frame.ts';
 import { STYLES } from './layers.ts';
@@ -73,4 +74,22 @@ test('a railway with no trains still has a graph', () => {
   const svg = drawn(new Draft(problemAt(fourStations(), '08:25')));
   expect(svg).toContain('No trains run');
   expect(svg).not.toMatch(/NaN|undefined/);
+});
+
+test('empty runs, the opposite track and a failed train each have a stroke of their own', () => {
+  expect(layer(drawn(singleLine()), 'plan').split(STYLES.wrongLine.stroke)).toHaveLength(3);
+  const svg = drawn(pushedOffTrack());
+  expect(layer(svg, 'plan').split(STYLES.empty.stroke)).toHaveLength(3);
+  expect(layer(svg, 'failure')).toMatch(/is pushed to a stabling\.<\/title><path d="M[^L]*L[^L]*"/);
+});
+
+test('restrictions are shaded apart from blockages, over a stretch or along a station', () => {
+  const railway = fourStations();
+  const incidents = [
+    { kind: 'closed-station', station: 'B' },
+    { kind: 'one-at-a-time', between: ['B', 'D'] },
+  ].map((fields) => reported(railway, '08:05', '5m', fields));
+  const svg = drawn(new Draft(problemAt(railway, '08:01', incidents)));
+  expect(layer(svg, 'restriction').match(/<rect/g)).toHaveLength(3);
+  expect(layer(svg, 'blockage')).not.toContain('<rect');
 });

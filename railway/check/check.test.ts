@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import type { TrackIndex } from '../network.ts';
+import { MEASURES } from '../measures.ts';
+import type { StoppingTimes, TrackIndex } from '../network.ts';
 import { at, type GridOptions } from '../testing/lines.ts';
+import { limping, pushedOffPlatform, pushedOffTrack, skipping, withTimetabledPass } from '../testing/measures.ts';
 import { blockage, Draft, fourStations, problemAt, reported, turnedShort } from '../testing/plans.ts';
 import { checkPlan, type RuleName } from './check.ts';
 
@@ -20,6 +22,26 @@ const wrongLine = (draft: Draft) => draft.editRun('east3', 'C', { track: draft.i
 /** The timetable, run as if this had not happened. */
 const despite = (duration: string, fields: object) =>
   new Draft(problemAt(railway, '08:01', [reported(railway, '08:08', duration, fields)]));
+
+const oneAtATime = (...between: string[]) => reported(railway, '08:01', '20m', { kind: 'one-at-a-time', between });
+const CLOSED = { kind: 'closed-station', station: 'B' };
+const CROWDED = { kind: 'crowding', station: 'B' };
+
+/** The first train turns on the platform at D, as the timetable is made to say. */
+const keepingPlatform = (draft = good()) =>
+  draft
+    .editTrip('east1', { keepsPlatform: true })
+    .editRun('east1', 'D', { stabledAt: null })
+    .editRun('west2', 'C', { fromPlatform: null })
+    .editLayout('places', 'D', { turning: null })
+    .editRun('east3', 'D', { stabledAt: null })
+    .endAt('east3', 'C', at('08:13'))
+    .endAt('east2', 'C', at('08:20'));
+
+/** The third train leaves its trip at B, goes on empty, and takes it up again at C. */
+const emptyBetween = (departure = '08:10') => good().editRun('east3', 'C', { serves: null, departure: at(departure) });
+
+const byStopping = (times: StoppingTimes) => ({ byStopping: [times, {}] as const });
 
 const extra = (draft: Draft, trip: string) => draft.working(trip).runs.map((run) => ({ ...run, serves: null }));
 
@@ -48,6 +70,11 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
       () => despite('5m', { kind: 'station-dwell', station: 'B', dwell: '2m' }),
       /east3 .* leaves B at 08:10:00, but is kept there until 08:11:00/,
     ],
+    'a usual stop at a crowded station': [() => despite('5m', CROWDED), /kept there until 08:10:30/],
+    'an added stop at a station that detains trains': [
+      () => withTimetabledPass(despite('5m', CROWDED)).editRun('east3', 'B', { stops: true }).shift('east3', 'B', 60),
+      /kept there until 08:10:30/,
+    ],
     'a usual stop by a train that is detained': [
       () => despite('10m', { kind: 'train-dwell', station: 'C', trip: 'east3' }),
       /kept there until 08:22:00/,
@@ -55,6 +82,93 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
   },
   'late-start': {
     'a start on time': [() => despite('4m', { kind: 'late-start', trip: 'east3' }), /cannot start until 08:11:00/],
+  },
+  'one-at-a-time': {
+    'following before the first is out': [
+      () => queued(300).editSituation({ incidents: [oneAtATime('B', 'D')] }),
+      /east3 .* from B at 08:10:00 to C, but east1 .* is in that stretch until 08:13:00/,
+    ],
+    'following a train that stands inside at the start': [
+      () =>
+        good('08:05:30')
+          .shift('east1', 'C', 300)
+          .shift('west2', 'D', 300)
+          .editSituation({ incidents: [oneAtATime('B', 'D')] }),
+      /east1 .* until 08:13:00/,
+    ],
+  },
+  'closed-station': {
+    'a stop on the way': [
+      () => despite('5m', CLOSED),
+      /east3 .* stops at B at 08:09:00, but it is closed until 08:13:00/,
+    ],
+  },
+  crowding: {
+    'a skip': [() => skipping(despite('5m', CROWDED), 'east3', 'B'), /east3 .* skips B at 08:10:00, but it is crowded/],
+  },
+  withdrawal: {
+    'carrying on as if it resumed': [
+      () => despite('1m', { kind: 'failed-train', train: 'east3', ending: 'limps' }),
+      /has failed, but works east3 for D from B[^]*resumes duty/,
+    ],
+    'limping too fast': [() => limping({ slowness: '2.01' }), /from B at 08:07:00 to C in under 4m2s/],
+    'to another stabling': [() => limping({ to: 'D' }), /is stabled at C and not at D/],
+    'with no pusher': [() => limping({ ending: 'pushed' }), /no other train comes up to push it/],
+    'coupled too quickly on the track': [
+      () => pushedOffTrack({ coupling: '301s' }),
+      /moves at 08:12:00, before it is coupled .* 08:12:01/,
+    ],
+    'coupled too quickly on the platform': [
+      () => pushedOffPlatform({ coupling: '301s' }),
+      /before it is coupled .* 08:14:01/,
+    ],
+    'pushed by a train in service': [
+      () => {
+        const draft = pushedOffPlatform();
+        const { serves } = good().run('east3', 'B');
+        const approach = draft.plan.vehicles[2]!.runs[0]!;
+        return withVehicles(draft, (all) =>
+          all.with(2, { ...all[2]!, runs: all[2]!.runs.with(0, { ...approach, serves }) }),
+        );
+      },
+      /comes up to it in service/,
+    ],
+    'left by its pusher': [
+      () =>
+        withVehicles(pushedOffTrack(), (all) =>
+          all.with(2, { ...all[2]!, runs: [{ ...all[2]!.runs[0]!, stabledAt: at('08:13') }] }),
+        ),
+      /runs from B at 08:13:00 to C without .* pushing it/,
+    ],
+    'out of the stabling that it failed in': [
+      () => {
+        const incident = reported(railway, '08:01', '1m', { kind: 'failed-train', train: 'east3', ending: 'limps' });
+        const run = good().emptyRun('A', 'B', '08:07', '08:11', {
+          fromPlatform: good().index('platforms', 'A/1'),
+          stabledAt: at('08:11'),
+        });
+        return good()
+          .editSituation({ incidents: [incident] })
+          .editWorking('east3', { runs: [run], resumes: null });
+      },
+      /leaves the stabling at A/,
+    ],
+  },
+  passing: {
+    'waiting at a skipped stop': [
+      () => good().editRules({ waitAtPasses: false }).editRun('east3', 'B', { stops: false }),
+      /waits at B from 08:09:00 until 08:10:00/,
+    ],
+    'waiting at a junction on a metro': [
+      () => withTimetabledPass(good()).editLayout('places', 'B', { kind: 'junction' }).shift('east3', 'B', 1),
+      /may not wait/,
+    ],
+  },
+  measure: {
+    'a skip': [
+      () => skipping(good(), 'east3', 'B').editSettings({ measuresOff: ['skip-stop'] }),
+      /east3 .* to B, but the measure skip-stop is switched off/,
+    ],
   },
   continuity: {
     'a run left out': [
@@ -79,6 +193,23 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
     'a turn that no driver can be told of': [
       () => new Draft(problemAt(fourStations({ rules: { leadTime: 400 } }), '08:01')).turnShort(),
       /not booked to run .* takes 6m40s/,
+    ],
+    'another platform': [
+      () => good('08:01:30').editRun('east1', 'B', { platform: good().index('platforms', 'B/2') }),
+      /not booked into platform B\/2/,
+    ],
+    'another track': [
+      () => wrongLine(good('08:09:30').editLayout('tracks', 'B-C/2', { bothWays: true })),
+      /not booked to take track B-C\/2/,
+    ],
+    'a skip': [() => good('08:01:30').editRun('east1', 'B', { stops: false }), /not booked to pass B at 08:02:00/],
+    'a stop that the plan in force skips': [
+      () =>
+        good('08:01:30')
+          .editRun('east1', 'B', { stops: false })
+          .amend('east1', 'B')
+          .editRun('east1', 'B', { stops: true }),
+      /not booked to stop at B/,
     ],
     'a stabling that no driver can be told of': [
       () => good('08:02:30').editWorking('east1', { stabledAt: at('08:03'), runs: [], resumes: null }),
@@ -109,6 +240,26 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
   },
   service: {
     'the last stop left out': [() => good().editRun('east3', 'D', { stops: false }), /must stop there/],
+    'a stop at a junction': [
+      () =>
+        withTimetabledPass(good())
+          .editLayout('places', 'B', { kind: 'junction' })
+          .editRun('east3', 'B', { stops: true })
+          .shift('east3', 'B', 30),
+      /stops where there is no station/,
+    ],
+    'skipping the stop at which it is detained': [
+      () => skipping(despite('10m', { kind: 'train-dwell', station: 'C', trip: 'east3' }), 'east3', 'C'),
+      /skips the stop at which it is to be kept/,
+    ],
+    'a trip that another train has begun': [
+      () => turnedShort().editRules({ splitTrips: false }),
+      /trips may not be split/,
+    ],
+    'a trip with a break in it': [
+      () => emptyBetween().editRules({ splitTrips: false }),
+      /takes up its trip to run from C/,
+    ],
     'a run that is not owed': [() => good().editVehicle('east3', { booked: [] }), /not owed/],
     'a call that the trip lacks': [
       () => good().editRun('east3', 'D', { serves: { trip: good().trip('east3').key, call: 9 } }),
@@ -141,6 +292,25 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
           .editRun('east3', 'C', { arrival: at('08:13:01') }),
       /may take at most 3m/,
     ],
+    'no time lost to an added stop': [
+      () =>
+        withTimetabledPass(good())
+          .editTrip('east3', { braking: 10 })
+          .editRun('east3', 'B', { stops: true })
+          .shift('east3', 'B', 30),
+      /to B in 2m, but needs at least 2m10s/,
+    ],
+    'an empty run faster than its track allows from a stop': [
+      () => emptyBetween().editLayout('tracks', 'B-C/1', byStopping({ runTimes: [90, 100, 110, 130] })),
+      /needs at least 2m10s/,
+    ],
+    'beyond its share, even where trains may wait': [
+      () =>
+        good()
+          .editRules({ waitBetweenStations: true, runExtension: 0, runExtensionShare: 0.1 })
+          .editRun('east3', 'C', { arrival: at('08:12:13') }),
+      /may take at most 2m12s\./,
+    ],
     'backwards in time': [() => good().editRun('east3', 'C', { arrival: at('08:09') }), /arrives before it leaves/],
   },
   'early-departure': {
@@ -168,9 +338,26 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
     ],
   },
   dwell: {
+    'none at an added stop': [
+      () => withTimetabledPass(good()).editRun('east3', 'B', { stops: true }),
+      /must stand for 30s/,
+    ],
+    'going on empty before the passengers are off': [() => emptyBetween('08:09:44'), /must stand for 45s/],
+    'taking up a trip too quickly': [
+      () => emptyBetween().editLayout('places', 'C', { changeTime: 61 }),
+      /must stand for 1m1s/,
+    ],
     'cut too short': [() => good().editRun('east3', 'C', { arrival: at('08:12:31') }), /must stand for 30s/],
   },
   turning: {
+    'on a platform that cannot': [
+      () => turnedShort().editLayout('platforms', 'B/1', { turnsFrom: [] }),
+      /cannot turn on platform B\/1/,
+    ],
+    'where only the timetabled platform is known to': [
+      () => keepingPlatform().editRun('east1', 'D', { platform: good().index('platforms', 'D/2') }),
+      /reverses at D/,
+    ],
     'where no train can': [() => turnedShort().editLayout('places', 'B', { turning: null }), /reverses at B/],
     'from the wrong side': [
       () =>
@@ -179,10 +366,19 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
     ],
   },
   'turn-time': {
+    'on a platform that the timetable keeps': [() => keepingPlatform().shift('east1', 'C', 241), /needs 2m to turn/],
     'on the platform': [() => turnedShort().editRun('east1', 'B', { arrival: at('08:04:01') }), /needs 2m to turn/],
     'through the stabling': [() => good().shift('west1', 'C', 241), /08:12:01 and leaves at 08:14:00/],
   },
   stabling: {
+    'a layover where there may be none': [
+      () =>
+        turnedShort()
+          .editLayout('places', 'B', { layovers: false })
+          .editRun('east1', 'B', { stabledAt: at('08:03') })
+          .editRun('west1', 'A', { fromPlatform: good().index('platforms', 'B/2') }),
+      /may not come out again/,
+    ],
     'where there is none': [
       () => good().editLayout('places', 'B', { stabling: 0 }).endAt('east3', 'B', at('08:10')),
       /no stabling there/,
@@ -227,6 +423,10 @@ const BREAKS: Record<RuleName, Record<string, [() => Draft, RegExp]>> = {
     ],
   },
   headway: {
+    'the longer one between two stopping trains': [
+      () => queued(300).editLayout('tracks', 'C-D/1', byStopping({ headways: Array(16).fill(60).with(15, 121) })),
+      /2m behind east1 .* is 2m1s/,
+    ],
     'on entry': [
       () =>
         queued(331)
@@ -330,6 +530,70 @@ test.each<[string, () => Draft]>([
   [
     'leaving early within the allowance',
     () => good('08:01', { rules: { earlyAllowance: 20 } }).shift('east3', 'C', -20),
+  ],
+  ['a skipped stop, with no dwell', () => skipping(good(), 'east3', 'B')],
+  ['a run through a closed station', () => skipping(despite('5m', CLOSED), 'east3', 'B')],
+  ['ending at a closed station', () => despite('5m', CLOSED).endAt('east3', 'B', at('08:10'))],
+  [
+    'skipping a station that detains trains',
+    () => skipping(despite('5m', { ...CROWDED, kind: 'station-dwell', dwell: '3m' }), 'east3', 'B'),
+  ],
+  [
+    'skipping a crowded station that is closed',
+    () =>
+      skipping(
+        good().editSituation({ incidents: [CLOSED, CROWDED].map((each) => reported(railway, '08:08', '5m', each)) }),
+        'east3',
+        'B',
+      ),
+  ],
+  [
+    'time saved by a skip',
+    () =>
+      skipping(good().editTrip('east3', { acceleration: 15 }), 'east3', 'B').editRun('east3', 'C', {
+        arrival: at('08:11:45'),
+      }),
+  ],
+  ['waiting at a station that is passed', () => withTimetabledPass(good()).shift('east3', 'B', 30)],
+  ['a trip that loses only its end', () => good().editRules({ splitTrips: false }).endAt('east3', 'B', at('08:10'))],
+  ['going on empty once the passengers are off', () => emptyBetween('08:09:45')],
+  ['a timetabled turn on the platform, whatever the layout says', () => keepingPlatform()],
+  ['one train at a time, in each direction', () => good().editSituation({ incidents: [oneAtATime('B', 'D')] })],
+  [
+    'closing up on exit, where the headway holds on entry alone',
+    () =>
+      queued(300)
+        .editRules({ headwayOnExit: false })
+        .editRun('east1', 'D', { arrival: at('08:13:31'), stabledAt: at('08:13:31') }),
+  ],
+  [
+    'a skip that the plan in force has already ordered',
+    () => good('08:01:30').editRun('east1', 'B', { stops: false }).amend('east1', 'B'),
+  ],
+  [
+    'any platform for a train that is on the wrong track already',
+    () => {
+      const track = good().index('tracks', 'A-B/2');
+      const start = { kind: 'running', track, entered: at('08:00'), earliestArrival: at('08:02') } as const;
+      return good('08:01:30')
+        .editVehicle('east1', { start })
+        .editRun('east1', 'B', { track, platform: good().index('platforms', 'B/2') });
+    },
+  ],
+  ['limping away', () => limping()],
+  [
+    'being pushed off the track, whatever is switched off',
+    () => pushedOffTrack().editSettings({ measuresOff: MEASURES }),
+  ],
+  ['being pushed off the platform', () => pushedOffPlatform()],
+  [
+    'going unpushed into the stabling where it failed',
+    () =>
+      new Draft(
+        problemAt(railway, '08:02:30', [
+          reported(railway, '08:02:30', '2m', { kind: 'failed-train', train: 'east1', ending: 'pushed' }),
+        ]),
+      ).editWorking('east1', { stabledAt: at('08:04:30'), runs: [], resumes: null }),
   ],
   ['an empty run', () => good().editWorking('east3', { runs: extra(good(), 'east3') })],
   ['a long wait on the run under way', () => turnedShort().editRun('west1', 'C', { arrival: at('08:03:50') })],

@@ -1,10 +1,13 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkPlan } from '../check/check.ts';
 import { omissions } from '../check/omissions.ts';
 import { InputError } from '../input-error.ts';
+import { OBJECTIVES } from '../objective.ts';
 import { at } from '../testing/lines.ts';
-import { Draft, fourStations, problemAt, turnedShort } from '../testing/plans.ts';
+import { pinned, withReserve } from '../testing/measures.ts';
+import { Draft, fourStations, problemAt, reported, turnedShort } from '../testing/plans.ts';
 import { planDocument } from './document.ts';
 import { readPlanDocument } from './read-document.ts';
 import { readSituationDocument, situationDocument } from './situation-document.ts';
@@ -50,6 +53,57 @@ test('a plan and its situation come back as they were, at any moment', () => {
       problem.situation,
     );
   }
+});
+
+test('so do its settings, pins, amendments, reserves and every newer incident', () => {
+  const draft = withReserve(true).editRun('east3', 'B', { stops: false }).amend('east3', 'B');
+  const [place, other] = [draft.index('places', 'B'), draft.index('places', 'C')];
+  const incidents = [
+    { kind: 'failed-train', train: 'east1', ending: 'pushed', to: 'C' },
+    { kind: 'one-at-a-time', between: ['B', 'D'] },
+    { kind: 'closed-station', station: 'B' },
+    { kind: 'crowding', station: 'C' },
+  ].map((fields) => reported(railway, '08:01', '5m', fields));
+  const pins = [
+    { forbid: 'run' },
+    { pin: 'platform', station: 'B', platform: '2' },
+    { pin: 'vehicle', train: 'east1' },
+    { pin: 'hold', station: 'B', until: '08:12' },
+    { pin: 'ahead', station: 'B', of: 'east2' },
+  ].map((fields) => pinned(railway, { trip: 'east3', ...fields }));
+  draft.editSituation({ incidents }).editSettings({
+    measuresOff: ['shuttle'],
+    pins,
+    delayLimit: 300,
+    recoveryDeadline: at('08:20'),
+    runExtension: { seconds: 0, share: 0.67 },
+    delayThreshold: 30,
+    destinationThreshold: 180,
+    lostStopFactors: [35, 15],
+    gauges: [
+      { place, from: [other], standards: [{ start: at('07:00'), end: at('09:00'), interval: 240 }], last: at('07:58') },
+    ],
+  });
+  expect(readPlanDocument(railway, written(draft)).problem.situation).toEqual(draft.problem.situation);
+});
+
+test('a plan file from before measures and pins still passes, with the same score', () => {
+  const json = JSON.parse(readFileSync(new URL('../testing/first-release-plan.json', import.meta.url), 'utf8'));
+  const { problem, plan, contradictions } = readPlanDocument(railway, json);
+  expect([...contradictions, ...checkPlan(problem, plan).violations]).toEqual([]);
+  expect(written(Object.assign(new Draft(problem), { plan }))).toMatchObject({
+    score: json.score,
+    kpis: json.kpis,
+    vehicles: json.vehicles,
+  });
+  expect(problem.situation.weights.reservesUsed).toBe(OBJECTIVES.punctuality.weights.reservesUsed);
+});
+
+test('the measures used are counted', () => {
+  expect(written(turnedShort()).measures).toEqual([
+    { measure: 'cancel', count: 2 },
+    { measure: 'turn-short', count: 2 },
+  ]);
 });
 
 test('the gain is what holding scores more', () => {

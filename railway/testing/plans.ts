@@ -7,9 +7,11 @@ import { situationAt } from '../plan/booked.ts';
 import { runsOf } from '../plan/legs.ts';
 import type { Plan, Run, Working } from '../plan/plan.ts';
 import { problemOf } from '../plan/problem.ts';
+import type { PlanSettings } from '../plan/settings.ts';
 import type { Problem, Situation, Start, Vehicle } from '../plan/situation.ts';
 import type { Railway } from '../railway.ts';
-import type { CallRef, Trip } from '../timetable/timetable.ts';
+import type { Rules } from '../rules.ts';
+import type { Call, CallRef, Trip } from '../timetable/timetable.ts';
 import { at, type GridOptions, railwayFromGrid, TEST_DATE } from './lines.ts';
 
 /** Every vehicle works its booked legs at their due times, on their timetabled tracks and platforms. */
@@ -122,6 +124,63 @@ export class Draft {
   editSituation(changes: Partial<Situation>): this {
     this.problem = { ...this.problem, situation: { ...this.problem.situation, ...changes } };
     return this;
+  }
+
+  editSettings(changes: Partial<PlanSettings>): this {
+    return this.editSituation({ settings: { ...this.problem.situation.settings, ...changes } });
+  }
+
+  /** Like `editLayout`, it leaves the exceptions as they were. */
+  editRules(changes: Partial<Rules>): this {
+    this.problem = { ...this.problem, rules: { ...this.problem.rules, ...changes } };
+    return this;
+  }
+
+  editTrip(id: string, changes: Partial<Trip>): this {
+    const trip = { ...this.trip(id), ...changes };
+    this.problem = { ...this.problem, trips: new Map(this.problem.trips).set(trip.key, trip) };
+    return this;
+  }
+
+  /** Alters the timetable, and not the plan. */
+  editCall(trip: string, place: string, changes: Partial<Call>): this {
+    const index = this.index('places', place);
+    return this.editTrip(trip, {
+      calls: this.trip(trip).calls.map((call) => (call.place === index ? { ...call, ...changes } : call)),
+    });
+  }
+
+  /** Books a run just as the plan now has it. */
+  amend(trip: string, to: string): this {
+    const { serves, track, platform, stops } = this.run(trip, to);
+    return this.editSituation({
+      amendments: [...this.problem.situation.amendments, { ...serves!, track, platform, stops }],
+    });
+  }
+
+  /** An empty run between neighbouring places, on the usual track and into the platform that it leads to. */
+  emptyRun(from: string, to: string, departure: string, arrival: string, changes: Partial<Run> = {}): Run {
+    const [origin, place] = [this.index('places', from), this.index('places', to)];
+    const { tracks, platforms } = this.problem.network;
+    const track = tracks.find((each) => each.from === origin && each.to === place)!.index;
+    const platform = platforms.find((each) => each.place === place && each.ends[0].includes(track))!.index;
+    const times = { departure: at(departure), arrival: at(arrival), stabledAt: null };
+    return {
+      from: origin,
+      to: place,
+      track,
+      ...times,
+      fromPlatform: null,
+      platform,
+      stops: true,
+      serves: null,
+      ...changes,
+    };
+  }
+
+  /** The vehicle of a trip runs as planned as far as a place, makes these runs, and resumes no duty. */
+  continueWith(trip: string, place: string, ...runs: Run[]): this {
+    return this.editWorking(trip, { runs: [...this.endAt(trip, place, null).working(trip).runs, ...runs] });
   }
 
   /** Alters the vehicle that serves a trip. */

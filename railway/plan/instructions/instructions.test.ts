@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest';
 import { at, railwayFromGrid } from '../../testing/lines.ts';
+import {
+  limping,
+  pushedOffTrack,
+  singleLine,
+  turnedBehindPlatform,
+  withReserve,
+  withTimetabledPass,
+} from '../../testing/measures.ts';
 import { blockage, Draft, fourStations, problemAt, turnedShort } from '../../testing/plans.ts';
 import { formatClock } from '../../time.ts';
 import { journeysOf } from '../journeys.ts';
@@ -121,4 +129,70 @@ test('trains that leave together round a ring are told apart by their way', () =
   );
   const draft = new Draft(problemAt(ring, '07:50')).shift('two', 'A', 60);
   expect(told(draft)).toEqual([expect.stringContaining('Hold two for A via C')]);
+});
+
+const toldOf = (draft: Draft, ...kinds: string[]) =>
+  told(draft).filter((line) => kinds.some((kind) => line.includes(` ${kind}: `)));
+
+test('a trip is told once of its skips, its added stops and its running early', () => {
+  expect(told(good().editRun('east3', 'B', { stops: false }).editRun('east3', 'C', { stops: false }))).toEqual([
+    '08:08:00 skip-stop: Run east3 for D (vehicle 3) through B and C without stopping.',
+  ]);
+  expect(told(withTimetabledPass(good()).editRun('east3', 'B', { stops: true }))).toEqual([
+    '08:08:00 add-stop: Stop east3 for D (vehicle 3) also at B.',
+  ]);
+  expect(told(good().shift('east3', 'B', -20))).toEqual([
+    '08:08:40 run-early: Let east3 for D (vehicle 3) leave B early, at 08:09:40, and run early as far as D.',
+  ]);
+});
+
+test('what the plan in force has ordered is not told again', () => {
+  const platform = good().index('platforms', 'B/2');
+  expect(told(good().editRun('east3', 'B', { stops: false, platform }).amend('east3', 'B'))).toEqual([]);
+});
+
+test('single-line working is told for each train, and in batches', () => {
+  expect(told(singleLine())).toEqual([
+    '08:02:00 single-line: Send west1 for A onto the single line at C as batch 1.',
+    '08:09:00 single-line: Send east3 for D onto the single line at B as batch 2, after west1 for A.',
+    '08:09:00 single-line: Run east3 for D (vehicle 3) over the opposite track from B to C, leaving at 08:10:00.',
+    '08:16:00 hold: Hold east2 for D (vehicle 2) at B until 08:20:00.',
+    '08:16:00 single-line: Send west2 for A onto the single line at C as batch 3, after east3 for D.',
+    '08:19:00 single-line: Send east2 for D onto the single line at B as batch 4, after west2 for A.',
+    '08:19:00 single-line: Run east2 for D (vehicle 2) over the opposite track from B to C, leaving at 08:20:00.',
+  ]);
+});
+
+test('empty running is one instruction, with its purpose', () => {
+  const runs = [
+    good().emptyRun('B', 'C', '08:10', '08:12'),
+    good().emptyRun('C', 'D', '08:13', '08:15', { stabledAt: at('08:15') }),
+  ];
+  expect(toldOf(good().continueWith('east3', 'B', ...runs), 'stable', 'empty-run', 'hold')).toEqual([
+    '08:08:00 stable: Terminate east3 for D (vehicle 3) at B; it goes on empty.',
+    '08:09:00 empty-run: Run vehicle 3 empty from B at 08:10:00 to D, and stable it there as a spare.',
+  ]);
+  expect(toldOf(turnedBehindPlatform(), 'empty-run')).toEqual([
+    '08:09:00 empty-run: Turn vehicle 3 behind the platform at B: run it empty at 08:10:00 to C and back, to form west2 for A, leaving at 08:20:00.',
+  ]);
+});
+
+test('a reserve is brought in', () => {
+  expect(toldOf(withReserve(true), 'reserve', 'hold')).toEqual([
+    '08:06:00 reserve: Bring in reserve vehicle 4 at A to form east3 for D, leaving at 08:07:00.',
+  ]);
+  expect(told(withReserve(false))).toEqual([]);
+});
+
+test('a failed train is emptied, and limps or is pushed away', () => {
+  const all = (draft: Draft) => toldOf(draft, 'withdraw', 'stable', 'empty-run');
+  expect(all(limping())).toEqual([
+    '08:05:00 withdraw: Detrain east1 for D (vehicle 1) at B and take it out of service; it has failed.',
+    '08:06:00 withdraw: Run vehicle 1 empty and slowly from B at 08:07:00 to the stabling at C.',
+  ]);
+  expect(all(pushedOffTrack())).toEqual([
+    '08:06:00 withdraw: Send vehicle 3 empty from A at 08:07:00 to couple to vehicle 1 and push it into B by 08:12:00.',
+    '08:11:00 withdraw: Detrain east1 for D (vehicle 1) at B and take it out of service; it has failed.',
+    '08:12:00 withdraw: Push vehicle 1 with vehicle 3, both empty, from B at 08:13:00 to the stabling at C.',
+  ]);
 });
