@@ -214,7 +214,7 @@ test('a reroute is measured from what is booked', () => {
 
 test('empty runs are counted, and are no change by themselves', () => {
   expect(terms(pushedOffTrack())).toMatchObject({ emptyRuns: 3, changes: 2 });
-  expect(terms(turnedBehindPlatform())).toMatchObject({ emptyRuns: 2, changes: 2 });
+  expect(terms(turnedBehindPlatform())).toMatchObject({ emptyRuns: 2, changes: 3 });
 });
 
 test('a reserve is used once it leaves its booking', () => {

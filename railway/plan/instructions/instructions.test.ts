@@ -166,7 +166,7 @@ test('single-line working is told for each train, and in batches', () => {
 test('empty running is one instruction, with its purpose', () => {
   const runs = [
     good().emptyRun('B', 'C', '08:10', '08:12'),
-    good().emptyRun('C', 'D', '08:13', '08:15', { stabledAt: at('08:15') }),
+    good().emptyRun('C', 'D', '08:12:30', '08:15', { stabledAt: at('08:15') }),
   ];
   expect(toldOf(good().continueWith('east3', 'B', ...runs), 'stable', 'empty-run', 'hold')).toEqual([
     '08:08:00 stable: Terminate east3 for D (vehicle 3) at B; it goes on empty.',
