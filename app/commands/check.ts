@@ -8,6 +8,7 @@ import { decisionsDocument, scoreDocument } from '../../railway/plan/document.ts
 import { journeysOf } from '../../railway/plan/journeys.ts';
 import { readPlanDocument, type ReadPlan } from '../../railway/plan/read-document.ts';
 import type { Railway } from '../../railway/railway.ts';
+import { meansTables, readTablesPlan, type TablesOptions, withTablesOptions } from '../check-tables.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { printJson, printLines, progress } from '../output.ts';
 import { count } from '../format.ts';
@@ -23,19 +24,26 @@ Example:
 Exit status: 0 if the plan keeps every rule, 1 if it breaks one, 2 if the file is not a plan for this railway.`;
 
 export function addCheck(program: Command): void {
-  withRailwayOptions(program.command('check'))
+  withTablesOptions(withRailwayOptions(program.command('check')))
     .description('list every rule that a plan breaks, and score it')
     .argument('<railway>', 'a railway folder, an example, or a GTFS zip or folder')
-    .argument('<plan>', 'a plan file, as `plan --out` writes it')
+    .argument('<plan>', 'a plan file, as `plan --out` writes it, or a folder of amended RAS 2022 tables')
     .option('--json', 'print one JSON document')
     .addHelpText('after', EXAMPLE)
     .action(check);
 }
 
-async function check(name: string, file: string, options: RailwayOptions & { json?: boolean }): Promise<void> {
-  const json = parseJson(file, await readText(file, LIMIT_BYTES));
+async function check(
+  name: string,
+  file: string,
+  options: RailwayOptions & TablesOptions & { json?: boolean },
+): Promise<void> {
+  const isTables = meansTables(file, options);
+  const json = isTables ? null : parseJson(file, await readText(file, LIMIT_BYTES));
   const railway = await loadRailway(name, options);
-  const { problem, plan, contradictions } = readPlan(railway, file, json);
+  const { problem, plan, contradictions } = isTables
+    ? await readTablesPlan(railway, file, options)
+    : readPlan(railway, file, json);
   const { violations: broken, inherited } = checkPlan(problem, plan);
   const violations = [...omissions(railway, problem.situation), ...contradictions, ...broken];
   const scored = {

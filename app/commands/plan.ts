@@ -1,4 +1,6 @@
 import { type Command, Option } from 'commander';
+import type { Snapshot } from '../../connectors/ras2022/read-snapshot.ts';
+import { snapshotSituation } from '../../connectors/ras2022/situation.ts';
 import { trainGraph } from '../../dashboards/train-graph/train-graph.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { situationAt } from '../../railway/plan/booked.ts';
@@ -17,9 +19,16 @@ import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '
 import { planSummary, pinWarnings } from '../plan-summary.ts';
 import { windowEndFrom } from '../plan-window.ts';
 import { settingsFrom, type SettingsOptions, withSettingsOptions } from '../settings-options.ts';
+import {
+  snapshotFrom,
+  type SnapshotOptions,
+  tableFiles,
+  withSnapshotOptions,
+  writeTables,
+} from '../snapshot-options.ts';
 import { instantOn } from '../time-option.ts';
 
-interface PlanOptions extends RailwayOptions, IncidentOptions, SettingsOptions {
+interface PlanOptions extends RailwayOptions, IncidentOptions, SettingsOptions, SnapshotOptions {
   readonly at: string;
   readonly until?: string;
   readonly policy: Policy;
@@ -39,7 +48,7 @@ export function addPlan(program: Command): void {
     .argument('<railway>', 'a railway folder, an example, or a GTFS zip or folder')
     .requiredOption('--at <time>', 'now, like "2026-03-02 08:00"')
     .option('--until <time>', 'the end of the window; by default an hour after the last incident ends');
-  withSettingsOptions(withRailwayOptions(withIncidentOptions(command)))
+  withSnapshotOptions(withSettingsOptions(withRailwayOptions(withIncidentOptions(command))))
     .addOption(policyOption())
     .addOption(
       new Option('--time-limit <duration>', 'how long to search').argParser(duration(24 * 3600)).default(10, '10s'),
@@ -62,9 +71,10 @@ export function addPlan(program: Command): void {
 }
 
 async function plan(name: string, options: PlanOptions): Promise<void> {
-  refuseOverwrites([options.out, options.graph], [options.incidents, options.pins]);
+  refuseOverwrites([options.out, options.graph, ...tableFiles(options)], [options.incidents, options.pins]);
   const railway = await loadRailway(name, options);
-  const problem = await problemFrom(railway, options);
+  const snapshot = options.snapshot === undefined ? null : await snapshotFrom(options.snapshot, options.at, railway);
+  const problem = await problemFrom(railway, snapshot, options);
   const outcome = await search(problem, options);
   for (const warning of outcome.warnings) progress(`Warning: ${warning}`);
 
@@ -75,17 +85,23 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
   else printLines(planSummary(document));
   if (options.out !== undefined) await writeOutput(options.out, `${JSON.stringify(document)}\n`);
   if (options.graph !== undefined) await writeOutput(options.graph, trainGraph(problem, outcome.plan));
+  if (snapshot && options.outTables !== undefined) await writeTables(options.outTables, snapshot, outcome.plan);
 }
 
-async function problemFrom(railway: Railway, options: PlanOptions): Promise<Problem> {
+async function problemFrom(railway: Railway, snapshot: Snapshot | null, options: PlanOptions): Promise<Problem> {
   const now = instantOn(railway, options.at);
   const incidents = await incidentsFrom(options, railway, now);
   for (const { id, end } of incidents.filter((incident) => incident.end <= now)) {
     progress(`Warning: incident "${id}" ended at ${formatInstant(end, railway.timeZone)}, before the plan begins.`);
   }
-  const { weights, settings } = await settingsFrom(options, railway, now, incidents);
+  const { weights, settings } = await settingsFrom(options, railway, now, [
+    ...(snapshot?.incidents ?? []),
+    ...incidents,
+  ]);
   const until = windowEndFrom(options.until, railway, { now, incidents, settings });
-  const situation = situationAt(railway, now, incidents, { until, weights, settings });
+  const situation = snapshot
+    ? snapshotSituation(railway, snapshot, incidents, { weights, settings })
+    : situationAt(railway, now, incidents, { until, weights, settings });
   if (situation.vehicles.every(({ reserve }) => reserve)) {
     const { dates } = railway.timetable;
     throw new InputError(

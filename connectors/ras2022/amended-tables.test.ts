@@ -302,6 +302,12 @@ describe('writing', () => {
     ]);
   });
 
+  it('keeps a name that looks like a formula as text', async () => {
+    const { snapshot, plan } = await amend(() => {});
+    const vehicles = plan.vehicles.map((working, index) => ({ ...working, id: `=1+${index}` }));
+    expect(planTables(snapshot, { vehicles })['ROLLING_STOCK_DUTY.csv']).toContain(`\n"'=1+0",1,`);
+  });
+
   it('leaves out what is cancelled, and numbers what is left from 1', async () => {
     const { schedule, duties } = await rewritten(await amend((all) => turnShort(onlyThird(all)), ONLY_THIRD));
     expect(schedule).toHaveLength(1 + 2 + 3 + 3 + 2 + 1);

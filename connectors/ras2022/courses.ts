@@ -4,7 +4,7 @@ import type { Seconds } from '../../railway/time.ts';
 import { decimal, newId } from '../gtfs/fields.ts';
 import type { Row } from '../text/csv-table.ts';
 import { type Direction, DIRECTIONS, type Link, linkBetween, type Node, type Nodes } from './infrastructure.ts';
-import { band, named, oneOf, optionalRows, requiredTable, seconds, sequences, stops } from './tables.ts';
+import { band, label, named, oneOf, optionalRows, requiredTable, seconds, sequences, stops } from './tables.ts';
 
 const DAY: Seconds = 24 * 3600;
 
@@ -78,7 +78,7 @@ function visitsOf(rows: readonly Row[], nodes: Nodes, direction: Direction, valu
     visits.push({
       node,
       link: previous ? linkBetween(row, previous.node, node) : null,
-      track: row.get('track') || (node.tracks[direction][0] ?? node.tracks.EB[0] ?? node.tracks.WB[0] ?? null),
+      track: label(row, 'track') || (node.tracks[direction][0] ?? node.tracks.EB[0] ?? node.tracks.WB[0] ?? null),
       stops: stopping,
       arrival,
       departure,

@@ -4,7 +4,7 @@ import type { Seconds } from '../../railway/time.ts';
 import { stoppingOf } from '../../railway/timetable/stopping.ts';
 import { decimal, newId } from '../gtfs/fields.ts';
 import type { Row } from '../text/csv-table.ts';
-import { named, oneOf, requiredTable, seconds, stops, type Table } from './tables.ts';
+import { label, named, oneOf, requiredTable, seconds, stops, type Table } from './tables.ts';
 
 export const DIRECTIONS = ['EB', 'WB'] as const;
 export type Direction = (typeof DIRECTIONS)[number];
@@ -70,7 +70,7 @@ export async function readInfrastructure(folder: string): Promise<Nodes> {
 
 function nodeOf(row: Row, code: string): Node {
   const [lat, lon] = [decimal(row, 'latitude'), decimal(row, 'longitude')];
-  const tracks = (column: string): string[] => row.get(column).match(/[^,\s]+/g) ?? [];
+  const tracks = (column: string): string[] => label(row, column).match(/[^,\s]+/g) ?? [];
   const shortTurn = (column: string): ShortTurn | null => (row.get(column) ? oneOf(row, column, SHORT_TURNS) : null);
   return {
     line: row.line,

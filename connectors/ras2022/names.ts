@@ -1,7 +1,7 @@
 import type { Network, Place, PlatformIndex, TrackIndex } from '../../railway/network.ts';
 import type { ServiceDate } from '../../railway/time.ts';
 import type { Row } from '../text/csv-table.ts';
-import { text } from './tables.ts';
+import { label } from './tables.ts';
 
 // Between the tables' names and the model's.
 
@@ -22,7 +22,7 @@ export function platformNamed({ platforms }: Network, place: Place, track: strin
 
 /** The platform that a row gives as its track; null if it gives none. */
 export function platformIn(row: Row, network: Network, place: Place): PlatformIndex | null {
-  const track = text(row, 'track');
+  const track = label(row, 'track');
   const platform = track === '' ? null : platformNamed(network, place, track);
   if (platform === undefined) throw row.fault(`${place.id} has no track "${track}"`);
   return platform;

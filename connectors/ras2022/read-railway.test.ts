@@ -107,6 +107,14 @@ describe('the files', () => {
     expect(packed.timetable.day(DATES.usual)).toEqual(plain.timetable.day(DATES.usual));
   });
 
+  it('may have tracks and turns written as decimals', async () => {
+    const { network } = await read((tables) => {
+      Object.assign(tables.NODE![3]!, { WB_TRACKS: '2.0', ST_EB: '2.0' });
+      tables.TRAIN_SCHEDULE![4]!.Track = '1.0';
+    });
+    expect(network).toEqual((await read()).network);
+  });
+
   it.each<[string, number, object, RegExp]>([
     ['NODE', 1, { CODE: 'DEPOT' }, /NODE.csv, line 3: code "DEPOT" is already on line 2/],
     ['NODE', 3, { ST_EB: 'yes' }, /line 5: st_eb "yes" is not one of 1, 2, 3, SA/],

@@ -39,6 +39,11 @@ export function text(row: Row, column: string): string {
   return row.get(column).replace(/^'(?=[=+\-@])/, '');
 }
 
+/** A name that may be a number, which a spreadsheet may have written as `3.0`. */
+export function label(row: Row, column: string): string {
+  return text(row, column).replace(/^(\d+)\.0$/, '$1');
+}
+
 export function requiredText(row: Row, column: string): string {
   row.require(column);
   return text(row, column);
@@ -63,7 +68,7 @@ export function band(row: Row, from: string, until: string): { start: Seconds; e
 
 export function oneOf<const Word extends string>(row: Row, column: string, words: readonly Word[]): Word {
   const given = row.require(column);
-  const word = words.find((each) => each === given.toUpperCase());
+  const word = words.find((each) => each === label(row, column).toUpperCase());
   if (!word) throw row.fault(`${column} "${given}" is not one of ${words.join(', ')}`);
   return word;
 }
