@@ -1,6 +1,7 @@
 import { InputError } from '../railway/input-error.ts';
 import { DisjointSets } from '../railway/layout/collections.ts';
 import type { Network, Place, PlaceIndex, Section, SectionIndex, Track, TrackIndex } from '../railway/network.ts';
+import { MEASURES } from '../railway/measures.ts';
 import { onlyWeights, type Weights } from '../railway/objective.ts';
 import { DEFAULT_PLAN_SETTINGS } from '../railway/plan/settings.ts';
 import type { Problem, Vehicle } from '../railway/plan/situation.ts';
@@ -59,7 +60,7 @@ export function norwayProblem(text: string, file: string): Problem {
       uncovered: [],
       handovers: [],
       amendments: [],
-      settings: DEFAULT_PLAN_SETTINGS,
+      settings: { ...DEFAULT_PLAN_SETTINGS, measuresOff: MEASURES.filter((measure) => measure !== 'reorder') },
       weights: CONT,
     },
     trips: new Map(trips.map((trip) => [trip.key, trip])),

@@ -24,6 +24,13 @@ export function partsOf(problem: Problem): Problem[] {
     }
     if (calls[0]!.platform !== null) share(3 * calls[0]!.platform + 1, vehicleType);
   }
+  // A train may be sent to any platform that its sections lead to.
+  for (const { index, ends } of network.platforms) {
+    for (const track of ends.flat()) {
+      const type = firstUser.get(3 * network.tracks[track]!.section);
+      if (type !== undefined) share(3 * index + 1, type);
+    }
+  }
   for (const { start, type } of situation.vehicles) {
     if (start.kind === 'stabled') share(3 * start.place + 2, type);
     if (start.kind === 'standing' && start.platform !== null) share(3 * start.platform + 1, type);

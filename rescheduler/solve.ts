@@ -8,7 +8,7 @@ import type { Solver } from './milp/solver.ts';
 import { partsOf } from './parts.ts';
 import type { Limit } from './request.ts';
 import { Optimiser } from './search/optimiser.ts';
-import { cheapest, type Solution, Workbench } from './workbench.ts';
+import { cheapest, type Solution, type Workbench } from './workbench.ts';
 
 /** One problem being solved, part by part. Each method gives a plan for all of it, not yet checked. */
 export class Solving {
@@ -17,11 +17,9 @@ export class Solving {
 
   constructor(problem: Problem) {
     this.problem = problem;
-    this.parts = partsOf(problem).map((part) => {
-      const bench = new Workbench(part);
-      const held = hold(bench);
-      return { bench, held, best: held };
-    });
+    this.parts = partsOf(problem)
+      .map(hold)
+      .map(({ bench, held }) => ({ bench, held, best: held }));
   }
 
   hold(): Plan {
@@ -31,7 +29,7 @@ export class Solving {
   contingency(): Plan {
     return this.joined(
       this.parts.map((part) => {
-        const solution = part.held.cost > 0 ? contingency(part.bench) : null;
+        const solution = part.held.cost > 0 ? contingency(part.bench, part.held) : null;
         part.best = cheapest(part.best, solution)!;
         return solution ?? part.held;
       }),

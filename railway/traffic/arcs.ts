@@ -8,6 +8,8 @@ export class Arcs {
   following = new Int32Array(1024);
   target = new Int32Array(1024);
   length = new Int32Array(1024);
+  /** 0, or how its length depends on the time of its first event. */
+  rule = new Int32Array(1024);
   private count = 0;
 
   constructor(events: number) {
@@ -19,17 +21,19 @@ export class Arcs {
     this.count = 0;
   }
 
-  add(from: number, to: number, length: number): void {
+  add(from: number, to: number, length: number, rule: number): void {
     if (this.count === this.target.length) {
       this.following = doubled(this.following);
       this.target = doubled(this.target);
       this.length = doubled(this.length);
+      this.rule = doubled(this.rule);
     }
     const arc = this.count++;
     this.following[arc] = this.first[from]!;
     this.first[from] = arc;
     this.target[arc] = to;
     this.length[arc] = length;
+    this.rule[arc] = rule;
   }
 }
 

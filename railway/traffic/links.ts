@@ -11,9 +11,11 @@ export interface Link {
   readonly reverses: boolean;
   /** The timetable has one vehicle work both trips. */
   readonly timetabled: boolean;
+  /** It passes where it may not wait, so it leaves as it arrives. */
+  readonly flowing: boolean;
 }
 
-const STAY: Link = { onPlatform: 0, viaStabling: null, reverses: false, timetabled: false };
+const STAY: Link = { onPlatform: 0, viaStabling: null, reverses: false, timetabled: false, flowing: false };
 const STABLE: Link = { ...STAY, onPlatform: null, viaStabling: 0 };
 
 /** Knows which steps can follow each other, and how soon. */
@@ -32,15 +34,21 @@ export class Links {
 
   /** Null if `after` cannot follow. With no `after`, the vehicle's work ends. */
   between(before: Step, after: Step | undefined): Link | null {
-    if (after?.id === before.onward && before.kind !== 'stabled') {
-      return (this.through[before.id] ??= { ...STAY, onPlatform: after.leastDwell });
+    const continues = after?.id === before.onward && before.kind !== 'stabled';
+    if (continues && isAsTimetabled(before, after)) {
+      while (this.through.length <= before.serial) this.through.push(undefined);
+      return (this.through[before.serial] ??= this.straightOn(before, before.dwellAfter));
     }
-    if (after && (after.from !== before.to || after.vehicleType !== before.vehicleType)) return null;
-    if (after?.kind !== 'run') return this.canStable(before) ? STABLE : STAY;
+    if (after && after.from !== before.to) return null;
+    if (after && after.vehicleType !== before.vehicleType) return null;
+    if (after?.kind !== 'run') return before.afterwards !== 'pushed' && this.canStable(before) ? STABLE : STAY;
 
-    const key = before.id * 2 ** 24 + after.id;
+    const key = before.serial * 2 ** 26 + after.serial;
     let link = this.known.get(key);
-    if (link === undefined) this.known.set(key, (link = this.changeOfTrip(before, after)));
+    if (link === undefined) {
+      link = continues ? this.byAnotherWay(before, after) : this.changeOfTrip(before, after);
+      this.known.set(key, link);
+    }
     return link;
   }
 
@@ -55,27 +63,75 @@ export class Links {
     return step.kind === 'stabled' || (this.problem.network.places[step.to]!.stabling > 0 && this.canTurn(step));
   }
 
-  private changeOfTrip(before: Step, after: Step): Link | null {
-    const { network, rules, trips } = this.problem;
-    const turnTime = network.places[before.to]!.turning?.time ?? rules.turnTime;
-    const timetabled =
-      before.call !== null &&
-      before.endsTrip &&
-      after.call!.call === 1 &&
-      trips.get(before.call.trip)!.next === after.call!.trip;
-    const shortTurn = timetabled ? this.shortTurns.get(before.call.trip) : undefined;
-    const canComeOut = after.fromPlatform === null || joins(network, after.fromPlatform, after.track!.index);
-    const viaStabling = this.canStable(before) && canComeOut ? (shortTurn ?? turnTime) : null;
+  private straightOn(before: Step, dwell: Seconds): Link {
+    const { network, rules } = this.problem;
+    const { kind } = network.places[before.to]!;
+    const betweenStations = kind === 'junction' || kind === 'crossover';
+    const mayWait = rules.waitAtPasses && (rules.waitBetweenStations || !betweenStations);
+    return { ...STAY, onPlatform: dwell, flowing: !before.stops && !mayWait && before.kind !== 'standing' };
+  }
 
+  private byAnotherWay(before: Step, after: Step): Link | null {
+    if (!this.cameInProperly(before)) return null;
+    if (!this.reverses(before, after))
+      return this.leadsOut(before, after) ? this.straightOn(before, before.dwellAfter) : null;
+    return before.stops && this.canReverse(before)
+      ? { ...STAY, onPlatform: this.turnTime(before), reverses: true }
+      : null;
+  }
+
+  private changeOfTrip(before: Step, after: Step): Link | null {
+    const { network, trips } = this.problem;
+    const place = network.places[before.to]!;
+    const trip = before.call && trips.get(before.call.trip)!;
+    const timetabled = !!trip && before.endsTrip && after.call?.call === 1 && trip.next === after.call.trip;
+    const shortTurn = timetabled ? this.shortTurns.get(trip.key) : undefined;
+    const turnTime = Math.min(shortTurn ?? Infinity, this.turnTime(before));
     const reverses = this.reverses(before, after);
-    let onPlatform: Seconds | null = null;
-    if (before.kind !== 'stabled') {
-      if (reverses) onPlatform = this.canTurn(before) ? turnTime : null;
-      else if (before.platform === null || joins(network, before.platform, after.track!.index)) {
-        onPlatform = after.leastDwell;
-      }
+    const onward = Math.max(
+      after.call ? after.dwellBefore : Math.max(before.dwellAfter, before.emptying, after.dwellBefore),
+      (after.call && place.changeTime) || 0,
+    );
+    if (timetabled && trip.keepsPlatform && before.kind !== 'stabled' && isAsTimetabled(before, after)) {
+      return { ...STAY, onPlatform: shortTurn ?? (reverses ? turnTime : onward), reverses, timetabled };
     }
-    return onPlatform === null && viaStabling === null ? null : { onPlatform, viaStabling, reverses, timetabled };
+
+    const passing = !before.call && !before.stops;
+    const canComeOut = after.fromPlatform === null || joins(network, after.fromPlatform, after.track!.index);
+    const mayLayOver =
+      before.kind === 'stabled' ||
+      (place.layovers !== false && !passing && before.coupledTo < 0) ||
+      before.afterwards === 'stabled';
+    const viaStabling =
+      this.canStable(before) && canComeOut && mayLayOver
+        ? Math.max(turnTime, after.fixed ? after.dwellBefore : 0)
+        : null;
+    let onPlatform: Seconds | null = null;
+    if (before.kind !== 'stabled' && before.afterwards === null) {
+      if (reverses) onPlatform = this.canReverse(before) ? Math.max(turnTime, after.fixed ? onward : 0) : null;
+      else if (this.leadsOut(before, after)) onPlatform = onward;
+    }
+    if (onPlatform === null && viaStabling === null) return null;
+    if (passing && !reverses && !after.call) return this.straightOn(before, onward);
+    return { onPlatform, viaStabling, reverses, timetabled, flowing: false };
+  }
+
+  private turnTime({ to }: Step): Seconds {
+    return this.problem.network.places[to]!.turning?.time ?? this.problem.rules.turnTime;
+  }
+
+  private canReverse(step: Step): boolean {
+    const only = step.platform === null ? undefined : this.problem.network.platforms[step.platform]!.turnsFrom;
+    return this.canTurn(step) && (!only || only.includes(step.track!.section));
+  }
+
+  /** The timetable's own moves need no proof, so one of its platforms may not be joined to its track at all. */
+  private cameInProperly({ kind, platform, track }: Step): boolean {
+    return kind === 'standing' || platform === null || joins(this.problem.network, platform, track!.index);
+  }
+
+  private leadsOut({ platform }: Step, after: Step): boolean {
+    return platform === null || joins(this.problem.network, platform, after.track!.index);
   }
 
   private reverses({ track, platform }: Step, after: Step): boolean {
@@ -84,4 +140,8 @@ export class Links {
     if (platform === null || track.section === out) return track.section === out;
     return endOf(this.problem.network, platform, track.section) === endOf(this.problem.network, platform, out);
   }
+}
+
+function isAsTimetabled(before: Step, after: Step): boolean {
+  return before.onTimetabledTrack && before.atTimetabledPlatform && after.onTimetabledTrack;
 }

@@ -1,7 +1,9 @@
 import type { Seconds } from '../time.ts';
 import { Arcs } from './arcs.ts';
-import { type Decisions, timeOfPast } from './decisions.ts';
-import { UNBOUND } from './separation.ts';
+import { type Decisions, runAfter, stepAfter, timeOfPast } from './decisions.ts';
+import { passagesThrough } from './gates.ts';
+import { longestEver, soonestArrival, soonestLeaving, soonestSetOff } from './restrictions.ts';
+import { FULL_COVER, Separation, UNBOUND } from './separation.ts';
 import {
   arrivalOf,
   departureOf,
@@ -10,6 +12,7 @@ import {
   NONE,
   platformUse,
   stablingOf,
+  type Step,
   stepOf,
   trackUse,
 } from './step.ts';
@@ -18,7 +21,12 @@ import type { Traffic } from './traffic.ts';
 /** An event pushed back this often is on a cycle that gains time with every round. */
 const MOST_PUSHES = 100;
 
-export type ArcSink = (from: number, to: number, length: Seconds) => void;
+/** The rules by which an arc may be longer than its length. Those from `GATE` on are the gates, in order. */
+const [SLOW_RUN, SLOW_SET_OFF, LONG_DWELL, GATE] = [1, 2, 3, 4];
+/** Trains keep their order through a gate, unless one turns inside it. */
+const GATE_REACH = 3;
+
+export type ArcSink = (from: number, to: number, length: Seconds, rule?: number) => void;
 
 /**
  * The alternative graph. Its nodes are departures, arrivals and moves into the stabling; a solution's paths and orders
@@ -35,7 +43,9 @@ export class ResourceGraph {
   readonly ahead: Int32Array;
   /** By use, the event that ends it; `NONE` if it lasts for ever. */
   readonly exit: Int32Array;
+  readonly separation: Separation;
   private readonly traffic: Traffic;
+  private steps: readonly Step[] = [];
   private readonly arcs: Arcs;
   private readonly lastUse: Int32Array;
   private readonly rank: Int32Array;
@@ -44,33 +54,32 @@ export class ResourceGraph {
   private readonly addArc: ArcSink;
 
   constructor(traffic: Traffic) {
-    const steps = traffic.steps.length;
+    const steps = traffic.capacity;
     this.traffic = traffic;
+    this.separation = new Separation(traffic);
     this.times = new Int32Array(3 * steps);
     this.vehicleOf = new Int32Array(steps);
     this.previous = new Int32Array(steps);
     this.ahead = new Int32Array(3 * steps);
     this.exit = new Int32Array(3 * steps);
     this.arcs = new Arcs(3 * steps);
-    this.lastUse = new Int32Array(traffic.separation.resources);
+    this.lastUse = new Int32Array(this.separation.resources);
     this.rank = new Int32Array(3 * steps);
     this.stale = new Uint8Array(3 * steps);
     this.pushes = new Uint8Array(3 * steps);
-    this.addArc = (from, to, length) => {
-      if (!traffic.isPast[to]) this.arcs.add(from, to, length);
+    this.addArc = (from, to, length, rule = 0) => {
+      if (!traffic.isPast[to]) this.arcs.add(from, to, length, rule);
     };
   }
 
   /** Finds the earliest times. False if the decisions cannot be driven: a deadlock, or a move with no way to make it. */
   time(decisions: Decisions): boolean {
     this.arcs.clear();
-    this.vehicleOf.fill(NONE);
-    for (let vehicle = 0; vehicle < this.traffic.vehicles; vehicle++) {
-      if (!this.path(decisions, vehicle, this.addArc)) return false;
-    }
+    if (!this.paths(decisions, this.addArc)) return false;
     for (const event of this.traffic.history) this.times[event] = timeOfPast(this.traffic, event);
     this.queueUses(decisions);
     this.addStablings(decisions);
+    this.addGates(decisions);
     return this.addQueues() && this.longestPaths(decisions.sequence);
   }
 
@@ -81,12 +90,12 @@ export class ResourceGraph {
 
   /** Gives the arcs that put one use of a resource before another. False if the first never ends. */
   separate(first: number, second: number, add: ArcSink): boolean {
-    const { separation } = this.traffic;
+    const { separation } = this;
     const gap = separation.gap(first, second);
     if (gap === UNBOUND || this.vehicleOf[stepOf(first)] === this.vehicleOf[stepOf(second)]) return true;
     if (separation.follows(first, second)) {
       add(this.entry(first), this.entry(second), gap);
-      add(this.exit[first]!, this.exit[second]!, gap);
+      add(this.exit[first]!, this.exit[second]!, separation.exitGap(gap));
     } else if (this.exit[first] !== NONE) {
       add(this.exit[first]!, this.entry(second), gap);
     } else {
@@ -95,15 +104,35 @@ export class ResourceGraph {
     return true;
   }
 
-  /** Gives the arcs along a vehicle's path, and sets its events to their least times. False if a move is impossible. */
-  path({ next, stabled }: Decisions, vehicle: number, addArc: ArcSink): boolean {
+  /** Gives the arcs along every path, and sets their events to their least times. False if a move is impossible. */
+  paths(decisions: Decisions, addArc: ArcSink): boolean {
+    this.steps = decisions.steps;
+    this.separation.load(decisions.steps);
+    this.vehicleOf.fill(NONE);
+    for (let vehicle = 0; vehicle < this.traffic.vehicles; vehicle++) {
+      if (!this.path(decisions, vehicle, addArc)) return false;
+    }
+    for (const { failed, onTrack, approach, runs } of this.traffic.withdrawals.pushes) {
+      addArc(arrivalOf(failed), arrivalOf(approach), 0);
+      if (onTrack) {
+        addArc(departureOf(failed), departureOf(approach), 1);
+        addArc(arrivalOf(approach), arrivalOf(failed), 0);
+      } else {
+        this.exit[platformUse(failed)] = departureOf(runs[0]!);
+      }
+    }
+    return true;
+  }
+
+  private path(decisions: Decisions, vehicle: number, addArc: ArcSink): boolean {
     const { traffic, times, exit } = this;
-    let step = traffic.steps[vehicle]!;
+    const { next, stabled } = decisions;
+    let step = decisions.steps[vehicle]!;
     this.previous[vehicle] = NONE;
     for (;;) {
       const { id } = step;
-      const run = traffic.runAfter(next, id);
-      const link = traffic.links.between(step, next[id] === NONE ? undefined : traffic.steps[next[id]!]);
+      const run = runAfter(decisions, id);
+      const link = traffic.links.between(step, stepAfter(decisions, id));
       const stay = stabled[id] ? link?.viaStabling : link?.onPlatform;
       if (stay === null || stay === undefined) return false;
 
@@ -114,7 +143,7 @@ export class ResourceGraph {
       exit[platformUse(id)] = stabled[id] ? stablingOf(id) : run ? departureOf(run.id) : NONE;
       if (stabled[id]) {
         times[stablingOf(id)] = traffic.whenMobile(vehicle, traffic.earliestStabling(step));
-        addArc(arrivalOf(id), stablingOf(id), traffic.emptyingTime(step));
+        addArc(arrivalOf(id), stablingOf(id), step.emptying);
         if (run) addArc(stablingOf(id), departureOf(run.id), 0);
       }
       if (next[id] !== NONE) {
@@ -124,10 +153,12 @@ export class ResourceGraph {
       if (!run) return true;
 
       times[departureOf(run.id)] = traffic.whenOpen(run, vehicle, traffic.earliestDeparture(step, run));
-      addArc(arrivalOf(id), departureOf(run.id), stay);
-      addArc(departureOf(run.id), arrivalOf(run.id), run.leastRun);
+      addArc(arrivalOf(id), departureOf(run.id), stay, step.dwellBands ? LONG_DWELL : 0);
+      if (link!.flowing) addArc(departureOf(run.id), arrivalOf(id), 0);
+      addArc(departureOf(run.id), arrivalOf(run.id), run.leastRun, run.slowBands ? SLOW_RUN : 0);
       // A train that could not be let in at the far end must not set off.
-      addArc(arrivalOf(run.id), departureOf(run.id), -traffic.restrictions.longestRun(run));
+      const longest = longestEver(run, traffic.problem.rules.runExtension);
+      if (longest < FAR) addArc(arrivalOf(run.id), departureOf(run.id), -longest, run.slowBands ? SLOW_SET_OFF : 0);
       step = run;
     }
   }
@@ -146,7 +177,7 @@ export class ResourceGraph {
   /** Of trains that enter in the same second, as whole-minute timetables have them do, the first to leave is first. */
   private enqueue(use: number, times: Int32Array): void {
     const { ahead, exit, lastUse } = this;
-    const resource = this.traffic.separation.resourceOf[use]!;
+    const resource = this.separation.resourceOf[use]!;
     if (resource === NONE) return;
     const { isPast } = this.traffic;
     const entry = this.entry(use);
@@ -164,15 +195,15 @@ export class ResourceGraph {
   }
 
   private addQueues(): boolean {
-    const { ahead, vehicleOf, addArc } = this;
-    const { separation, isPast } = this.traffic;
+    const { ahead, vehicleOf, addArc, separation } = this;
+    const { isPast } = this.traffic;
     for (const last of this.lastUse) {
       for (let use = last; use !== NONE; use = ahead[use]!) {
-        for (let other = ahead[use]!; other !== NONE; other = ahead[other]!) {
+        for (let other = ahead[use]!, cover = 0; other !== NONE && cover < FULL_COVER; other = ahead[other]!) {
           if (!this.separate(other, use, addArc)) return false;
-          // Trains that are already there may be closer than the rules allow, so they shield nothing.
+          // Trains that are already there may be closer than the rules allow, so they give no cover.
           if (isPast[this.entry(other)] || vehicleOf[stepOf(other)] === vehicleOf[stepOf(use)]) continue;
-          if (separation.shields(other, use)) break;
+          cover += separation.cover(other, use);
         }
       }
     }
@@ -180,15 +211,16 @@ export class ResourceGraph {
   }
 
   /** Once a stabling is full, each vehicle that goes in takes the room of one that has left. */
-  private addStablings({ sequence, stabled, next }: Decisions): void {
-    const { steps, room, isPast, vehicles } = this.traffic;
+  private addStablings(decisions: Decisions): void {
+    const { steps, sequence, stabled } = decisions;
+    const { room, isPast, vehicles } = this.traffic;
     const moves = new Map<number, { entries: number[]; exits: number[] }>();
     for (const event of sequence) {
       const step = stepOf(event);
       const entering = event === stablingOf(step);
       if (!entering && (event !== departureOf(step) || step < vehicles)) continue;
       const stay = steps[entering ? step : this.previous[step]!]!;
-      if (!stabled[stay.id] || !stay.call || !this.traffic.runAfter(next, stay.id)) continue;
+      if (!stabled[stay.id] || !stay.track || !runAfter(decisions, stay.id)) continue;
       if (!moves.has(stay.to)) moves.set(stay.to, { entries: [], exits: [] });
       moves.get(stay.to)![entering ? 'entries' : 'exits'].push(event);
     }
@@ -200,11 +232,28 @@ export class ResourceGraph {
     }
   }
 
+  private addGates(decisions: Decisions): void {
+    for (const [index, gate] of this.traffic.gates.entries()) {
+      const passages = passagesThrough(gate, decisions, this.traffic.vehicles);
+      for (const [at, { entry }] of passages.entries()) {
+        if (entry === NONE) continue;
+        const leaders = passages.filter((other, nth) => nth < at && (other.entry === NONE || nth >= at - GATE_REACH));
+        for (const { exit } of leaders) {
+          if (!this.areCoupled(stepOf(exit), stepOf(entry))) this.addArc(exit, entry, -FAR, GATE + index);
+        }
+      }
+    }
+  }
+
+  private areCoupled(one: number, other: number): boolean {
+    const partner = this.steps[one]!.coupledTo;
+    return partner !== NONE && this.vehicleOf[partner] === this.vehicleOf[other];
+  }
+
   /** One sweep in the order of the sequence, which steps back whenever an arc moves an event that it has passed. */
   private longestPaths(sequence: Int32Array): boolean {
     const { times, rank, stale, pushes, traffic, vehicleOf } = this;
-    const { first, following, target, length } = this.arcs;
-    const { bearsOn } = traffic.restrictions;
+    const { first, following, target, length, rule } = this.arcs;
     for (let at = 0; at < sequence.length; at++) rank[sequence[at]!] = at;
     stale.fill(1);
     pushes.fill(0);
@@ -218,12 +267,12 @@ export class ResourceGraph {
       for (let arc = first[event]!; arc !== NONE; arc = following[arc]!) {
         const to = target[arc]!;
         let time = times[event]! + length[arc]!;
-        if (bearsOn[event]) time = Math.max(time, this.restricted(event, to));
+        if (rule[arc] !== 0) time = Math.max(time, this.restricted(event, rule[arc]!));
         if (time <= times[to]!) continue;
         const step = stepOf(to);
         times[to] =
           to === departureOf(step)
-            ? traffic.whenOpen(traffic.steps[step]!, vehicleOf[step]!, time)
+            ? traffic.whenOpen(this.steps[step]!, vehicleOf[step]!, time)
             : traffic.whenMobile(vehicleOf[step]!, time);
         stale[rank[to]!] = 1;
         if (rank[to]! >= at) continue;
@@ -234,14 +283,13 @@ export class ResourceGraph {
     return true;
   }
 
-  /** What a slow stretch or a long dwell makes of an arc along one vehicle's path, at its first event's present time. */
-  private restricted(from: number, to: number): Seconds {
-    const { restrictions, steps } = this.traffic;
-    const [step, time] = [steps[stepOf(from)]!, this.times[from]!];
-    if (from === departureOf(step.id))
-      return to === arrivalOf(step.id) ? restrictions.soonestArrival(step, time) : -FAR;
-    if (to === departureOf(step.id)) return restrictions.soonestSetOff(step, time);
-    const leaves = to === departureOf(stepOf(to)) && this.previous[stepOf(to)] === step.id;
-    return leaves ? restrictions.soonestLeaving(step, time) : -FAR;
+  /** What an incident makes of an arc, at its first event's present time. */
+  private restricted(from: number, rule: number): Seconds {
+    const [step, time] = [this.steps[stepOf(from)]!, this.times[from]!];
+    if (rule === SLOW_RUN) return soonestArrival(step, time);
+    if (rule === SLOW_SET_OFF) return soonestSetOff(step, time, this.traffic.problem.rules.runExtension);
+    if (rule === LONG_DWELL) return soonestLeaving(step, time);
+    const { start, end } = this.traffic.gates[rule - GATE]!;
+    return time > start ? Math.min(time, end) : -FAR;
   }
 }

@@ -1,65 +1,101 @@
 import type { Plan, Run } from '../plan/plan.ts';
 import type { Problem } from '../plan/situation.ts';
 import type { CallRef } from '../timetable/timetable.ts';
-import { type Decisions, decisionsAt, pathOf, timeOfPast } from './decisions.ts';
+import { type Course, type Decisions, decisionsAt, pathOf, stepAfter, timeOfPast } from './decisions.ts';
 import { planOf } from './plan-of.ts';
 import { ResourceGraph } from './resource-graph.ts';
-import { arrivalOf, departureOf, stablingOf } from './step.ts';
+import { Router, type Wishes } from './router.ts';
+import { arrivalOf, departureOf, stablingOf, type Step } from './step.ts';
 import { Traffic } from './traffic.ts';
+import type { Pushers } from './withdrawals.ts';
 
 /**
- * Gives the booked work of a problem its earliest times from the present, with trains in the order that `earlier` had
- * them. Null if that order can no longer be driven.
+ * Gives the booked work of a problem its earliest times from the present, with the tracks, stops and order that `earlier`
+ * had. Booked legs that do not meet are joined by empty runs. Null if that can no longer be driven.
  */
 export function retimePlan(problem: Problem, earlier: Plan): Plan | null {
-  const traffic = new Traffic(problem);
+  const traffic = new Traffic(problem, pushersIn(problem, earlier));
+  const course = new Router(traffic).route(traffic.booked(), wishesLike(traffic, earlier));
+  if (!course) return null;
   const graph = new ResourceGraph(traffic);
-  const decisions = decisionsLike(traffic, earlier);
+  const decisions = decisionsLike(traffic, course, earlier);
   return graph.time(decisions) ? planOf(traffic, { ...decisions, times: graph.times }) : null;
 }
 
-/** The booked paths, ordered by a plan's times, and by the timetable's where the plan says nothing. */
-export function decisionsLike(traffic: Traffic, plan: Plan): Decisions {
-  const { now } = traffic.problem.situation;
-  const keyOf = (call: CallRef | null): string => (call ? `${call.call} ${call.trip}` : '');
-  const planned = new Map<string, Run>();
-  const outOfStabling = new Map<string, boolean>();
-  for (const { runs } of plan.vehicles) {
-    for (const [at, run] of runs.entries()) {
-      planned.set(keyOf(run.serves), run);
-      outOfStabling.set(keyOf(run.serves), run.fromPlatform !== null || (at > 0 && runs[at - 1]!.stabledAt !== null));
-    }
-  }
-
-  const next = traffic.booked();
-  const stabled = new Uint8Array(next.length);
-  const times = new Int32Array(3 * next.length);
-  for (let vehicle = 0; vehicle < traffic.vehicles; vehicle++) {
+/** A course, ordered by a plan's times, and by the timetable's where the plan says nothing. */
+export function decisionsLike(traffic: Traffic, course: Course, plan: Plan): Decisions {
+  const { now, vehicles } = traffic.problem.situation;
+  const served = servedIn(plan);
+  const stabled = new Uint8Array(traffic.capacity);
+  const times = new Int32Array(3 * traffic.capacity);
+  for (const [vehicle, { id: name }] of vehicles.entries()) {
+    const empty = plan.vehicles.find(({ id }) => id === name)?.runs.filter(({ serves }) => !serves) ?? [];
+    const plannedAs = ({ kind, call, track, from }: Step): Run | undefined => {
+      if (kind !== 'run' && kind !== 'running') return undefined;
+      if (call) return served.get(keyOf(call));
+      const at = empty.findIndex((run) => run.track === track!.index && run.from === from);
+      return empty.splice(0, at + 1).at(-1);
+    };
     let clock = -Infinity;
     const place = (event: number, wanted: number): void => {
       times[event] = traffic.isPast[event] ? timeOfPast(traffic, event) : (clock = Math.max(clock, wanted));
     };
-    for (const id of pathOf(traffic, next, vehicle)) {
-      const step = traffic.steps[id]!;
-      const run = step.kind === 'run' || step.kind === 'running' ? planned.get(keyOf(step.call)) : undefined;
-      const after = traffic.steps[next[id]!];
-      const link = traffic.links.between(step, after);
-      const wanted = after?.call ? (outOfStabling.get(keyOf(after.call)) ?? true) : true;
+    const path = pathOf(course, vehicle).map((id) => course.steps[id]!);
+    const runs = path.map(plannedAs);
+    for (const [at, step] of path.entries()) {
+      const [{ id }, run, onward] = [step, runs[at], runs[at + 1]];
+      const link = traffic.links.between(step, stepAfter(course, id));
+      const wanted = !onward || onward.fromPlatform !== null || (run?.stabledAt ?? null) !== null;
       stabled[id] = Number(link?.onPlatform === null || (wanted && link?.viaStabling !== null));
 
-      if (step.kind === 'run' || step.kind === 'running') {
-        place(departureOf(id), run ? run.departure - now : step.dueDeparture);
-      }
-      place(
-        arrivalOf(id),
-        run
-          ? run.arrival - now
-          : step.kind === 'run'
-            ? Math.max(step.dueArrival, clock + step.leastRun)
-            : step.dueArrival,
-      );
-      if (stabled[id]) place(stablingOf(id), run?.stabledAt ? run.stabledAt - now : Math.max(clock, step.dueArrival));
+      const moves = step.kind === 'run' || step.kind === 'running';
+      if (moves)
+        place(departureOf(id), run ? run.departure - now : step.call ? step.dueDeparture : step.earliestDeparture);
+      const due = step.call ? step.dueArrival : -Infinity;
+      place(arrivalOf(id), run ? run.arrival - now : step.kind === 'run' ? Math.max(due, clock + step.leastRun) : due);
+      if (stabled[id]) place(stablingOf(id), run?.stabledAt ? run.stabledAt - now : Math.max(clock, due));
     }
   }
-  return decisionsAt(traffic, next, stabled, times);
+  return decisionsAt(traffic, course, stabled, times);
+}
+
+/** What the plan does otherwise than is booked. A train that is under way is on the track that it is on. */
+function wishesLike(traffic: Traffic, plan: Plan): Wishes {
+  const { now } = traffic.problem.situation;
+  const served = servedIn(plan);
+  return traffic.steps.map((step) => {
+    const run = step.call && (step.kind === 'run' || step.kind === 'running') && served.get(keyOf(step.call));
+    if (!run || (step.kind === 'running' && run.track !== step.track!.index)) return undefined;
+    const early = step.kind === 'run' ? run.departure - now - step.dueDeparture : 0;
+    const wish = {
+      ...(run.track !== step.track!.index && { track: run.track }),
+      ...(run.platform !== null && run.platform !== step.platform && { platform: run.platform }),
+      ...(run.stops !== step.stops && { stops: run.stops }),
+      ...(early < 0 && { shift: early }),
+    };
+    return Object.keys(wish).length > 0 ? wish : undefined;
+  });
+}
+
+/** The vehicle that ends a run in the same place and second as a failed one is pushing it. */
+function pushersIn({ situation }: Problem, { vehicles }: Plan): Pushers {
+  const pushers = new Map<string, string>();
+  for (const incident of situation.incidents) {
+    if (incident.kind !== 'failed-train' || incident.withdrawal?.ending !== 'pushed') continue;
+    const last = vehicles.find(({ id }) => id === incident.vehicle)?.runs.at(-1);
+    const isAlong = ({ track, arrival }: Run): boolean => track === last?.track && arrival === last.arrival;
+    const pusher = vehicles.find(({ id, runs }) => id !== incident.vehicle && runs.some(isAlong));
+    if (pusher) pushers.set(incident.vehicle, pusher.id);
+  }
+  return pushers;
+}
+
+function servedIn(plan: Plan): Map<string, Run> {
+  const served = new Map<string, Run>();
+  for (const { runs } of plan.vehicles) for (const run of runs) if (run.serves) served.set(keyOf(run.serves), run);
+  return served;
+}
+
+function keyOf({ call, trip }: CallRef): string {
+  return `${call} ${trip}`;
 }

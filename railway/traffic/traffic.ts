@@ -1,11 +1,16 @@
 import { closedBy, stalledBy } from '../incident.ts';
 import type { Problem } from '../plan/situation.ts';
 import type { Seconds } from '../time.ts';
+import { EmptyWays } from './empty-ways.ts';
+import { type Gate, gatesOf } from './gates.ts';
 import { Links } from './links.ts';
-import { Restrictions } from './restrictions.ts';
-import { Separation } from './separation.ts';
 import { arrivalOf, departureOf, NONE, stablingOf, type Step } from './step.ts';
+import { StepMaker } from './step-maker.ts';
 import { stepsOf } from './steps-of.ts';
+import { type Pushers, Withdrawals } from './withdrawals.ts';
+
+/** The most empty runs in one plan. */
+const MOST_EMPTY_RUNS = 300;
 
 interface Closure {
   readonly start: Seconds;
@@ -15,13 +20,16 @@ interface Closure {
 /** All that is fixed about a problem, in the form that the resource graph and the search work on. */
 export class Traffic {
   readonly problem: Problem;
-  /** Step `v` is the start of vehicle `v`. */
+  /** As they are booked. Step `v` is the start of vehicle `v`. A solution's empty runs are numbered after these. */
   readonly steps: readonly Step[];
+  /** No solution has more steps. */
+  readonly capacity: number;
   readonly vehicles: number;
-  readonly firstHandover: number;
+  readonly maker: StepMaker;
   readonly links: Links;
-  readonly separation: Separation;
-  readonly restrictions: Restrictions;
+  readonly emptyWays: EmptyWays;
+  readonly withdrawals: Withdrawals;
+  readonly gates: readonly Gate[];
   /** The events that have already happened, in order. */
   readonly history: readonly number[];
   readonly isPast: Uint8Array;
@@ -29,18 +37,22 @@ export class Traffic {
   readonly room: Int32Array;
   private readonly closures: (Closure[] | undefined)[];
   private readonly stalls: (Closure[] | undefined)[];
+  private readonly closedStations = new Map<number, Closure[]>();
 
-  constructor(problem: Problem) {
+  constructor(problem: Problem, pushers: Pushers = new Map()) {
     const { situation, network } = problem;
     this.problem = problem;
-    this.steps = stepsOf(problem);
-    this.vehicles = situation.vehicles.length;
-    this.firstHandover = this.steps.length - situation.handovers.length;
+    this.maker = new StepMaker(problem);
     this.links = new Links(problem);
-    this.separation = new Separation(problem, this.steps);
-    this.restrictions = new Restrictions(problem, this.steps);
-    this.history = historyOf(this.steps.slice(0, this.vehicles));
-    this.isPast = new Uint8Array(3 * this.steps.length);
+    this.emptyWays = new EmptyWays(problem, this.maker, this.links);
+    const steps = stepsOf(problem, this.maker);
+    this.withdrawals = new Withdrawals(problem, steps, this, pushers);
+    this.steps = steps;
+    this.capacity = steps.length + Math.min(MOST_EMPTY_RUNS, 2 * steps.length);
+    this.vehicles = situation.vehicles.length;
+    this.gates = gatesOf(problem);
+    this.history = historyOf(steps.slice(0, this.vehicles));
+    this.isPast = new Uint8Array(3 * this.capacity);
     for (const event of this.history) this.isPast[event] = 1;
 
     this.room = Int32Array.from(network.places, (place) => place.stabling);
@@ -56,18 +68,22 @@ export class Traffic {
       situation.vehicles.forEach(({ id }, vehicle) => {
         if (stalledBy(incident).includes(id)) (this.stalls[vehicle] ??= []).push(closure);
       });
+      if (incident.kind === 'closed-station' && closure.end > 0) {
+        this.closedStations.set(incident.place, [...(this.closedStations.get(incident.place) ?? []), closure]);
+      }
     }
   }
 
-  /** Each step's booked successor. */
-  booked(): Int32Array {
-    return Int32Array.from(this.steps, (step) => step.booked);
+  get hasClosedStations(): boolean {
+    return this.closedStations.size > 0;
   }
 
-  /** The run that follows a step, if one does. */
-  runAfter(next: Int32Array, step: number): Step | undefined {
-    const after = next[step]!;
-    return after !== NONE && after < this.firstHandover ? this.steps[after] : undefined;
+  /** What follows each step if nobody is told anything, but to get a failed train out of the way. */
+  booked(): Int32Array {
+    const next = new Int32Array(this.capacity).fill(NONE);
+    for (const { id, booked } of this.steps) next[id] = this.withdrawals.forced.get(id) ?? booked;
+    for (const { approach, runs } of this.withdrawals.pushes) next[runs.at(-1) ?? approach] = NONE;
+    return next;
   }
 
   /** A move that is not booked waits until an instruction can have reached the driver. */
@@ -79,10 +95,6 @@ export class Traffic {
 
   earliestStabling(step: Step): Seconds {
     return step.booked !== NONE && step.booked === step.onward ? this.problem.rules.leadTime : 0;
-  }
-
-  emptyingTime(step: Step): Seconds {
-    return step.endsTrip ? 0 : this.problem.rules.emptyingTime;
   }
 
   /** The first moment, from `time` on, at which a vehicle is not stalled. */
@@ -101,6 +113,15 @@ export class Traffic {
 
   isClosedSometime(run: Step): boolean {
     return run.kind === 'run' && this.closures[run.track!.index] !== undefined;
+  }
+
+  /** The times at which the station that a step leads to is closed, if there are any. */
+  closuresAt(step: Step): readonly Closure[] | undefined {
+    return this.closedStations.get(step.to);
+  }
+
+  isClosedAt(step: Step, time: Seconds): boolean {
+    return after(this.closuresAt(step), time) !== time;
   }
 }
 

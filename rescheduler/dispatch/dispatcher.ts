@@ -1,8 +1,9 @@
 import FlatQueue from 'flatqueue';
 import type { Seconds } from '../../railway/time.ts';
 import type { Costing } from '../../railway/traffic/cost.ts';
-import { type Decisions, timeOfPast } from '../../railway/traffic/decisions.ts';
+import { type Course, type Decisions, runAfter, stepAfter, timeOfPast } from '../../railway/traffic/decisions.ts';
 import type { Link } from '../../railway/traffic/links.ts';
+import { soonestArrival, soonestLeaving, soonestSetOff } from '../../railway/traffic/restrictions.ts';
 import {
   arrivalOf,
   departureOf,
@@ -16,27 +17,12 @@ import {
   trackUse,
 } from '../../railway/traffic/step.ts';
 import type { Traffic } from '../../railway/traffic/traffic.ts';
+import type { Push } from '../../railway/traffic/withdrawals.ts';
+import type { Orders } from '../orders.ts';
+import { hindranceTo } from './hindrances.ts';
 import { Occupation } from './occupation.ts';
 import { SingleLines } from './single-lines.ts';
-
-/** What the search decides. The dispatcher turns it into an order on every resource. */
-export interface Orders {
-  /** By step, what follows it. */
-  readonly next: Int32Array;
-  /** By run, a time before which it is not let go, so that others get ahead of it. */
-  readonly release: Int32Array;
-}
-
-interface Train {
-  readonly vehicle: number;
-  state: 'running' | 'standing' | 'stabled' | 'done';
-  step: Step;
-  run: Step | undefined;
-  link: Link;
-  /** When it is next looked at. */
-  wakes: Seconds;
-  readonly waiting: Train[];
-}
+import type { Train } from './train.ts';
 
 /** Breaks ties within a second in favour of the train that was due first. */
 const TIES = 2 ** 20;
@@ -61,12 +47,14 @@ export class Dispatcher {
   private readonly free: Int32Array;
   private readonly waitingForRoom = new Map<number, Train[]>();
   private trains: Train[] = [];
-  private orders: Orders;
+  private readonly mayBeHindered: boolean;
+  private course!: Course;
+  private orders!: Orders;
   private cautious = false;
   private events = 0;
 
   constructor(traffic: Traffic, costing: Costing) {
-    const steps = traffic.steps.length;
+    const steps = traffic.capacity;
     this.traffic = traffic;
     this.costing = costing;
     this.panel = new Occupation(traffic);
@@ -75,7 +63,7 @@ export class Dispatcher {
     this.times = new Int32Array(3 * steps);
     this.sequence = new Int32Array(3 * steps);
     this.free = traffic.room.slice();
-    this.orders = { next: traffic.booked(), release: new Int32Array(steps) };
+    this.mayBeHindered = traffic.gates.length + traffic.withdrawals.pushes.length > 0;
   }
 
   get hasSingleLines(): boolean {
@@ -87,13 +75,14 @@ export class Dispatcher {
    * when its way to the next passing place is clear, which is slower but safe on single lines. The result is
    * overwritten by the next call.
    */
-  dispatch(orders: Orders, cautious: boolean, allowance: number): Decisions | null {
+  dispatch(course: Course, orders: Orders, cautious: boolean, allowance: number): Decisions | null {
+    this.course = course;
     this.orders = orders;
     this.cautious = cautious;
     this.begin();
     const { queue, trains } = this;
-    while (queue.length > 0) {
-      const now = (queue.peekValue()! / TIES) | 0;
+    for (let now = 0; queue.length > 0 || this.breaksStandOff(now);) {
+      now = Math.floor(queue.peekValue()! / TIES);
       const train = trains[queue.pop()!]!;
       if (now > GIVE_UP || this.lateness > allowance) return null;
       if (train.wakes !== now) continue;
@@ -104,7 +93,13 @@ export class Dispatcher {
     }
     if (trains.some((train) => train.state !== 'done')) return null;
     const { stabled, times, sequence } = this;
-    return { next: orders.next, stabled, times, sequence: sequence.subarray(0, this.events) };
+    return { steps: course.steps, next: course.next, stabled, times, sequence: sequence.subarray(0, this.events) };
+  }
+
+  private breaksStandOff(now: Seconds): boolean {
+    if (this.singleLines.exist && this.singleLines.forgetTurns())
+      for (const train of this.trains) this.wake(train, now + 1);
+    return this.queue.length > 0;
   }
 
   private begin(): void {
@@ -115,12 +110,12 @@ export class Dispatcher {
     this.free.set(traffic.room);
     this.events = 0;
     this.lateness = 0;
-    panel.clear();
-    this.trains = traffic.steps.slice(0, traffic.vehicles).map((step) => ({
+    panel.begin(this.course.steps);
+    this.trains = this.course.steps.slice(0, traffic.vehicles).map((step) => ({
       vehicle: step.id,
       state: step.kind === 'running' || step.kind === 'standing' ? step.kind : 'stabled',
       step,
-      run: traffic.runAfter(this.orders.next, step.id),
+      run: runAfter(this.course, step.id),
       link: this.linkAfter(step),
       wakes: FAR,
       waiting: [],
@@ -135,6 +130,7 @@ export class Dispatcher {
       panel.expect(trackUse(id), traffic.whenMobile(id, earliestArrival));
       panel.expect(platformUse(id), 0);
     }
+    this.singleLines.begin(this.course, this.orders.batch, this.trains);
     for (const train of this.trains) {
       if (train.state === 'running')
         this.expectStay(train, traffic.whenMobile(train.vehicle, train.step.earliestArrival));
@@ -146,34 +142,55 @@ export class Dispatcher {
   private tryArrival(train: Train, now: Seconds): void {
     const { panel, traffic } = this;
     const { step, vehicle, run, link } = train;
-    const earliest = Math.max(
-      step.earliestArrival,
-      traffic.restrictions.soonestArrival(step, this.times[departureOf(step.id)]!),
-    );
+    if (step.afterwards === 'pushed' && this.pushOf(step.coupledTo)!.onTrack) return;
+    const earliest = Math.max(step.earliestArrival, soonestArrival(step, this.times[departureOf(step.id)]!));
     if (earliest > now) return this.wake(train, earliest);
     const firstOut = panel.whenFirstOut(trackUse(step.id), now);
-    if (firstOut === null) return this.waitFor(panel.blocker, train);
+    if (firstOut === null) return void this.waitFor(panel.blocker, train);
     const overAtOnce = link.viaStabling === null ? link.onPlatform === 0 && run !== undefined : step.endsTrip;
     const free = panel.whenFree(platformUse(step.id), vehicle, now, overAtOnce);
-    if (free === null) return this.waitFor(panel.blocker, train);
+    if (free === null) return void this.waitFor(panel.blocker, train);
     const time = traffic.whenMobile(vehicle, Math.max(firstOut, free));
     if (time > now) return this.wake(train, time);
+    if (link.flowing && !this.isClearToGo(train, now, now)) return;
 
-    this.record(arrivalOf(step.id), now);
-    this.lateness += this.costing.ofLateness(step, this.orders.next[step.id]!, now);
-    panel.leave(trackUse(step.id), now);
+    const push = this.pushOf(step.id);
+    if (push?.onTrack) this.takeAway(push.failed, now);
+    this.arrive(train, now);
     panel.enter(platformUse(step.id), vehicle, now);
     train.state = 'standing';
+    if (link.flowing) this.depart(train, run!, now);
+    else this.wake(train, this.expectStay(train, now));
+  }
+
+  private arrive({ step, vehicle, waiting }: Train, now: Seconds): void {
+    this.record(arrivalOf(step.id), now);
+    this.lateness += this.costing.ofArrival(step, this.course.next[step.id]!, now);
+    this.panel.leave(trackUse(step.id), now);
+    this.singleLines.arrived(vehicle, step);
+    this.releaseWaiting(waiting, now);
+  }
+
+  private pushOf(approach: number): Push | undefined {
+    return this.mayBeHindered ? this.traffic.withdrawals.pushes.find((push) => push.approach === approach) : undefined;
+  }
+
+  /** A failed train leaves its track, or its platform, as a part of its pusher. */
+  private takeAway(failed: number, now: Seconds): void {
+    const train = this.trains.find(({ step }) => step.id === failed)!;
+    if (train.state === 'running') this.arrive(train, now);
+    else this.panel.leave(platformUse(failed), now);
+    train.state = 'done';
     this.releaseWaiting(train.waiting, now);
-    this.wake(train, this.expectStay(train, now));
   }
 
   /** Goes into the stabling where there is room, and otherwise leaves from the platform if it can. */
   private tryLeavingPlatform(train: Train, now: Seconds): void {
     const { traffic } = this;
     const { step, run, link } = train;
+    if (step.afterwards === 'pushed') return;
     if (this.prefersStabling(train, this.times[arrivalOf(step.id)]!)) {
-      const emptied = this.times[arrivalOf(step.id)]! + traffic.emptyingTime(step);
+      const emptied = this.times[arrivalOf(step.id)]! + step.emptying;
       const time = traffic.whenMobile(train.vehicle, Math.max(now, emptied, traffic.earliestStabling(step)));
       if (time > now) return this.wake(train, time);
       if (!run || this.free[step.to]! > 0) {
@@ -190,37 +207,46 @@ export class Dispatcher {
     else if (link.onPlatform !== null) this.tryDeparture(train, now);
   }
 
-  private prefersStabling({ link, run }: Train, arrival: Seconds): boolean {
+  private prefersStabling({ step, link, run }: Train, arrival: Seconds): boolean {
     if (link.viaStabling === null || link.onPlatform === null) return link.viaStabling !== null;
+    if (this.orders.wishes[step.id]?.turnsOnPlatform) return false;
     return link.reverses || link.timetabled || run!.earliestDeparture >= arrival + link.viaStabling;
   }
 
   private putAway(train: Train): void {
     this.stabled[train.step.id] = 1;
     train.state = train.run ? 'stabled' : 'done';
-    if (train.run && train.step.call) this.free[train.step.to]!--;
+    if (train.run && train.step.track) this.free[train.step.to]!--;
   }
 
   private tryDeparture(train: Train, now: Seconds): void {
-    const { panel } = this;
-    const { step, vehicle } = train;
+    if (this.isClearToGo(train, this.times[arrivalOf(train.step.id)]!, now)) this.depart(train, train.run!, now);
+  }
+
+  /** If not, the train is looked at again when it may be. */
+  private isClearToGo(train: Train, arrival: Seconds, now: Seconds): boolean {
+    const { panel, singleLines } = this;
+    const { step, vehicle, state } = train;
     const run = train.run!;
-    const stabled = train.state === 'stabled';
-    let time = this.soonestDeparture(train, this.times[arrivalOf(step.id)]!, now);
+    let time = this.soonestDeparture(train, arrival, now);
     if (time === now) {
+      const hindrance = this.mayBeHindered ? hindranceTo(this.traffic, train, run, this.trains, now) : undefined;
+      if (hindrance?.until !== undefined) this.wake(train, hindrance.until);
+      const opponent = hindrance?.train.vehicle ?? singleLines.opponent(train, run, now);
+      if (opponent !== NONE) return this.waitFor(opponent, train);
       const onTrack = panel.whenFree(trackUse(run.id), vehicle, now, false);
       const onPlatform =
-        stabled && onTrack !== null ? panel.whenFree(fromPlatformUse(run.id), vehicle, now, true) : now;
+        state === 'stabled' && onTrack !== null ? panel.whenFree(fromPlatformUse(run.id), vehicle, now, true) : now;
       if (onTrack === null || onPlatform === null) return this.waitFor(panel.blocker, train);
       time = Math.max(onTrack, onPlatform);
     }
     if (time > now) {
-      if (!stabled) panel.expect(platformUse(step.id), time);
-      return this.wake(train, time);
+      if (state !== 'stabled') panel.expect(platformUse(step.id), time);
+      this.wake(train, time);
+      return false;
     }
-    const inTheWay = this.cautious ? this.singleLines.trainInTheWay(run, train, this.trains, this.orders.next) : NONE;
-    if (inTheWay === NONE) this.depart(train, run, now);
-    else this.waitFor(inTheWay, train);
+    const inTheWay = this.cautious ? singleLines.trainInTheWay(train, run, this.trains) : NONE;
+    return inTheWay === NONE || this.waitFor(inTheWay, train);
   }
 
   private depart(train: Train, run: Step, now: Seconds): void {
@@ -231,21 +257,24 @@ export class Dispatcher {
     if (train.state === 'stabled') {
       panel.enter(fromPlatformUse(run.id), vehicle, now);
       panel.leave(fromPlatformUse(run.id), now);
-      if (step.call) this.free[step.to]!++;
+      if (step.track) this.free[step.to]!++;
       this.releaseWaiting(this.waitingForRoom.get(step.to) ?? [], now);
     } else {
       panel.leave(platformUse(step.id), now);
     }
+    const push = this.pushOf(step.id);
+    if (push && !push.onTrack) this.takeAway(push.failed, now);
+    this.singleLines.departed(vehicle, run);
     panel.enter(trackUse(run.id), vehicle, now);
     panel.expect(trackUse(run.id), arrival);
 
     train.state = 'running';
     train.step = run;
-    train.run = this.traffic.runAfter(this.orders.next, run.id);
+    train.run = runAfter(this.course, run.id);
     train.link = this.linkAfter(run);
     this.expectStay(train, arrival);
     this.releaseWaiting(train.waiting, now);
-    this.wake(train, Math.max(run.earliestArrival, this.traffic.restrictions.soonestArrival(run, now)));
+    this.wake(train, Math.max(run.earliestArrival, soonestArrival(run, now)));
   }
 
   /** Notes, for the trains behind, the soonest that this one can clear its platform. */
@@ -260,18 +289,18 @@ export class Dispatcher {
   private soonestDeparture({ step, run, link, vehicle, state }: Train, arrival: Seconds, now: Seconds): Seconds {
     const { traffic } = this;
     const ready = arrival + (state === 'stabled' ? link.viaStabling! : link.onPlatform!);
-    const detained = traffic.restrictions.soonestLeaving(step, arrival);
+    const detained = soonestLeaving(step, arrival);
     const time = Math.max(now, ready, detained, traffic.earliestDeparture(step, run!), this.orders.release[run!.id]!);
-    const admitted = traffic.restrictions.soonestSetOff(run!, this.panel.soonestArrival(run!, vehicle, time));
+    const admitted = soonestSetOff(
+      run!,
+      this.panel.soonestArrival(run!, vehicle, time),
+      traffic.problem.rules.runExtension,
+    );
     return traffic.whenOpen(run!, vehicle, Math.max(time, admitted));
   }
 
   private linkAfter(step: Step): Link {
-    const after = this.orders.next[step.id]!;
-    const link = this.traffic.links.between(step, after === NONE ? undefined : this.traffic.steps[after]);
-    if (link) return link;
-    const place = this.traffic.problem.network.places[step.to]!;
-    throw new Error(`a vehicle at ${place.name} is booked to make a move that the layout does not allow`);
+    return this.traffic.links.between(step, stepAfter(this.course, step.id))!;
   }
 
   private record(event: number, time: Seconds): void {
@@ -286,8 +315,9 @@ export class Dispatcher {
     this.queue.push(train.vehicle, time * TIES + Math.min(TIES - 1, Math.max(0, due + TIES / 2)));
   }
 
-  private waitFor(vehicle: number, train: Train): void {
+  private waitFor(vehicle: number, train: Train): false {
     this.trains[vehicle]!.waiting.push(train);
+    return false;
   }
 
   private releaseWaiting(waiting: Train[], now: Seconds): void {

@@ -1,34 +1,56 @@
-import { pathOf } from '../../railway/traffic/decisions.ts';
+import type { Problem } from '../../railway/plan/situation.ts';
+import { pathOf, runAfter } from '../../railway/traffic/decisions.ts';
 import { decisionsLike } from '../../railway/traffic/retime.ts';
 import { NONE } from '../../railway/traffic/step.ts';
-import type { Traffic } from '../../railway/traffic/traffic.ts';
-import { cheapest, type Solution, type Workbench } from '../workbench.ts';
+import type { Orders } from '../orders.ts';
+import { cheapest, type Solution, Workbench } from '../workbench.ts';
+
+/** The train that seems nearest behind a failed one may be stuck behind another. */
+const PUSHERS_TRIED = 3;
 
 /**
  * Every vehicle keeps its booked work and waits until its way is clear. Junctions are worked first come, first served,
- * or in timetable order where that does better.
+ * or in timetable order where that does better. It gives the workbench that the other policies go on with.
  */
-export function hold(bench: Workbench): Solution {
-  const { traffic } = bench;
-  const booked = traffic.booked();
-  const solution =
-    cheapest(bench.dispatchPaths(booked), bench.time(decisionsLike(traffic, { vehicles: [] }))) ??
-    bench.dispatchPaths(booked, true) ??
-    bench.dispatchPaths(runOut(traffic)) ??
-    bench.dispatchPaths(runOut(traffic), true);
-  if (!solution) throw new Error('the trains already stand in a deadlock that no plan can undo');
-  return solution;
+export function hold(problem: Problem): { bench: Workbench; held: Solution } {
+  const pushed = problem.situation.incidents.flatMap((each) =>
+    each.kind === 'failed-train' && each.withdrawal?.ending === 'pushed' ? each.vehicle : [],
+  );
+  const benches: Workbench[] = [];
+  for (let choice = 0; choice < (pushed.length > 0 ? PUSHERS_TRIED : 1); choice++) {
+    const bench = new Workbench(problem, new Map(pushed.map((vehicle) => [vehicle, choice])));
+    const booked = bench.bookedOrders();
+    const held = cheapest(bench.dispatch(booked), inTimetableOrder(bench, booked));
+    if (held) return { bench, held };
+    benches.push(bench);
+  }
+  for (const bench of benches) {
+    const held = bench.dispatch(runOut(bench));
+    if (held) return { bench, held };
+  }
+  throw new Error(
+    'the trains already stand in a deadlock that no plan can undo, or are booked to make moves that the layout does not allow',
+  );
+}
+
+function inTimetableOrder(bench: Workbench, orders: Orders): Solution | null {
+  const course = bench.router.route(orders.next, orders.wishes);
+  return course && bench.time(decisionsLike(bench.traffic, course, { vehicles: [] }), orders);
 }
 
 /** The last resort when the booked work jams: each vehicle finishes its trip and leaves the line. */
-function runOut(traffic: Traffic): Int32Array {
-  const next = traffic.booked();
-  for (let vehicle = 0; vehicle < traffic.vehicles; vehicle++) {
-    const last = pathOf(traffic, next, vehicle).find((id) => {
-      const step = traffic.steps[id]!;
-      return (step.kind === 'stabled' || next[id] !== step.onward) && traffic.links.canStable(step);
+function runOut(bench: Workbench): Orders {
+  const { steps, vehicles, links, withdrawals } = bench.traffic;
+  const orders = bench.bookedOrders();
+  const { next } = orders;
+  for (let vehicle = 0; vehicle < vehicles; vehicle++) {
+    const last = pathOf({ steps, next }, vehicle).find((id) => {
+      const step = steps[id]!;
+      return (
+        (step.kind === 'stabled' || next[id] !== step.onward) && links.canStable(step) && !withdrawals.forced.has(id)
+      );
     });
-    if (last !== undefined && traffic.runAfter(next, last)) next[last] = NONE;
+    if (last !== undefined && runAfter({ steps, next }, last)) next[last] = NONE;
   }
-  return next;
+  return orders;
 }

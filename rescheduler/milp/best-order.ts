@@ -27,7 +27,7 @@ export function bestOrder(
   budget: Budget,
   share: number,
 ): Reordered {
-  const model = new TimingModel(bench.traffic, start, region);
+  const model = new TimingModel(bench, start, region);
   const precedences = new Precedences(bench.traffic, start, model);
   const { programme } = model;
   const offset = start.cost - programme.costOf(programme.start);
@@ -43,10 +43,12 @@ export function bestOrder(
 
     // Even an answer with conflicts left in it suggests an order.
     const times = model.timesOf(answer.values);
-    const release = start.release.slice();
-    for (const step of region.steps) if (step >= bench.traffic.vehicles) release[step] = times[departureOf(step)]!;
-    const exact = bench.time(decisionsAt(bench.traffic, start.next, start.stabled, times));
-    solution = cheapest(solution, bench.dispatch({ next: start.next, release }), exact)!;
+    const release = start.orders.release.slice();
+    for (const step of region.steps)
+      if (bench.traffic.steps[step]?.kind === 'run') release[step] = times[departureOf(step)]!;
+    const orders = { ...start.orders, release };
+    const exact = bench.time(decisionsAt(bench.traffic, start, start.stabled, times), orders);
+    solution = cheapest(solution, bench.dispatch(orders), exact)!;
     budget.spend(2);
     if (precedences.addConflicts(times, 0) === 0) break;
   }

@@ -25,7 +25,7 @@ export class Precedences {
     this.traffic = traffic;
     this.solution = solution;
     this.model = model;
-    const { resourceOf } = traffic.separation;
+    const { resourceOf } = model.graph.separation;
     const queues = new Map<number, number[]>();
     for (let use = 0; use < resourceOf.length; use++) {
       if (!this.isMade(use)) continue;
@@ -89,7 +89,7 @@ export class Precedences {
   }
 
   private keepsOrder(first: number, second: number): boolean {
-    const { separation } = this.traffic;
+    const { separation } = this.model.graph;
     if (separation.resourceOf[first] !== separation.resourceOf[second]) return false;
     const gap = separation.gap(first, second);
     return gap !== UNBOUND && gap > 0 && (first !== trackUse(stepOf(first)) || separation.follows(first, second));
@@ -123,7 +123,7 @@ export class Precedences {
   private isMade(use: number): boolean {
     const { vehicleOf, stabled, previous } = this.solution;
     const step = stepOf(use);
-    if (this.traffic.separation.resourceOf[use] === NONE || vehicleOf[step] === NONE) return false;
+    if (this.model.graph.separation.resourceOf[use] === NONE || vehicleOf[step] === NONE) return false;
     return use !== fromPlatformUse(step) || stabled[previous[step]!] === 1;
   }
 

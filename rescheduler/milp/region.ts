@@ -1,6 +1,6 @@
 import type { Random } from '../../railway/random.ts';
 import { pathOf } from '../../railway/traffic/decisions.ts';
-import { arrivalOf, departureOf, NONE, stepOf } from '../../railway/traffic/step.ts';
+import { arrivalOf, departureOf, NONE, platformUse, stepOf, trackUse } from '../../railway/traffic/step.ts';
 import type { Traffic } from '../../railway/traffic/traffic.ts';
 import { waitsIn } from '../search/waits.ts';
 import type { Solution } from '../workbench.ts';
@@ -14,7 +14,7 @@ export interface Region {
 
 /** Every path if they are short enough, or else the trains that meet near one wait. Null if no train waits for another. */
 export function regionOf(traffic: Traffic, solution: Solution, random: Random, size: number): Region | null {
-  const paths = Array.from({ length: traffic.vehicles }, (_, vehicle) => pathOf(traffic, solution.next, vehicle));
+  const paths = Array.from({ length: traffic.vehicles }, (_, vehicle) => pathOf(solution, vehicle));
   if (paths.reduce((sum, path) => sum + path.length, 0) <= size) return { steps: new Set(paths.flat()), whole: true };
 
   const { times, vehicleOf, ahead } = solution;
@@ -27,17 +27,15 @@ export function regionOf(traffic: Traffic, solution: Solution, random: Random, s
     (step < traffic.vehicles || times[departureOf(step)]! <= from + span + wait.lost);
 
   const neighbours = paths.map(() => new Set<number>());
-  for (let use = 0; use < ahead.length; use++) {
-    const [step, other] = [stepOf(use), stepOf(ahead[use]!)];
-    if (vehicleOf[step] === NONE || ahead[use] === NONE || traffic.separation.resourceOf[use] === NONE) continue;
-    if (
-      !within(step) ||
-      vehicleOf[other] === NONE ||
-      Math.abs(times[arrivalOf(step)]! - times[arrivalOf(other)]!) > span / 2
-    )
-      continue;
-    neighbours[vehicleOf[step]!]!.add(vehicleOf[other]!);
-    neighbours[vehicleOf[other]!]!.add(vehicleOf[step]!);
+  for (const { id: step, kind, platform } of solution.steps) {
+    if (vehicleOf[step] === NONE || (kind !== 'run' && kind !== 'running') || !within(step)) continue;
+    for (const use of platform === null ? [trackUse(step)] : [trackUse(step), platformUse(step)]) {
+      const other = stepOf(ahead[use]!);
+      if (ahead[use] === NONE || vehicleOf[other] === NONE) continue;
+      if (Math.abs(times[arrivalOf(step)]! - times[arrivalOf(other)]!) > span / 2) continue;
+      neighbours[vehicleOf[step]!]!.add(vehicleOf[other]!);
+      neighbours[vehicleOf[other]!]!.add(vehicleOf[step]!);
+    }
   }
 
   const steps = new Set<number>();

@@ -1,9 +1,10 @@
 import type { Seconds } from '../../railway/time.ts';
-import { pathOf, timeOfPast } from '../../railway/traffic/decisions.ts';
+import type { Charge as StepCharge, Costing } from '../../railway/traffic/cost.ts';
+import { pathOf, runAfter, timeOfPast } from '../../railway/traffic/decisions.ts';
 import { ResourceGraph } from '../../railway/traffic/resource-graph.ts';
-import { arrivalOf, departureOf, NONE, stablingOf, stepOf } from '../../railway/traffic/step.ts';
+import { arrivalOf, departureOf, stablingOf, stepOf } from '../../railway/traffic/step.ts';
 import type { Traffic } from '../../railway/traffic/traffic.ts';
-import type { Solution } from '../workbench.ts';
+import type { Solution, Workbench } from '../workbench.ts';
 import { Programme, type Term } from './programme.ts';
 import type { Region } from './region.ts';
 
@@ -13,26 +14,23 @@ const DAY = 86_400;
 
 export type Arc = readonly [from: number, to: number, length: Seconds];
 
-/** A charge for each second that an event is after a time. */
-interface Charge {
-  readonly event: number;
-  readonly after: Seconds;
-  readonly price: number;
-}
+type Charge = StepCharge & { readonly event: number };
 
 /** The events of a region as the columns of a programme, with each vehicle's own arcs and the cost of lateness. */
 export class TimingModel {
   readonly programme = new Programme();
   readonly graph: ResourceGraph;
   private readonly traffic: Traffic;
+  private readonly costing: Costing;
   private readonly solution: Solution;
   private readonly columnOf = new Map<number, number>();
   /** By event. Outside the region both are the solution's time. */
   private readonly earliest: Int32Array;
   private readonly latest: Int32Array;
 
-  constructor(traffic: Traffic, solution: Solution, region: Region) {
+  constructor({ traffic, costing }: Workbench, solution: Solution, region: Region) {
     this.traffic = traffic;
+    this.costing = costing;
     this.solution = solution;
     this.graph = new ResourceGraph(traffic);
     this.earliest = solution.times.slice();
@@ -47,12 +45,11 @@ export class TimingModel {
       }
     }
     // Where trains may wait between stations, the longest run is a preference, which must not tighten a bound.
-    const relaxed = region.whole && traffic.problem.rules.waitBetweenStations;
-    for (let vehicle = 0; vehicle < traffic.vehicles; vehicle++) {
-      this.graph.path(solution, vehicle, (from, to, length) => {
-        if (free.has(to) && !(relaxed && length < 0)) arcs.push([from, to, length]);
-      });
-    }
+    const { waitBetweenStations, runExtensionShare } = traffic.problem.rules;
+    const relaxed = region.whole && waitBetweenStations && runExtensionShare === 0;
+    this.graph.paths(solution, (from, to, length) => {
+      if (free.has(to) && !(relaxed && length < 0)) arcs.push([from, to, length]);
+    });
     const charges = this.charges(region);
     this.boundBelow(free, arcs);
     if (region.whole) this.boundByCost(free, arcs, charges);
@@ -108,7 +105,7 @@ export class TimingModel {
       const step = stepOf(to);
       const time = Math.max(earliest[to]!, earliest[from]! + length);
       earliest[to] =
-        to === departureOf(step) ? traffic.whenOpen(traffic.steps[step]!, graph.vehicleOf[step]!, time) : time;
+        to === departureOf(step) ? traffic.whenOpen(this.solution.steps[step]!, graph.vehicleOf[step]!, time) : time;
     }
   }
 
@@ -128,34 +125,34 @@ export class TimingModel {
   }
 
   private charges(region: Region): Charge[] {
-    const { traffic, solution } = this;
+    const { traffic, costing, solution } = this;
     const charges: Charge[] = [];
     for (const id of region.steps) {
-      const { dueArrival, delayPrice } = traffic.steps[id]!;
-      const event = arrivalOf(id);
-      if (traffic.isPast[event]) continue;
-      charges.push({ event, after: dueArrival, price: delayPrice });
-      const after = solution.next[id] === NONE ? undefined : traffic.steps[solution.next[id]!];
-      if (after?.kind === 'handover') {
-        charges.push({ event, after: after.dueDeparture, price: traffic.problem.situation.weights.lateAtEnd / 60 });
-      } else if (after && !region.steps.has(after.id)) {
-        charges.push(this.knockOn(id));
-      }
+      const step = solution.steps[id]!;
+      if (traffic.isPast[arrivalOf(id)]) continue;
+      charges.push(
+        ...costing.arrivalCharges(step, solution.next[id]!).map((charge) => ({ ...charge, event: arrivalOf(id) })),
+        ...costing.departureCharges(step).map((charge) => ({ ...charge, event: departureOf(id) })),
+      );
+      const after = runAfter(solution, id);
+      if (after && !region.steps.has(after.id)) charges.push(this.knockOn(id));
     }
     return charges.filter(({ price }) => price > 0);
   }
 
   /** Lateness at the region's edge is taken to last to the end of the trip, or for as long as it now does. */
   private knockOn(last: number): Charge {
-    const { traffic, solution } = this;
-    const lateness = (id: number): Seconds =>
-      Math.max(0, solution.times[arrivalOf(id)]! - traffic.steps[id]!.dueArrival);
+    const { costing, solution } = this;
     let [price, after, endedTrip] = [0, Infinity, false];
-    for (const id of pathOf(traffic, solution.next, last).slice(1)) {
-      const step = traffic.steps[id]!;
-      if (endedTrip && lateness(id) === 0) break;
-      if (step.delayPrice > 0 && after === Infinity) after = solution.times[arrivalOf(last)]! - lateness(id);
-      price += step.delayPrice;
+    for (const id of pathOf(solution, last).slice(1)) {
+      const step = solution.steps[id]!;
+      const lateness = Math.max(0, solution.times[arrivalOf(id)]! - step.dueArrival);
+      if (endedTrip && lateness === 0) break;
+      const [charge] = costing
+        .arrivalCharges(step, step.onward)
+        .filter((each) => each.after <= step.dueArrival + lateness);
+      if (charge && after === Infinity) after = solution.times[arrivalOf(last)]! - lateness;
+      price += charge?.price ?? 0;
       endedTrip ||= step.endsTrip;
     }
     return { event: arrivalOf(last), after, price };

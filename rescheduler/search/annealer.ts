@@ -1,10 +1,12 @@
 import type { Random } from '../../railway/random.ts';
-import type { Orders } from '../dispatch/dispatcher.ts';
+import { type Orders, wishing } from '../orders.ts';
 import type { Solution, Workbench } from '../workbench.ts';
+import { Amender } from './amend.ts';
 import { FreeRun } from './free-run.ts';
 import { type Relink, Relinker } from './relink.ts';
 import { Reorderer } from './reorder.ts';
 import { TurningPoints } from './turning-points.ts';
+import { waitsIn } from './waits.ts';
 
 /** At full heat, the mean worsening that is accepted, as a share of the cost. */
 const FIRST_TOLERANCE = 0.003;
@@ -12,9 +14,10 @@ const FIRST_TOLERANCE = 0.003;
 const TABU_MOVES = 500;
 /** The most changes of path that are drawn and estimated, for one to be tried. */
 const MOST_DRAWS = 40;
-const REORDER_SHARE = 0.25;
+/** Of the moves. The rest change paths. */
+const SHARES = { reorder: 0.2, amend: 0.2 };
 
-/** Simulated annealing over the vehicles' paths and the order of trains. Every move is judged on the whole graph. */
+/** Simulated annealing over the vehicles' paths, the ways of their runs and the order of trains. Every move is judged on the whole graph. */
 export class Annealer {
   private readonly bench: Workbench;
   private readonly random: Random;
@@ -23,6 +26,7 @@ export class Annealer {
   private current!: Solution;
   private relinker!: Relinker;
   private reorderer!: Reorderer;
+  private amender!: Amender;
   /** When each move was last tried. */
   private readonly tried = new Map<string, number>();
   private moves = 0;
@@ -30,7 +34,7 @@ export class Annealer {
   constructor(bench: Workbench, random: Random, start: Solution) {
     this.bench = bench;
     this.random = random;
-    this.points = new TurningPoints(bench.traffic);
+    this.points = new TurningPoints(bench);
     this.freeRun = new FreeRun(bench);
     this.moveTo(start);
   }
@@ -42,33 +46,50 @@ export class Annealer {
   moveTo(solution: Solution): void {
     this.current = solution;
     this.relinker = new Relinker(this.bench, this.points, this.random, solution, this.freeRun);
-    this.reorderer = new Reorderer(this.bench.traffic, this.random, solution);
+    const waits = waitsIn(this.bench.traffic, solution);
+    this.reorderer = new Reorderer(this.bench.traffic, this.random, solution, waits);
+    this.amender = new Amender(this.bench, this.freeRun.obstructions, this.random, solution, waits);
   }
 
   /** Tries one move. `heat` falls from 1 to 0 over the search, and with it the chance that a worse plan is accepted. */
   step(heat: number): void {
     const { random, current } = this;
-    const reorders = !this.relinker.hasMoves || random.next() < REORDER_SHARE;
-    const orders = (reorders ? this.reordered() : null) ?? this.relinked();
+    const kind = random.next() * (this.relinker.hasMoves ? 1 : SHARES.reorder + SHARES.amend);
+    const orders =
+      (kind < SHARES.amend ? this.amended() : null) ??
+      (kind < SHARES.amend + SHARES.reorder ? this.reordered() : null) ??
+      this.relinked();
     this.moves++;
     if (!orders) return;
     const tolerance = -FIRST_TOLERANCE * heat * current.cost * Math.log(1 - random.next());
     const solution = this.bench.challenge(orders, current, tolerance);
-    // A move that changes nothing would only leave a stale release time behind.
+    // A move that changes nothing would only leave a stale release time or wish behind.
     if (solution && (solution.cost !== current.cost || this.isTidier(solution))) this.moveTo(solution);
   }
 
-  private isTidier({ release }: Solution): boolean {
-    return release.every((time, run) => time <= this.current.release[run]!);
+  private isTidier({ orders: { release, wishes } }: Solution): boolean {
+    const known = this.current.orders;
+    return (
+      release.every((time, run) => time <= known.release[run]!) &&
+      wishes.every((wish, run) => !wish || wish === known.wishes[run])
+    );
+  }
+
+  private amended(): Orders | null {
+    for (let draws = 0; draws < 20; draws++) {
+      const move = this.amender.draw();
+      if (move && this.isNew(move.key)) return move.orders;
+    }
+    return null;
   }
 
   private reordered(): Orders | null {
     for (let draws = 0; draws < 20; draws++) {
       const move = this.reorderer.draw();
       if (!move || !this.isNew(`${move.run}@${move.release}`)) continue;
-      const release = this.current.release.slice();
+      const release = this.current.orders.release.slice();
       release[move.run] = move.release;
-      return { next: this.current.next, release };
+      return { ...this.current.orders, release };
     }
     return null;
   }
@@ -86,13 +107,14 @@ export class Annealer {
     }
     if (!best) return null;
     this.tried.set(keyOf(best), this.moves);
-    const next = this.current.next.slice();
-    const release = this.current.release.slice();
+    const next = this.current.orders.next.slice();
+    const release = this.current.orders.release.slice();
     for (const [step, after] of best.links) {
       next[step] = after;
       release[after] = 0;
     }
-    return { next, release };
+    const orders = { ...this.current.orders, next, release };
+    return best.detours.size > 0 ? wishing(orders, best.detours) : orders;
   }
 
   private isNew(key: string): boolean {
@@ -106,8 +128,8 @@ export class Annealer {
   }
 }
 
-function keyOf({ links }: Relink): string {
-  let sum = 0;
+function keyOf({ links, detours }: Relink): string {
+  let sum = detours.size;
   for (const [step, after] of links) sum += Math.imul(step + 1, Math.imul(after + 2, 0x9e3779b1) >>> 7);
   return String(sum);
 }

@@ -1,10 +1,12 @@
 import type { Random } from '../../railway/random.ts';
+import type { Step } from '../../railway/traffic/step.ts';
 import type { Budget } from '../budget.ts';
 import { bestOrder } from '../milp/best-order.ts';
 import { regionOf } from '../milp/region.ts';
 import type { Solver } from '../milp/solver.ts';
 import type { Solution, Workbench } from '../workbench.ts';
 import { Annealer } from './annealer.ts';
+import { withPinsKept } from './pinning.ts';
 
 /** In steps. */
 const REGION_SIZE = 300;
@@ -40,10 +42,18 @@ export class Optimiser {
   /** Works until `end` of the budget is used. */
   run(budget: Budget, end: number): void {
     const begin = budget.used;
-    const pathsAreFixed = this.bench.traffic.problem.network.places.every((place) => place.turning === null);
+    const pathsAreFixed = this.hasOnlyOrders();
+    this.consider(withPinsKept(this.bench, this.best));
     this.anneal(budget, end - (end - begin) * MILP_SHARE[pathsAreFixed ? 'fixedPaths' : 'usual'], 1);
     this.reorder(budget, end, (end - begin) / 10, pathsAreFixed);
     this.anneal(budget, end, REHEAT);
+  }
+
+  private hasOnlyOrders(): boolean {
+    const { traffic, router } = this.bench;
+    const isFixed = (step: Step): boolean =>
+      router.waysOf(step).length === 1 && !router.permissions.allowsStop(step, !step.stops);
+    return traffic.problem.network.places.every((place) => place.turning === null) && traffic.steps.every(isFixed);
   }
 
   /** Solves one region after another, each within `slice` of the budget, until none is left to try. */

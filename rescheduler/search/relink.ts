@@ -1,7 +1,9 @@
 import type { Random } from '../../railway/random.ts';
 import type { Seconds } from '../../railway/time.ts';
+import { runAfter } from '../../railway/traffic/decisions.ts';
+import type { Wish } from '../../railway/traffic/router.ts';
 import { arrivalOf, NONE, type Step } from '../../railway/traffic/step.ts';
-import type { Solution, Workbench } from '../workbench.ts';
+import { servedBefore, type Solution, type Workbench } from '../workbench.ts';
 import type { FreeRun } from './free-run.ts';
 import type { TurningPoints } from './turning-points.ts';
 
@@ -9,9 +11,12 @@ const MOST_EXCHANGES = 4;
 /** A vehicle this late, or a cancelled run this near in time, marks a place where a change might help. */
 const LATE = 60;
 const NEAR = 900;
+/** How often a vehicle is offered work that it must run empty to, and how often it goes round what it would wait for. */
+const SHARES = { elsewhere: 0.12, detour: 0.6 };
 
 export interface Relink {
   readonly links: ReadonlyMap<number, number>;
+  readonly detours: ReadonlyMap<number, Wish>;
   /** The change in cost if no other train were in the way. */
   readonly estimate: number;
 }
@@ -27,6 +32,8 @@ export class Relinker {
   private readonly random: Random;
   private readonly freeRun: FreeRun;
   private readonly solution: Solution;
+  /** The solution's own links, and a copy to try others on. */
+  private readonly links: Int32Array;
   private readonly next: Int32Array;
   private readonly troubled: Step[];
 
@@ -36,7 +43,8 @@ export class Relinker {
     this.random = random;
     this.freeRun = freeRun;
     this.solution = solution;
-    this.next = solution.next.slice();
+    this.links = solution.orders.next;
+    this.next = this.links.slice();
     this.troubled = this.findTrouble();
   }
 
@@ -48,17 +56,18 @@ export class Relinker {
   draw(): Relink | null {
     const { next, solution } = this;
     const links = this.chain();
-    if (!links || [...links].every(([step, after]) => solution.next[step] === after && this.isServed(step)))
-      return null;
+    if (!links || [...links].every(([step, after]) => this.links[step] === after && this.isServed(step))) return null;
     const vehicles = new Set<number>();
     for (const [step, after] of links) {
       next[step] = after;
       vehicles.add(solution.vehicleOf[step]!).add(solution.vehicleOf[after] ?? NONE);
     }
     vehicles.delete(NONE);
+    const detours = new Map<number, Wish>();
+    this.freeRun.detours = this.random.next() < SHARES.detour ? detours : null;
     const estimate = this.freeRun.change(solution, next, [...vehicles]);
-    for (const step of links.keys()) next[step] = solution.next[step]!;
-    return Number.isFinite(estimate) ? { links, estimate } : null;
+    for (const step of links.keys()) next[step] = this.links[step]!;
+    return Number.isFinite(estimate) ? { links, detours, estimate } : null;
   }
 
   private chain(): Map<number, number> | null {
@@ -66,7 +75,7 @@ export class Relinker {
     const links = new Map<number, number>();
     let open = random.pick(this.troubled)!;
     let time = solution.times[arrivalOf(open.id)]!;
-    const letGo = solution.next[open.id]!;
+    const letGo = this.links[open.id]!;
 
     for (let exchanges = 0; exchanges <= MOST_EXCHANGES; exchanges++) {
       if (random.next() < (exchanges === 0 ? 0.15 : 0.85)) {
@@ -92,14 +101,18 @@ export class Relinker {
 
   /** A point in the work that was let go from which this vehicle can carry on; what comes before it is cancelled. */
   private pickUp(open: Step, letGo: number, mustSkip: boolean): number | undefined {
-    const { steps, links } = this.bench.traffic;
+    const { steps } = this.bench.traffic;
+    const { points, random } = this;
     if (letGo === NONE) return mustSkip ? undefined : NONE;
+    const elsewhere = random.next() < SHARES.elsewhere || steps[letGo]!.kind === 'handover';
     let found: number | undefined;
-    for (let id = mustSkip ? this.solution.next[letGo]! : letGo; id !== NONE; id = this.solution.next[id]!) {
+    for (let id = mustSkip ? this.links[letGo]! : letGo; id !== NONE; id = this.links[id]!) {
       const step = steps[id]!;
-      if (step.from !== open.to || !step.boards || !links.between(open, step)) continue;
+      const isCut = step.kind === 'handover' || points.isCut[servedBefore(this.solution, id)] === 1;
+      if (step.from !== open.to ? !(elsewhere && isCut) : !step.boards && !isCut) continue;
+      if (!points.leadsTo(open, step)) continue;
       found = id;
-      if (this.random.next() < 0.85) break;
+      if (random.next() < (step.from === open.to ? 0.85 : 0.4)) break;
     }
     return found;
   }
@@ -107,15 +120,20 @@ export class Relinker {
   /** A run or handover from here, the nearer in time the likelier. */
   private workFor(open: Step, arrival: Seconds): Step | undefined {
     const { points, random } = this;
-    const choices = points.after(open);
-    const time = Math.max(0, arrival) - (random.next() < 0.3 ? random.below(1800) : 0);
+    const far = random.next() < SHARES.elsewhere ? points.furtherOff(open) : [];
+    const choices = far[Math.floor(far.length * random.next() ** 2)] ?? points.after(open);
+    const journey = far.length > 0 ? random.below(900) : 0;
+    const time = Math.max(0, arrival) + journey - (random.next() < 0.3 ? random.below(1800) : 0);
+    // A reserve is needed only at the very end, but whoever takes its place there frees it at once.
+    const spare = random.next() < 0.1 && random.pick(choices.filter(({ id }) => this.isReserved(id)));
+    if (spare && points.leadsTo(open, spare)) return spare;
     const later = choices.findIndex((step) => points.due(step) >= time);
     const nearest = later === -1 ? choices.length : later;
     for (let tries = 0; tries < 6; tries++) {
       const distance = Math.floor(-3 * Math.log(1 - random.next()));
       const step = choices[random.next() < 0.6 ? nearest + distance : nearest - 1 - distance];
-      if (!step || (step.id === this.solution.next[open.id] && this.isServed(open.id))) continue;
-      if (this.bench.traffic.links.between(open, step)) return step;
+      if (!step || (step.id === this.links[open.id] && this.isServed(open.id))) continue;
+      if (points.leadsTo(open, step)) return step;
     }
     return undefined;
   }
@@ -123,14 +141,14 @@ export class Relinker {
   /** Where the vehicle that loses a step now stops: just before it, or at a turning place further back. */
   private robbedOf(taken: Step, letGo: number): Step {
     const { steps } = this.bench.traffic;
-    const { previous, next } = this.solution;
-    const before = steps[previous[taken.id]!]!;
+    const { solution, links: next } = this;
+    const before = steps[servedBefore(solution, taken.id)]!;
     if (this.random.next() < 0.5) return before;
 
     // It is most useful at a place that the work let go will soon come to.
     const ahead = new Set<number>();
     for (let id = letGo; id !== NONE && ahead.size < 40; id = next[id]!) ahead.add(steps[id]!.from);
-    for (let id = previous[before.id]!; id !== NONE; id = previous[id]!) {
+    for (let id = servedBefore(solution, before.id); id !== NONE; id = servedBefore(solution, id)) {
       if (this.points.isCut[id] && this.random.next() < (ahead.has(steps[id]!.to) ? 0.5 : 0.1)) return steps[id]!;
     }
     return before;
@@ -152,17 +170,27 @@ export class Relinker {
     return this.solution.vehicleOf[step] !== NONE;
   }
 
+  /** It is the handover of a vehicle that has no run to make. */
+  private isReserved(step: number): boolean {
+    const vehicle = this.solution.vehicleOf[step]!;
+    return vehicle !== NONE && this.links[vehicle] === step && this.bench.traffic.steps[step]!.kind === 'handover';
+  }
+
   private findTrouble(): Step[] {
     const { steps } = this.bench.traffic;
-    const { next, times } = this.solution;
-    const isLate = (step: Step): boolean => step.call !== null && times[arrivalOf(step.id)]! - step.dueArrival > LATE;
+    const { times } = this.solution;
+    const next = this.links;
+    const isLate = (step: Step): boolean =>
+      step.call !== null &&
+      (times[arrivalOf(step.id)]! - step.dueArrival > LATE || this.bench.costing.pins.bearsOn(step));
     const unserved = new Map<readonly Step[], Seconds[]>();
 
     return steps.filter((cut) => {
       if (!this.points.isCut[cut.id] || !this.isServed(cut.id)) return false;
       if (isLate(cut) || next[cut.id] !== cut.booked || next[cut.id] === NONE) return true;
       if (!cut.endsTrip && next[cut.id] !== cut.onward) return true;
-      for (let run = this.bench.traffic.runAfter(next, cut.id); run; run = this.bench.traffic.runAfter(next, run.id)) {
+      if (cut.kind === 'stabled' && this.isReserved(next[cut.id]!)) return true;
+      for (let run = runAfter({ steps, next }, cut.id); run; run = runAfter({ steps, next }, run.id)) {
         if (isLate(run)) return true;
         if (run.endsTrip) break;
       }

@@ -3,7 +3,7 @@ import type { Seconds } from '../../railway/time.ts';
 import { arrivalOf, departureOf, NONE, type Step } from '../../railway/traffic/step.ts';
 import type { Traffic } from '../../railway/traffic/traffic.ts';
 import type { Solution } from '../workbench.ts';
-import { type Wait, waitsIn } from './waits.ts';
+import type { Wait } from './waits.ts';
 
 /** A wait this long is worth taking somewhere else. */
 const LONG_WAIT = 120;
@@ -19,15 +19,15 @@ export class Reorderer {
   private readonly traffic: Traffic;
   private readonly random: Random;
   private readonly solution: Solution;
-  private readonly waits: Wait[];
+  private readonly waits: readonly Wait[];
   private readonly keptBack: number[] = [];
 
-  constructor(traffic: Traffic, random: Random, solution: Solution) {
+  constructor(traffic: Traffic, random: Random, solution: Solution, waits: readonly Wait[]) {
     this.traffic = traffic;
     this.random = random;
     this.solution = solution;
-    this.waits = waitsIn(traffic, solution);
-    solution.release.forEach((release, run) => release > 0 && this.keptBack.push(run));
+    this.waits = waits;
+    solution.orders.release.forEach((release, run) => release > 0 && this.keptBack.push(run));
   }
 
   /** Null when the wait drawn has no remedy. */
@@ -37,13 +37,14 @@ export class Reorderer {
     if (kind < 0.15 && this.keptBack.length > 0) return { run: random.pick(this.keptBack)!, release: 0 };
     const wait = random.pick(this.waits);
     if (!wait) return null;
-    return kind < 0.4 && wait.lost >= LONG_WAIT ? this.waitEarlier(wait) : this.overtake(wait);
+    const move = kind < 0.4 && wait.lost >= LONG_WAIT ? this.waitEarlier(wait) : this.overtake(wait);
+    // An empty run has no id of its own to be known by in the next solution.
+    return move && move.run < this.traffic.steps.length ? move : null;
   }
 
   /** The train that waits goes ahead of its leader, from where their ways joined. */
   private overtake({ run, ready, leaders }: Wait): Reorder | null {
-    const { steps } = this.traffic;
-    const { previous, times, stabled } = this.solution;
+    const { steps, previous, times, stabled } = this.solution;
     let leader = this.random.pick(leaders);
     let follower = run;
     for (;;) {
@@ -66,11 +67,11 @@ export class Reorderer {
 
   /** A train takes its wait some stations sooner, where it may be in nobody's way. */
   private waitEarlier({ run, lost }: Wait): Reorder | null {
-    const { previous, times } = this.solution;
+    const { steps, previous, times } = this.solution;
     let earlier = run.id;
     for (let back = 1 + this.random.below(10); back > 0; back--) {
       const before = previous[earlier]!;
-      if (before === NONE || this.traffic.steps[before]!.kind !== 'run') break;
+      if (before === NONE || steps[before]!.kind !== 'run') break;
       earlier = before;
     }
     return earlier === run.id ? null : { run: earlier, release: times[departureOf(earlier)]! + lost };

@@ -22,8 +22,8 @@ export interface Wait {
   readonly leaders: readonly Step[];
 }
 
-export function waitsIn(traffic: Traffic, { vehicleOf, previous, stabled, times, ahead }: Solution): Wait[] {
-  const { steps, links, separation } = traffic;
+export function waitsIn(traffic: Traffic, { steps, vehicleOf, previous, stabled, times, ahead }: Solution): Wait[] {
+  const { links } = traffic;
   const waits: Wait[] = [];
   for (const run of steps) {
     if (run.kind !== 'run' || vehicleOf[run.id] === NONE || times[arrivalOf(run.id)] === run.earliestArrival) continue;
@@ -37,10 +37,10 @@ export function waitsIn(traffic: Traffic, { vehicleOf, previous, stabled, times,
     );
     if (lost <= 0) continue;
 
-    const uses = [trackUse(run.id), platformUse(run.id), ...(stabled[before.id] ? [fromPlatformUse(run.id)] : [])];
-    const leaders = uses
-      .filter((use) => separation.resourceOf[use] !== NONE && ahead[use] !== NONE)
-      .map((use) => steps[stepOf(ahead[use]!)]!);
+    const uses = [trackUse(run.id)];
+    if (run.platform !== null && run.afterwards !== 'pushed') uses.push(platformUse(run.id));
+    if (run.fromPlatform !== null && stabled[before.id]) uses.push(fromPlatformUse(run.id));
+    const leaders = uses.filter((use) => ahead[use] !== NONE).map((use) => steps[stepOf(ahead[use]!)]!);
     waits.push({ run, ready, lost, leaders });
   }
   return waits;

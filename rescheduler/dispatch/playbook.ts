@@ -1,0 +1,277 @@
+import type { Seconds } from '../../railway/time.ts';
+import { pathOf } from '../../railway/traffic/decisions.ts';
+import type { Wish } from '../../railway/traffic/router.ts';
+import { arrivalOf, departureOf, NONE, type Step } from '../../railway/traffic/step.ts';
+import { type Orders, wishing } from '../orders.ts';
+import type { FreeRun } from '../search/free-run.ts';
+import type { TurningPoints } from '../search/turning-points.ts';
+import type { Workbench } from '../workbench.ts';
+
+/** A train that would wait less than this at a blockage is held, not turned. */
+const SHORT_WAIT = 300;
+/** A train that would set off later than this is looked at for a swap or a cancellation. */
+const LATE = 180;
+/** Of the trains coming the other way, only the nearest in time are thought of as a partner. */
+const PARTNERS = 3;
+
+type Relink = readonly (readonly [step: number, next: number])[];
+
+interface Move {
+  readonly links: Relink;
+  readonly detours: readonly (readonly [run: number, wish: Wish])[];
+}
+
+/** The part of a path between the turning places on either side of an obstruction. */
+interface Crossing {
+  readonly vehicle: number;
+  readonly before: Step;
+  readonly last: Step;
+  /** Those that it would wait for, and when it comes to the first. */
+  readonly shut: readonly Step[];
+  readonly reaches: Seconds;
+}
+
+/** One page of a controller's playbook. Each move is weighed for the trains concerned only, as a person would. */
+export class Playbook {
+  /** Some train that would wait could take another track. */
+  couldGoRound = false;
+  private readonly bench: Workbench;
+  private readonly freeRun: FreeRun;
+  private readonly points: TurningPoints;
+  private readonly made: Move[] = [];
+  private orders: Orders;
+  private readonly vehicles: number[];
+  /** By step, for the paths as they stand. */
+  private readonly vehicleOf: Int32Array;
+  private readonly previous: Int32Array;
+
+  constructor(bench: Workbench, freeRun: FreeRun, points: TurningPoints) {
+    this.bench = bench;
+    this.freeRun = freeRun;
+    this.points = points;
+    this.orders = bench.bookedOrders();
+    this.vehicles = Array.from({ length: bench.traffic.vehicles }, (_, vehicle) => vehicle);
+    this.vehicleOf = new Int32Array(bench.traffic.steps.length).fill(NONE);
+    this.previous = new Int32Array(bench.traffic.steps.length);
+    this.follow(this.vehicles);
+  }
+
+  get moves(): number {
+    return this.made.length;
+  }
+
+  /** Of the trains that would wait, sends one in every so many round by the other track, and turns the rest. */
+  play(throughEvery: number): this {
+    this.turnAsPinned();
+    const seen = new Set<number>();
+    for (let turned = throughEvery === Infinity ? 0 : Infinity; ;) {
+      const crossings = this.vehicles.flatMap((vehicle) => this.crossings(vehicle));
+      const [one] = crossings.filter(({ shut }) => !seen.has(shut[0]!.id)).sort((a, b) => a.reaches - b.reaches);
+      if (!one) break;
+      seen.add(one.shut[0]!.id);
+      const detours = one.shut.map((run) => [run.id, this.freeRun.obstructions.detour(run)!] as const);
+      const canGoRound = detours.every(([, wish]) => wish);
+      this.couldGoRound ||= canGoRound;
+      const isItsTurn = canGoRound && turned + 1 >= throughEvery;
+      if (!isItsTurn && this.turnShort(one)) turned++;
+      else if (canGoRound && throughEvery < Infinity) {
+        this.make({ links: [], detours }, [one.vehicle]);
+        turned = 0;
+      }
+    }
+    this.regulate();
+    return this;
+  }
+
+  ordersAfter(moves: number): Orders {
+    const orders = this.bench.bookedOrders();
+    const kept = this.made.slice(0, moves);
+    for (const [step, after] of kept.flatMap(({ links }) => links)) orders.next[step] = after;
+    return wishing(
+      orders,
+      kept.flatMap(({ detours }) => detours),
+    );
+  }
+
+  /** Pairs a train with one from the other side; each takes over the rest of the other's work. */
+  private turnShort({ vehicle, before, last, reaches }: Omit<Crossing, 'shut'>): boolean {
+    if (!this.points.isCut[before.id]) return false;
+    const { next } = this.orders;
+    const arrival = (step: Step): Seconds => this.freeRun.times[arrivalOf(step.id)]!;
+    const pairings = this.passages(last.to, before.to)
+      .filter(([start]) => this.vehicleOf[start.id] !== vehicle)
+      .sort(([a], [b]) => Math.abs(arrival(a) - reaches) - Math.abs(arrival(b) - reaches))
+      .slice(0, PARTNERS)
+      .map(([start, end]): Relink => [
+        [before.id, next[end.id]!],
+        [start.id, next[last.id]!],
+      ]);
+    return pairings.some((pairing) => this.makeBest([pairing])) || this.makeBest(this.roundTrips(before));
+  }
+
+  /** A train that is to turn somewhere exchanges work with one that turns at the next place beyond. */
+  private turnAsPinned(): void {
+    const { steps } = this.bench.traffic;
+    const pinned = this.bench.costing.pins.all
+      .filter(({ pin }) => pin.decision === 'turn' && pin.must)
+      .map(({ step }) => step);
+    for (const before of pinned.sort((a, b) => a.dueArrival - b.dueArrival)) {
+      const vehicle = this.vehicleOf[before.id]!;
+      if (vehicle === NONE || this.orders.next[before.id] !== before.onward) continue;
+      const beyond = this.path(before.id)
+        .slice(1)
+        .filter((id) => this.points.isCut[id])
+        .slice(0, PARTNERS);
+      const reaches = this.freeRun.times[arrivalOf(before.id)]!;
+      beyond.some((last) => this.turnShort({ vehicle, before, last: steps[last]!, reaches }));
+    }
+  }
+
+  /** Goes through the late departures from turning places in order of time. */
+  private regulate(): void {
+    const { steps } = this.bench.traffic;
+    const starts = steps.filter((step) => step.kind === 'run' || step.kind === 'handover');
+    for (const after of starts.sort((a, b) => this.points.due(a) - this.points.due(b))) {
+      if (this.vehicleOf[after.id] === NONE) {
+        this.makeBest(this.covers(after));
+        continue;
+      }
+      const before = steps[this.previous[after.id]!]!;
+      if (!this.points.isCut[before.id]) continue;
+      const leaves = this.freeRun.times[after.kind === 'run' ? departureOf(after.id) : arrivalOf(before.id)]!;
+      if (leaves - after.dueDeparture > LATE) this.makeBest([...this.swaps(before), ...this.roundTrips(before)]);
+    }
+  }
+
+  private crossings(vehicle: number): Crossing[] {
+    const { steps } = this.bench.traffic;
+    const { times, obstructions } = this.freeRun;
+    const crossings: Crossing[] = [];
+    let before = steps[vehicle]!;
+    let shut: Step[] = [];
+    let reaches: Seconds | undefined;
+    for (const id of this.path(vehicle)) {
+      const step = steps[id]!;
+      if (obstructions.isShutSometime(step) && this.orders.wishes[id]?.track === undefined) {
+        const ready = Math.max(times[arrivalOf(this.previous[id]!)]!, step.earliestDeparture);
+        if (obstructions.whenClear(step, vehicle, ready) - ready >= SHORT_WAIT) reaches ??= ready;
+        if (reaches !== undefined) shut.push(step);
+      }
+      const run = steps[this.orders.next[id]!];
+      const isInside = reaches !== undefined && run?.id === step.onward && obstructions.isShutSometime(run);
+      if (!this.points.isCut[id] || isInside) continue;
+      if (reaches !== undefined) crossings.push({ vehicle, before, last: step, shut, reaches });
+      [before, shut, reaches] = [step, [], undefined];
+    }
+    return crossings;
+  }
+
+  /** Each time that a vehicle goes from one turning place straight to another, as its steps to the two. */
+  private passages(from: number, to: number): [Step, Step][] {
+    const { steps } = this.bench.traffic;
+    const cutsAt = steps.filter(
+      (step) => step.to === to && step.kind === 'run' && this.points.isCut[step.id] && this.vehicleOf[step.id] !== NONE,
+    );
+    return cutsAt.flatMap((end) => {
+      let first = end;
+      while (
+        first.from !== from &&
+        steps[this.previous[first.id]!]!.onward === first.id &&
+        steps[this.previous[first.id]!]!.kind === 'run'
+      ) {
+        first = steps[this.previous[first.id]!]!;
+      }
+      const start = steps[this.previous[first.id]!]!;
+      return first.from === from && this.points.isCut[start.id] ? [[start, end] as [Step, Step]] : [];
+    });
+  }
+
+  /** Another vehicle that gets here sooner, or stands here in reserve, takes this departure, and this one takes its work. */
+  private swaps(late: Step): Relink[] {
+    const { previous, vehicleOf, points } = this;
+    const { steps } = this.bench.traffic;
+    const { next } = this.orders;
+    const arrival = (step: number): number => this.freeRun.times[arrivalOf(step)]!;
+    return points
+      .after(late)
+      .filter(({ id }) => vehicleOf[id] !== NONE && vehicleOf[id] !== vehicleOf[late.id])
+      .map(({ id }) => previous[id]!)
+      .filter((other) => points.isCut[other] && arrival(other) < arrival(late.id))
+      .filter((other) => points.due(steps[next[other]!]!) > points.due(steps[next[late.id]!]!))
+      .map((other) => [
+        [late.id, next[other]!],
+        [other, next[late.id]!],
+      ]);
+  }
+
+  /** Work that a withdrawal has left with no vehicle goes to one that is free, or to a reserve. */
+  private covers(work: Step): Relink[] {
+    const { steps, withdrawals } = this.bench.traffic;
+    const { next } = this.orders;
+    if (
+      withdrawals.vehicles.size === 0 ||
+      (work.kind === 'run' && (!work.boards || !work.call || !this.points.isJoin(work)))
+    )
+      return [];
+    const ends = this.vehicles.map((vehicle) => steps[this.path(vehicle).at(-1)!]!);
+    const free = ends.filter(
+      (end) =>
+        this.points.isCut[end.id] &&
+        (next[end.id] === NONE || (end.kind === 'stabled' && end.id < this.vehicles.length)),
+    );
+    const isUntaken = (): boolean => this.path(work.id).every((id) => this.vehicleOf[id] === NONE);
+    return free.length > 0 && isUntaken() ? free.map((end) => [[end.id, work.id]]) : [];
+  }
+
+  /** The vehicle drops its way out and back, and takes up its own work when that next leaves from here. */
+  private roundTrips(from: Step): Relink[] {
+    const { steps } = this.bench.traffic;
+    const back = this.path(from.id).find((id) => id !== from.id && steps[id]!.to === from.to && this.points.isCut[id]);
+    return back === undefined ? [] : [[[from.id, this.orders.next[back]!]]];
+  }
+
+  /** Makes whichever move helps its own trains most, if any does. */
+  private makeBest(moves: readonly Relink[]): boolean {
+    const { orders, freeRun } = this;
+    const { next } = orders;
+    let best: { links: Relink; gain: number; vehicles: number[] } | undefined;
+    for (const links of moves) {
+      const vehicles = links.map(([step]) => this.vehicleOf[step]!);
+      const undo = links.map(([step]) => [step, next[step]!] as const);
+      for (const [step, after] of links) next[step] = after;
+      const cost = freeRun.ofVehicles(orders, vehicles);
+      const allowed = cost < Infinity && this.bench.router.permissions.allowsPaths(next);
+      for (const [step, after] of undo) next[step] = after;
+      const gain = freeRun.ofVehicles(orders, vehicles) - cost;
+      if (allowed && gain > (best?.gain ?? 0)) best = { links, gain, vehicles };
+    }
+    if (best) this.make({ links: best.links, detours: [] }, best.vehicles);
+    return best !== undefined;
+  }
+
+  private make(move: Move, vehicles: readonly number[]): void {
+    const { next } = this.orders;
+    for (const vehicle of vehicles) {
+      for (let step = vehicle; step !== NONE; step = next[step]!) this.vehicleOf[step] = NONE;
+    }
+    for (const [step, after] of move.links) next[step] = after;
+    if (move.detours.length > 0) this.orders = wishing(this.orders, move.detours);
+    this.made.push(move);
+    this.follow(vehicles);
+  }
+
+  private follow(vehicles: readonly number[]): void {
+    const { next } = this.orders;
+    for (const vehicle of vehicles) {
+      this.freeRun.ofVehicles(this.orders, [vehicle]);
+      for (let step = vehicle; step !== NONE; step = next[step]!) {
+        this.vehicleOf[step] = vehicle;
+        if (next[step] !== NONE) this.previous[next[step]!] = step;
+      }
+    }
+  }
+
+  private path(from: number): number[] {
+    return pathOf({ steps: this.bench.traffic.steps, next: this.orders.next }, from);
+  }
+}
