@@ -1,5 +1,7 @@
+import { linesThrough } from '../railway/incident-lines.ts';
 import { KINDS } from '../railway/incident-report.ts';
 import type { Blockage, Incident } from '../railway/incident.ts';
+import type { TrackIndex } from '../railway/network.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Random } from '../railway/random.ts';
 import type { Instant, ServiceDate } from '../railway/time.ts';
@@ -29,25 +31,31 @@ function strike(railway: Railway, kind: Incident['kind'], trip: Trip, now: Insta
   const start = now + random.below(120);
   const common = { id: '', start, end: start + minutes(5, 60), cause: 'unattributed' };
   const brief = (from: Instant): typeof common => ({ ...common, start: from, end: from + minutes(3, 20) });
-  const { between, tracks } = stretchOf(railway, trip, call, random);
+  const { between, tracks, own } = stretchOf(railway, trip, call, random);
   switch (kind) {
     case 'blockage':
       return { kind, ...common, between, tracks, stalled: [] };
-    case 'failed-train':
-      return { kind, ...common, vehicle: trip.duty };
+    case 'failed-train': {
+      const ending = random.pick(['resumes', 'limps', 'pushed'] as const)!;
+      const withdrawal = ending !== 'resumes' && { withdrawal: { ending, to: null, slowness: 2, couplingTime: 300 } };
+      return { kind, ...common, vehicle: trip.duty, ...withdrawal };
+    }
+    case 'one-at-a-time':
+      return { kind, ...common, between, tracks, lines: linesThrough(railway.network, tracks, own) };
+    case 'closed-station':
+      return { kind, ...common, place };
     case 'slow-stretch': {
       const factor = 2 + random.below(3);
       const usual = tracks.map((track) => railway.network.sections[railway.network.tracks[track]!.section]!.runTime);
       return { kind, ...common, between, tracks, runTimes: usual.map((time) => factor * Math.max(1, time)) };
     }
     case 'station-dwell':
+    case 'crowding':
       return { kind, ...common, place, dwell: minutes(2, 6) };
     case 'train-dwell':
       return call > 0 && stops ? { kind, ...brief(arrival), trip: trip.key, call } : null;
     case 'late-start':
       return call === 0 ? { kind, ...brief(trip.calls[0]!.departure), trip: trip.key } : null;
-    default:
-      return null;
   }
 }
 
@@ -57,9 +65,13 @@ function stretchOf(
   { calls }: Trip,
   from: number,
   random: Random,
-): Pick<Blockage, 'between' | 'tracks'> {
+): Pick<Blockage, 'between' | 'tracks'> & { own: TrackIndex[] } {
   const stretch = calls.slice(from, from + 2 + random.below(3));
   const own = stretch.slice(1).map(({ track }) => track!);
   const all = own.flatMap((track) => network.sections[network.tracks[track]!.section]!.tracks);
-  return { between: [stretch[0]!.place, stretch.at(-1)!.place], tracks: [...new Set(random.next() < 0.5 ? own : all)] };
+  return {
+    between: [stretch[0]!.place, stretch.at(-1)!.place],
+    tracks: [...new Set(random.next() < 0.5 ? own : all)],
+    own,
+  };
 }

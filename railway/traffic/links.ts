@@ -90,7 +90,7 @@ export class Links {
     const reverses = this.reverses(before, after);
     const onward = Math.max(
       after.call ? after.dwellBefore : Math.max(before.dwellAfter, before.emptying, after.dwellBefore),
-      (after.call && place.changeTime) || 0,
+      ((after.call ?? before.call) && place.changeTime) || 0,
     );
     if (timetabled && trip.keepsPlatform && before.kind !== 'stabled' && isAsTimetabled(before, after)) {
       return { ...STAY, onPlatform: shortTurn ?? (reverses ? turnTime : onward), reverses, timetabled };

@@ -219,7 +219,7 @@ export class Playbook {
         this.points.isCut[end.id] &&
         (next[end.id] === NONE || (end.kind === 'stabled' && end.id < this.vehicles.length)),
     );
-    const isUntaken = (): boolean => this.path(work.id).every((id) => this.vehicleOf[id] === NONE);
+    const isUntaken = (): boolean => this.path(work.id).every((id) => (this.vehicleOf[next[id]!] ?? NONE) === NONE);
     return free.length > 0 && isUntaken() ? free.map((end) => [[end.id, work.id]]) : [];
   }
 
