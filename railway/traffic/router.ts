@@ -5,7 +5,7 @@ import { type Course, pathOf } from './decisions.ts';
 import { type EmptyWay, leastStay } from './empty-ways.ts';
 import { Permissions } from './permissions.ts';
 import { platformsOn, tracksFrom } from './pointwork.ts';
-import { endsShort, makeStep, NONE, type Step } from './step.ts';
+import { makeStep, NONE, type Step } from './step.ts';
 import { wayOf } from './step-maker.ts';
 import type { Traffic } from './traffic.ts';
 
@@ -207,7 +207,8 @@ export class Router {
   /** A train stops wherever it leaves its trip, if it can. */
   private stopsFor(step: Step, after: Step | undefined, wish: Wish | undefined): boolean {
     if (step.kind !== 'run' && step.kind !== 'running') return step.stops;
-    const wanted = endsShort(step, after?.id ?? NONE) || (wish?.stops ?? step.stops);
+    const leavesTrip = !step.endsTrip && (!after || after.id !== step.onward);
+    const wanted = leavesTrip || (wish?.stops ?? step.stops);
     return this.permissions.allowsStop(step, wanted) ? wanted : step.stops;
   }
 

@@ -137,13 +137,15 @@ export class StepMaker {
   private underWay(id: number, call: CallRef, start: Running, way: Way): Omit<StepFields, 'serial'> {
     const { now } = this.problem.situation;
     const fields = this.runFields(id, call, way);
-    const astray = way.track !== this.booking(call).track;
+    const booking = this.booking(call);
+    const astray = way.track !== booking.track;
+    const braked = fields.stops && !booking.stops ? start.entered - now + fields.leastRun! : 0;
     return {
       ...fields,
       kind: 'running',
       singleLine: false,
       earliestDeparture: start.entered - now,
-      earliestArrival: Math.max(astray ? 0 : this.soonestChange(call, way), start.earliestArrival - now),
+      earliestArrival: Math.max(astray ? 0 : this.soonestChange(call, way), start.earliestArrival - now, braked),
       leastRun: 0,
       longestRun: FAR,
       slowBands: null,

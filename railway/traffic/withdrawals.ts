@@ -110,7 +110,7 @@ export class Withdrawals {
       ...(onTrack && {
         earliestArrival: Math.max(reaches.earliestArrival, coupled),
         leastRun: underWay ? 0 : Math.max(reaches.leastRun, couplingTime),
-        emptying: this.problem.rules.emptyingTime,
+        emptying: Math.max(this.problem.rules.emptyingTime, last.dwellAfter),
       }),
     });
     this.alter(last, { coupledTo: approach.id, afterwards: 'pushed' });

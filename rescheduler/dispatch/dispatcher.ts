@@ -155,7 +155,9 @@ export class Dispatcher {
     if (link.flowing && !this.isClearToGo(train, now, now)) return;
 
     const push = this.pushOf(step.id);
+    const stranded = push && this.trains.find((other) => other.step.id === push.failed)!;
     if (push?.onTrack) this.takeAway(push.failed, now);
+    else if (stranded?.state === 'running') return void this.waitFor(stranded.vehicle, train);
     this.arrive(train, now);
     panel.enter(platformUse(step.id), vehicle, now);
     train.state = 'standing';

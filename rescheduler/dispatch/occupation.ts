@@ -99,16 +99,17 @@ export class Occupation {
     const { separation } = this;
     const [track, platform] = [trackUse(run.id), platformUse(run.id)];
     let time = Math.max(soonestArrival(run, departure), run.earliestArrival);
+    const berth = separation.resourceOf[platform]!;
     const leader = this.last[separation.resourceOf[track]!]!;
     if (leader !== NONE && separation.follows(leader, track) && separation.gap(leader, track) > 0) {
       if (this.user[leader] !== vehicle)
         time = Math.max(time, this.leaves[leader]! + separation.exitGap(separation.gap(leader, track)));
       const itsPlatform = platformUse(stepOf(leader));
-      if (run.platform !== null && separation.resourceOf[itsPlatform] === separation.resourceOf[platform]) {
+      if (berth !== NONE && separation.resourceOf[itsPlatform] === berth) {
         if (this.user[leader] !== vehicle) time = Math.max(time, this.clearOf(itsPlatform, platform, NONE));
       }
     }
-    const occupant = run.platform === null ? NONE : this.last[separation.resourceOf[platform]!]!;
+    const occupant = berth === NONE ? NONE : this.last[berth]!;
     return occupant === NONE ? time : Math.max(time, this.clearOf(occupant, platform, vehicle));
   }
 
