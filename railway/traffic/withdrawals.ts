@@ -113,7 +113,7 @@ export class Withdrawals {
         emptying: Math.max(this.problem.rules.emptyingTime, last.dwellAfter),
       }),
     });
-    this.alter(last, { coupledTo: approach.id, afterwards: 'pushed' });
+    this.alter(last, { coupledTo: approach.id, afterwards: 'pushed', ...(onTrack && { longestRun: FAR }) });
     const together = this.append(approach, this.slowly(way, last, vehicleType, failure, onTrack ? 0 : couplingTime));
     // Once it has left the failed train in the stabling, the pusher is free.
     const final = this.alter(this.steps[together.at(-1) ?? approach.id]!, { afterwards: 'stabled' });
