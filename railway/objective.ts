@@ -117,6 +117,9 @@ function ras2022(headwayExcess: number): Objective {
   return { ...counting, weights: onlyWeights({ ...weights, brokenPins: 1e8 }) };
 }
 
+/** Where an objective counts only runs, plans that keep as many would otherwise be full of needless moves. */
+const TIE_BREAKS = { delay: 0.005, shortTurns: 0.5, changes: 0.1, reroutes: 0.01, emptyRuns: 0.1 };
+
 export const OBJECTIVES = {
   punctuality: plain(PUNCTUALITY),
   regularity: plain({ ...PUNCTUALITY, delay: 0.1, cancelledRuns: 5, headwayDeviation: 0.5, headwayExcess: 2 }),
@@ -126,6 +129,7 @@ export const OBJECTIVES = {
     onlyWeights({
       cancelledRuns: 1,
       skippedStops: 2,
+      ...TIE_BREAKS,
       overLimit: 1,
       afterDeadline: 1,
       lateAtEnd: 5,

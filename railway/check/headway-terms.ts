@@ -15,7 +15,10 @@ export function headwayTerms(
   const { gauges } = situation.settings;
   // Each keeps the order of trip keys, which breaks ties.
   const streams = [
-    ...groupBy(coverage.owed, (run) => originOf(run).place * network.places.length + run.call.place).values(),
+    ...groupBy(
+      coverage.owed,
+      ({ call }) => network.tracks[call.track!]!.section * network.places.length + call.place,
+    ).values(),
   ];
   const excess =
     gauges.length > 0

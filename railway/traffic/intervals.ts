@@ -26,7 +26,7 @@ export class Intervals {
       (step) => step.carriesPassengers && (step.kind === 'run' || step.kind === 'running'),
     );
     const byWay = (some: Step[], due: (step: Step) => Seconds): Step[][] =>
-      [...groupBy(some, ({ from, to }) => `${from} ${to}`).values()].map((group) =>
+      [...groupBy(some, ({ track, to }) => `${track!.section} ${to}`).values()].map((group) =>
         group.sort((a, b) => due(a) - due(b) || (a.call!.trip < b.call!.trip ? -1 : 1)),
       );
     const leaving = weights.headwayDeviation > 0 ? runs.filter(({ kind, boards }) => kind === 'run' && boards) : [];

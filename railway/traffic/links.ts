@@ -89,7 +89,9 @@ export class Links {
     const turnTime = Math.min(shortTurn ?? Infinity, this.turnTime(before));
     const reverses = this.reverses(before, after);
     const onward = Math.max(
-      after.call ? after.dwellBefore : Math.max(before.dwellAfter, before.emptying, after.dwellBefore),
+      after.dwellBefore,
+      after.call && before.dueToStop ? 0 : before.dwellAfter,
+      after.call ? 0 : before.emptying,
       ((after.call ?? before.call) && place.changeTime) || 0,
     );
     if (timetabled && trip.keepsPlatform && before.kind !== 'stabled' && isAsTimetabled(before, after)) {

@@ -4,8 +4,8 @@ import { TurningPoints } from '../search/turning-points.ts';
 import { cheapest, type Solution, type Workbench } from '../workbench.ts';
 import { Playbook } from './playbook.ts';
 
-/** Where one track is open, the playbook has a page for sending every train through it, every second, and every third. */
-const THROUGH_EVERY = [1, 2, 3];
+/** Where one track is open, the playbook has a page for each of these shares of the service going through it. */
+const THROUGH = [0, 1 / 3, 1 / 2, 3 / 4, 1];
 const BATCHES = [1, 2, 3];
 
 /**
@@ -14,19 +14,23 @@ const BATCHES = [1, 2, 3];
  */
 export function contingency(bench: Workbench, held: Solution): Solution | null {
   const [freeRun, points] = [new FreeRun(bench), new TurningPoints(bench)];
-  const page = (throughEvery: number): Playbook => new Playbook(bench, freeRun, points).play(throughEvery);
-  const turning = page(Infinity);
-  let best = drive(bench, turning, held.orders.batch);
-  for (const playbook of turning.couldGoRound ? THROUGH_EVERY.map(page) : []) {
-    best = cheapest(best, ...BATCHES.map((batch) => drive(bench, playbook, batch)));
-  }
-  const pinned = withPinsKept(bench, best ?? held);
+  const page = (through: number | null): Playbook => new Playbook(bench, freeRun, points).play(through);
+  const turning = page(null);
+  const pages = [turning, ...(turning.couldGoRound ? THROUGH.map(page) : [])];
+  const solutions = pages.flatMap((playbook) =>
+    (playbook === turning ? [held.orders.batch] : BATCHES).flatMap((batch) =>
+      [...new Set([playbook.moves, playbook.movesBeforeRegulating])].map((moves) =>
+        drive(bench, playbook, moves, batch),
+      ),
+    ),
+  );
+  const pinned = withPinsKept(bench, cheapest(...solutions) ?? held);
   return pinned === held ? null : pinned;
 }
 
 /** Moves that are sound one by one may jam a turning place together; the latest are then given up. */
-function drive(bench: Workbench, playbook: Playbook, batch: number): Solution | null {
-  for (let kept = playbook.moves; kept > 0; kept = Math.floor(kept * 0.7)) {
+function drive(bench: Workbench, playbook: Playbook, moves: number, batch: number): Solution | null {
+  for (let kept = moves; kept > 0; kept = Math.floor(kept * 0.7)) {
     const solution = bench.dispatch({ ...playbook.ordersAfter(kept), batch });
     if (solution) return solution;
   }

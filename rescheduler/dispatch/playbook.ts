@@ -35,6 +35,7 @@ interface Crossing {
 export class Playbook {
   /** Some train that would wait could take another track. */
   couldGoRound = false;
+  movesBeforeRegulating = 0;
   private readonly bench: Workbench;
   private readonly freeRun: FreeRun;
   private readonly points: TurningPoints;
@@ -60,11 +61,11 @@ export class Playbook {
     return this.made.length;
   }
 
-  /** Of the trains that would wait, sends one in every so many round by the other track, and turns the rest. */
-  play(throughEvery: number): this {
+  /** Of the trains that would wait, turns all but this share, and sends those and any that cannot turn round by the other track. With a null share none goes round. */
+  play(through: number | null): this {
     this.turnAsPinned();
     const seen = new Set<number>();
-    for (let turned = throughEvery === Infinity ? 0 : Infinity; ;) {
+    for (let credit = 0; ;) {
       const crossings = this.vehicles.flatMap((vehicle) => this.crossings(vehicle));
       const [one] = crossings.filter(({ shut }) => !seen.has(shut[0]!.id)).sort((a, b) => a.reaches - b.reaches);
       if (!one) break;
@@ -72,13 +73,14 @@ export class Playbook {
       const detours = one.shut.map((run) => [run.id, this.freeRun.obstructions.detour(run)!] as const);
       const canGoRound = detours.every(([, wish]) => wish);
       this.couldGoRound ||= canGoRound;
-      const isItsTurn = canGoRound && turned + 1 >= throughEvery;
-      if (!isItsTurn && this.turnShort(one)) turned++;
-      else if (canGoRound && throughEvery < Infinity) {
+      credit += through ?? 0;
+      const isItsTurn = canGoRound && credit > 0;
+      if ((isItsTurn || !this.turnShort(one)) && canGoRound && through !== null) {
         this.make({ links: [], detours }, [one.vehicle]);
-        turned = 0;
+        credit--;
       }
     }
+    this.movesBeforeRegulating = this.moves;
     this.regulate();
     return this;
   }
@@ -169,10 +171,8 @@ export class Playbook {
   /** Each time that a vehicle goes from one turning place straight to another, as its steps to the two. */
   private passages(from: number, to: number): [Step, Step][] {
     const { steps } = this.bench.traffic;
-    const cutsAt = steps.filter(
-      (step) => step.to === to && step.kind === 'run' && this.points.isCut[step.id] && this.vehicleOf[step.id] !== NONE,
-    );
-    return cutsAt.flatMap((end) => {
+    const arrivals = steps.filter((step) => step.to === to && step.kind === 'run' && this.vehicleOf[step.id] !== NONE);
+    return arrivals.flatMap((end) => {
       let first = end;
       while (
         first.from !== from &&

@@ -56,8 +56,10 @@ export class SingleLines {
       const key = this.keyOf(run.platform, run);
       this.entrants.set(key, (this.entrants.get(key) ?? vehicle) === vehicle ? vehicle : SEVERAL);
     });
-    for (const { vehicle, state, step, run } of trains) {
-      if (state === 'running') this.claim(vehicle, this.stretchFrom(step, vehicle));
+    for (const { vehicle, state, step, run, link } of trains) {
+      // One that is to pass a crossover can wait short of it, and claims its way from there.
+      if (state === 'running' && (this.isTwoWay(step) || !link.flowing))
+        this.claim(vehicle, this.stretchFrom(step, vehicle));
       else if (state === 'standing' && run && this.isTrapped(step, run, vehicle))
         this.claim(vehicle, this.stretchFrom(run, vehicle));
     }

@@ -10,6 +10,10 @@ import { Obstructions } from './obstructions.ts';
 /** What a train is taken to lose by going round an obstruction, which is also the least wait that is worth it. */
 const DETOUR: Seconds = 120;
 
+/** A train that waits for its next trip on a platform, for longer than this, delays so many stops of each train that queues behind it. */
+const TOLERABLE_IDLING: Seconds = 180;
+const STOPS_HELD_UP = 15;
+
 type Paths = Pick<Orders, 'next' | 'wishes'>;
 
 /** Times a vehicle as if it had the railway to itself, incidents apart: a quick and hopeful view of a path. */
@@ -106,6 +110,13 @@ export class FreeRun {
       );
       const departure = this.departure(paths, vehicle, after, able);
       this.times[departureOf(id)] = departure;
+      const idle = after.earliestDeparture - Math.max(0, ready) - TOLERABLE_IDLING;
+      if (idle > 0 && id !== step.booked && link?.viaStabling === null && step.platform !== null) {
+        cost +=
+          STOPS_HELD_UP *
+          (1 + idle / TOLERABLE_IDLING / 2) *
+          costing.ofArrival(after, after.onward, after.dueArrival + idle);
+      }
       cost += costing.ofDeparture(after, departure);
       arrival = Math.max(soonestArrival(after, departure), after.earliestArrival);
       step = after;
