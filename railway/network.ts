@@ -60,6 +60,8 @@ export interface Platform {
    * section at the end that it came in by has reversed.
    */
   readonly ends: readonly [readonly TrackIndex[], readonly TrackIndex[]];
+  /** It has no platform face, so passengers cannot get on or off. */
+  readonly through?: true;
   /** If given, only a train that arrives over one of these sections can reverse on this platform. */
   readonly turnsFrom?: readonly SectionIndex[];
 }

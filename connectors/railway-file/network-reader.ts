@@ -123,11 +123,13 @@ class NetworkReader {
 
   private addPlatform(owner: PlaceEntry, place: PlaceIndex, position: number): PlatformIndex {
     const at = ['places', place, 'platforms', position];
-    const { id, stop = null, ...joins } = owner.platforms[position]!;
+    const { id, stop = null, through, ...joins } = owner.platforms[position]!;
     const index = this.platformIds.declare(id, at);
     if (stop !== null && !owner.stops.includes(stop)) {
       throw this.file.fault([...at, 'stop'], `"${stop}" is not among the stops of ${owner.id}`);
     }
+    if (stop !== null && through)
+      throw this.file.fault([...at, 'through'], `a through track cannot be the stop "${stop}"`);
     const end = (side: 'in' | 'out'): TrackIndex[] =>
       joins[side].map((trackId, nth) => {
         const track = this.tracks[this.trackIds.find(trackId, [...at, side, nth])]!;
@@ -137,7 +139,15 @@ class NetworkReader {
         throw this.file.fault([...at, side, nth], cause);
       });
     const turns = owner.turning?.platforms?.includes(id) ?? true;
-    this.platforms.push({ index, id, place, stop, ends: [end('in'), end('out')], ...(!turns && { turnsFrom: [] }) });
+    this.platforms.push({
+      index,
+      id,
+      place,
+      stop,
+      ends: [end('in'), end('out')],
+      ...(through && { through }),
+      ...(!turns && { turnsFrom: [] }),
+    });
     return index;
   }
 

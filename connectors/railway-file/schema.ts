@@ -124,7 +124,13 @@ const reserves = oneOf<number | Map<string, number>>((input) =>
   typeof input === 'string' ? reserveCount : reservesByType,
 );
 
-const platform = z.strictObject({ id, stop: id.optional(), in: list(id).default([]), out: list(id).default([]) });
+const platform = z.strictObject({
+  id,
+  stop: id.optional(),
+  through: flag.default(false),
+  in: list(id).default([]),
+  out: list(id).default([]),
+});
 
 const place = z.strictObject({
   id,

@@ -103,9 +103,15 @@ function reservesText({ reserves = [], vehicleTypes }: Layout, place: Place): st
   return `{ ${counts.join(', ')} }`;
 }
 
-function platformText({ tracks }: Network, { id, stop, ends }: Platform): string {
+function platformText({ tracks }: Network, { id, stop, through, ends }: Platform): string {
   const end = (side: 0 | 1): string | false => someTexts(ends[side].map((track) => tracks[track]!.id));
-  return flow({ id: text(id), stop: stop !== null && text(stop), in: end(0), out: end(1) });
+  return flow({
+    id: text(id),
+    stop: stop !== null && text(stop),
+    through: !!through && 'true',
+    in: end(0),
+    out: end(1),
+  });
 }
 
 function sectionLines({ network, rules }: Layout, section: Section): string[] {

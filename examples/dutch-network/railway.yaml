@@ -44,14 +44,14 @@ places:
     name: Weert
     stops: [Wt]
     position: [51.2487, 5.7035]
-    turning: { platforms: [Wt/1, Wt/2] } # 3 and 4 are through tracks, with no platform
+    turning: { platforms: [Wt/1, Wt/2] }
     crossover: true
     stabling: 2
     platforms:
       - { id: Wt/1, stop: Wt, in: [Rm-Wt/1], out: [Wt-Mz/1] }
       - { id: Wt/2, stop: Wt, in: [Wt-Mz/2], out: [Rm-Wt/2] }
-      - { id: Wt/3, in: [Rm-Wt/1], out: [Wt-Mz/1] }
-      - { id: Wt/4, in: [Wt-Mz/2], out: [Rm-Wt/2] }
+      - { id: Wt/3, through: true, in: [Rm-Wt/1], out: [Wt-Mz/1] }
+      - { id: Wt/4, through: true, in: [Wt-Mz/2], out: [Rm-Wt/2] }
   - id: Mz
     name: Maarheeze
     stops: [Mz]

@@ -1,4 +1,3 @@
-import { isDuring } from '../incident.ts';
 import { owedRuns } from '../plan/changes.ts';
 import { continuesTrip, isLastCall, originOf, type Move, type TripCall } from '../plan/journeys.ts';
 import type { Vehicle } from '../plan/situation.ts';
@@ -38,13 +37,15 @@ function differenceFromTrip({ problem, names }: Subject, move: Move, serves: Tri
   if (run.from !== origin.place || run.to !== call.place) {
     return `that part of the trip is from ${names.place(origin.place)} to ${names.place(call.place)}`;
   }
+  const faceless = run.platform !== null && network.platforms[run.platform]!.through;
+  if (run.stops && faceless && !trip.empty) return 'stops on a track with no platform';
   if (run.stops === call.stops) return null;
   if (isLastCall(serves)) return `must ${call.stops ? 'stop' : 'pass'} there, at the end of its trip`;
   if (addsStop(move)) return network.places[run.to]!.kind === 'station' ? null : 'stops where there is no station';
   const detained = situation.incidents.some(
     (each) => each.kind === 'train-dwell' && each.trip === trip.key && each.call === index,
   );
-  const closed = closuresOf(situation, run.to).some((closure) => isDuring(closure, run.arrival));
+  const closed = closuresOf(situation, run.to).length > 0;
   return detained && !closed ? 'skips the stop at which it is to be kept' : null;
 }
 

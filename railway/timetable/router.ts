@@ -29,7 +29,7 @@ export class Router {
 
   /** The platforms that bear the stop's id or, if none does, all of its place's. */
   platformsOf(stop: string): Platform[] {
-    const all = this.ways.platformsAt(this.placeOf(stop).index);
+    const all = this.ways.platformsAt(this.placeOf(stop).index).filter(({ through }) => !through);
     const own = all.filter((platform) => platform.stop === stop);
     return own.length > 0 ? own : all;
   }

@@ -222,7 +222,7 @@ export class Router {
     const isFree = new Uint8Array(path.length);
     for (const [at, step] of path.entries()) {
       const [wish, after] = [wishes[step.id], path[at + 1] ?? end];
-      const wished = wish?.track !== undefined || wish?.platform !== undefined;
+      const wished = wish?.track !== undefined || wish?.platform !== undefined || !this.canCall(step);
       if (wished || (after !== null && !this.meets(step, after)))
         isFree.fill(1, Math.max(0, at - reach), at + 2 + reach);
     }
@@ -236,7 +236,7 @@ export class Router {
           way.kind === 'stabled' ||
           ((track ?? way.track!.index) === way.track!.index && (platform ?? way.platform) === way.platform),
       );
-      frontier = ways.flatMap((step) => this.bestTo(step, frontier) ?? []);
+      frontier = ways.filter((way) => this.canCall(way)).flatMap((step) => this.bestTo(step, frontier) ?? []);
       if (frontier.length === 0) return null;
     }
     const ends = (frontier as Reached[]).map((reached) => ({
@@ -247,6 +247,11 @@ export class Router {
     const chosen: Step[] = [];
     for (let at = best?.reached ?? null; at; at = at.previous) chosen.push(at.step);
     return best ? chosen.reverse() : null;
+  }
+
+  private canCall({ kind, stops, carriesPassengers, platform, fixed }: Step): boolean {
+    const calls = stops && carriesPassengers && kind !== 'standing' && !fixed;
+    return !calls || platform === null || !this.traffic.problem.network.platforms[platform]!.through;
   }
 
   private bestTo(step: Step, frontier: readonly (Reached | null)[]): Reached | null {

@@ -1,3 +1,4 @@
+import type { Measure } from '../../railway/measures.ts';
 import type { Random } from '../../railway/random.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { stepAfter } from '../../railway/traffic/decisions.ts';
@@ -17,6 +18,8 @@ const NOTHING: Wish = {
   turnsOnPlatform: undefined,
 };
 
+export type AmendmentKind = 'takeBack' | 'goRound' | 'reroute' | 'turnElsewhere' | 'skip' | 'regulate' | 'hasten';
+
 type Changes = (readonly [run: number, wish: Wish])[];
 
 /** Orders with other wishes, and a name by which the same change is known again. */
@@ -27,6 +30,8 @@ export interface Amendment {
 
 /** Draws changes to how runs are made: their tracks, platforms, stops and times of leaving. */
 export class Amender {
+  /** Those that there is something to try on. */
+  readonly kinds: readonly AmendmentKind[];
   private readonly bench: Workbench;
   private readonly obstructions: Obstructions;
   private readonly random: Random;
@@ -36,7 +41,6 @@ export class Amender {
   private readonly shut: Step[] = [];
   private readonly late: Step[] = [];
   private readonly turning: Step[] = [];
-  private readonly kinds: (() => Changes)[] = [];
 
   constructor(
     bench: Workbench,
@@ -53,28 +57,29 @@ export class Amender {
     this.survey();
 
     const { traffic, router, costing } = bench;
-    const offer = (useful: boolean, kind: () => Changes): void => void (useful && this.kinds.push(kind));
-    const retimes = router.permissions.allows('retime');
-    offer(this.wished.length > 0, () => this.takeBack());
-    offer(this.shut.length > 0, () => this.goRound());
-    offer(waits.length > 0, () => this.reroute());
-    offer(this.turning.length > 0, () => this.turnElsewhere());
-    offer(this.late.length > 0 && router.permissions.allows('skip-stop'), () => this.skip());
-    offer(this.late.length > 0 && retimes && costing.intervals.matter, () => this.regulate());
-    offer(this.late.length > 0 && retimes && traffic.problem.rules.earlyAllowance > 0, () => this.hasten());
+    const allows = (measure: Measure): boolean => router.permissions.allows(measure);
+    const isLate = this.late.length > 0;
+    const useful: Record<AmendmentKind, boolean> = {
+      takeBack: this.wished.length > 0,
+      goRound: this.shut.length > 0,
+      reroute: waits.length > 0 && (allows('change-platform') || allows('single-line')),
+      turnElsewhere: this.turning.length > 0,
+      skip: isLate && allows('skip-stop'),
+      regulate: isLate && costing.intervals.matter,
+      hasten: isLate && allows('retime') && traffic.problem.rules.earlyAllowance > 0,
+    };
+    this.kinds = (Object.keys(useful) as AmendmentKind[]).filter((kind) => useful[kind]);
   }
 
   /** Null when the change drawn does not apply. */
-  draw(): Amendment | null {
+  draw(kind: AmendmentKind): Amendment | null {
     const { orders } = this.solution;
-    if (this.shut.length > 0 && this.random.next() < 0.03) {
+    if (kind === 'goRound' && this.random.next() < 0.15) {
       const batch = 1 + this.random.below(LARGEST_BATCH);
       return batch === orders.batch ? null : { orders: { ...orders, batch }, key: `batch ${batch}` };
     }
-    const changes = this.random
-      .pick(this.kinds)?.()
-      .filter(([run]) => run < orders.wishes.length);
-    return changes?.length ? { orders: wishing(orders, changes), key: JSON.stringify(changes) } : null;
+    const changes = this[kind]().filter(([run]) => run < orders.wishes.length);
+    return changes.length > 0 ? { orders: wishing(orders, changes), key: JSON.stringify(changes) } : null;
   }
 
   private survey(): void {

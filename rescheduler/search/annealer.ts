@@ -1,10 +1,11 @@
 import type { Random } from '../../railway/random.ts';
 import { type Orders, wishing } from '../orders.ts';
 import type { Solution, Workbench } from '../workbench.ts';
-import { Amender } from './amend.ts';
+import { Amender, type AmendmentKind } from './amend.ts';
 import { FreeRun } from './free-run.ts';
 import { type Relink, Relinker } from './relink.ts';
 import { Reorderer } from './reorder.ts';
+import { Roulette } from './roulette.ts';
 import { TurningPoints } from './turning-points.ts';
 import { waitsIn } from './waits.ts';
 
@@ -14,8 +15,10 @@ const FIRST_TOLERANCE = 0.003;
 const TABU_MOVES = 500;
 /** The most changes of path that are drawn and estimated, for one to be tried. */
 const MOST_DRAWS = 40;
-/** Of the moves. The rest change paths. */
-const SHARES = { reorder: 0.2, amend: 0.2 };
+/** How often each kind of move is tried, until it is seen what they gain. */
+const PRIORS = { relink: 12, reorder: 3, amend: 1 };
+
+type Kind = 'relink' | 'reorder' | AmendmentKind;
 
 /** Simulated annealing over the vehicles' paths, the ways of their runs and the order of trains. Every move is judged on the whole graph. */
 export class Annealer {
@@ -23,6 +26,8 @@ export class Annealer {
   private readonly random: Random;
   private readonly points: TurningPoints;
   private readonly freeRun: FreeRun;
+  private readonly roulette: Roulette<Kind>;
+  private kinds!: ReadonlyMap<Kind, number>;
   private current!: Solution;
   private relinker!: Relinker;
   private reorderer!: Reorderer;
@@ -36,6 +41,7 @@ export class Annealer {
     this.random = random;
     this.points = new TurningPoints(bench);
     this.freeRun = new FreeRun(bench);
+    this.roulette = new Roulette(random);
     this.moveTo(start);
   }
 
@@ -49,20 +55,25 @@ export class Annealer {
     const waits = waitsIn(this.bench.traffic, solution);
     this.reorderer = new Reorderer(this.bench.traffic, this.random, solution, waits);
     this.amender = new Amender(this.bench, this.freeRun.obstructions, this.random, solution, waits);
+    this.kinds = new Map<Kind, number>([
+      ['relink', this.relinker.hasMoves ? PRIORS.relink : 0],
+      ['reorder', PRIORS.reorder],
+      ...this.amender.kinds.map((kind) => [kind, PRIORS.amend] as const),
+    ]);
   }
 
   /** Tries one move. `heat` falls from 1 to 0 over the search, and with it the chance that a worse plan is accepted. */
   step(heat: number): void {
     const { random, current } = this;
-    const kind = random.next() * (this.relinker.hasMoves ? 1 : SHARES.reorder + SHARES.amend);
-    const orders =
-      (kind < SHARES.amend ? this.amended() : null) ??
-      (kind < SHARES.amend + SHARES.reorder ? this.reordered() : null) ??
-      this.relinked();
+    const kind = this.roulette.choose(this.kinds)!;
+    const orders = kind === 'relink' ? this.relinked() : kind === 'reorder' ? this.reordered() : this.amended(kind);
     this.moves++;
-    if (!orders) return;
-    const tolerance = -FIRST_TOLERANCE * heat * current.cost * Math.log(1 - random.next());
-    const solution = this.bench.challenge(orders, current, tolerance);
+    // A pin that cannot be kept says nothing about how much the rest of the plan may be shaken.
+    const { brokenPins } = this.bench.traffic.problem.situation.weights;
+    const scale = brokenPins > 0 ? current.cost % brokenPins : current.cost;
+    const tolerance = -FIRST_TOLERANCE * heat * scale * Math.log(1 - random.next());
+    const solution = orders && this.bench.challenge(orders, current, tolerance);
+    this.roulette.record(kind, solution ? Math.min(scale, current.cost - solution.cost) : 0);
     // A move that changes nothing would only leave a stale release time or wish behind.
     if (solution && (solution.cost !== current.cost || this.isTidier(solution))) this.moveTo(solution);
   }
@@ -75,9 +86,9 @@ export class Annealer {
     );
   }
 
-  private amended(): Orders | null {
+  private amended(kind: AmendmentKind): Orders | null {
     for (let draws = 0; draws < 20; draws++) {
-      const move = this.amender.draw();
+      const move = this.amender.draw(kind);
       if (move && this.isNew(move.key)) return move.orders;
     }
     return null;
@@ -96,7 +107,6 @@ export class Annealer {
 
   /** The most promising of a few draws. The estimate overlooks congestion, so sometimes it is barely consulted. */
   private relinked(): Orders | null {
-    if (!this.relinker.hasMoves) return null;
     const wanted = 1 + this.random.below(MOST_DRAWS);
     let best: Relink | undefined;
     for (let draws = 0, found = 0; found < wanted && draws < 4 * wanted + 20; draws++) {

@@ -8,11 +8,12 @@ import type { FreeRun } from './free-run.ts';
 import type { TurningPoints } from './turning-points.ts';
 
 const MOST_EXCHANGES = 4;
+const MOST_SHUTTLE_TRIPS = 4;
 /** A vehicle this late, or a cancelled run this near in time, marks a place where a change might help. */
 const LATE = 60;
 const NEAR = 900;
-/** How often a vehicle is offered work that it must run empty to, and how often it goes round what it would wait for. */
-const SHARES = { elsewhere: 0.12, detour: 0.6 };
+/** Of the chains: those that begin with a shuttle, that offer work an empty run away, and that go round what they would wait for. */
+const SHARES = { shuttle: 0.1, elsewhere: 0.12, detour: 0.6 };
 
 export interface Relink {
   readonly links: ReadonlyMap<number, number>;
@@ -77,7 +78,8 @@ export class Relinker {
     let time = solution.times[arrivalOf(open.id)]!;
     const letGo = this.links[open.id]!;
 
-    for (let exchanges = 0; exchanges <= MOST_EXCHANGES; exchanges++) {
+    if (random.next() < SHARES.shuttle) [open, time] = this.shuttle(open, time, links);
+    for (let exchanges = Math.min(1, links.size); exchanges <= MOST_EXCHANGES; exchanges++) {
       if (random.next() < (exchanges === 0 ? 0.15 : 0.85)) {
         const pickUp = this.pickUp(open, letGo, exchanges === 0);
         if (pickUp !== undefined) return links.set(open.id, pickUp);
@@ -97,6 +99,26 @@ export class Relinker {
       }
     }
     return null;
+  }
+
+  /** Works cancelled runs to and fro, each time the next that it can reach. Gives where and when that leaves it. */
+  private shuttle(from: Step, arrival: Seconds, links: Map<number, number>): [Step, Seconds] {
+    const { points, random } = this;
+    const { steps } = this.bench.traffic;
+    let [last, time] = [from, Math.max(0, arrival)];
+    for (let legs = 2 * (1 + random.below(MOST_SHUTTLE_TRIPS)); legs > 0; legs--) {
+      const isFree = (run: Step): boolean => !this.isServed(run.id) && !links.has(run.id) && run.id !== last.id;
+      const first = points
+        .after(last)
+        .find((run) => run.kind === 'run' && run.dueDeparture >= time && isFree(run) && points.leadsTo(last, run));
+      if (!first || first.dueDeparture > time + NEAR) break;
+      links.set(last.id, first.id);
+      for (last = first; last.onward !== NONE && isFree(steps[last.onward]!); last = steps[last.onward]!) {
+        links.set(last.id, last.onward);
+      }
+      time = last.dueArrival;
+    }
+    return [last, time];
   }
 
   /** A point in the work that was let go from which this vehicle can carry on; what comes before it is cancelled. */
