@@ -7,6 +7,7 @@ import type { PlanDocument } from '../railway/plan/document.ts';
 import type { Policy } from '../railway/plan/plan.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Instant, Seconds } from '../railway/time.ts';
+import type { Brief } from '../twin/settings.ts';
 import { Loop, type RunReport } from './loop.ts';
 import { openStream } from './open-stream.ts';
 
@@ -21,6 +22,7 @@ export interface Trial extends Scenario {
   readonly policy: Policy;
   /** The limit of each search. */
   readonly work: number;
+  readonly brief?: Brief;
   /** Where to keep the stream. */
   readonly data?: string;
 }
@@ -49,13 +51,13 @@ export async function runClosedLoop(
   trial: Trial,
   onTick?: (tick: Tick) => void | Promise<void>,
 ): Promise<TrialReport> {
-  const { start, until, policy, work, seed } = trial;
+  const { start, until, policy, work, seed, brief } = trial;
   const simulator = new Simulator(railway, { ...trial, start: start - WARM_UP });
   const heard: TwinOutput[] = [];
   const loop = await Loop.open(railway, await emptyStream(trial.data), {
     clock: 'caller',
     tick: TICK,
-    replan: { policy, work, seed, latency: LATENCY, obeyed: true },
+    replan: { policy, work, seed, brief, latency: LATENCY, obeyed: true },
     onOutput: (output) => heard.push(output),
   });
   try {

@@ -5,6 +5,7 @@ import type { EventRejected, JournalEntry, PlanRequested, RawInput, TwinOutput }
 import type { Railway } from '../railway/railway.ts';
 import { formatInstant, type Instant } from '../railway/time.ts';
 import { Rescheduler } from '../rescheduler/reschedule.ts';
+import { USUAL_BRIEF } from '../twin/settings.ts';
 import { Twin } from '../twin/twin.ts';
 import { answer, type ReplanSettings, type Solver } from './loop/answer.ts';
 import {
@@ -23,7 +24,7 @@ const BATCH = 2000;
 export interface LoopSettings extends IntakeSettings {
   /** Null to watch only. */
   readonly replan: ReplanSettings | null;
-  readonly twin?: Omit<ConstructorParameters<typeof Twin>[1], 'replan' | 'obeyed'>;
+  readonly twin?: Omit<ConstructorParameters<typeof Twin>[1], 'replan' | 'obeyed' | 'brief'>;
   /** Takes the place of the `Rescheduler`. */
   readonly solver?: Solver;
   /** Journal entries from one snapshot to the next. */
@@ -64,7 +65,9 @@ export class Loop {
     this.settings = settings;
     this.subject = subject;
     this.intake = new Intake(railway, settings, from?.intake);
-    this.twin = new Twin(railway, { ...settings.twin, replan: subject.replan, obeyed: subject.obeyed }, from?.twin);
+    const { replan, obeyed } = subject;
+    const brief = settings.replan?.brief ?? USUAL_BRIEF;
+    this.twin = new Twin(railway, { ...settings.twin, replan, obeyed, brief }, from?.twin);
     this.outbox = new Outbox(stream);
     this.solver = settings.solver;
     this.unanswered = from?.unanswered ?? [];

@@ -31,7 +31,13 @@ const withoutNulls = (data: unknown): unknown =>
 // Unknown fields and extension attributes are kept, so that a newer producer is not refused.
 const common = z.looseObject({ railway: name.optional() });
 
-const movement = common.extend({ train: name, station: name, trip: name.optional(), platform: name.optional() });
+const movement = common.extend({
+  train: name,
+  station: name,
+  trip: name.optional(),
+  platform: name.optional(),
+  track: name.optional(),
+});
 
 const position = common
   .extend({

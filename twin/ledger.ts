@@ -2,6 +2,7 @@ import { kpisOf, type ServiceKpis } from '../railway/kpis/kpis.ts';
 import { withOutcomes, type RunOutcome } from '../railway/kpis/tally.ts';
 import type { Instant, Seconds } from '../railway/time.ts';
 import type { CallRef } from '../railway/timetable/timetable.ts';
+import { isClosed } from './incidents/record.ts';
 import { runKey, type World } from './world.ts';
 
 /** A run's outcome can be corrected for this long after it was due. Then it joins the totals. */
@@ -29,8 +30,14 @@ export function serviceKpis({ state }: World): ServiceKpis {
 }
 
 function record(world: World, run: CallRef, arrival: Instant | null): void {
+  if (world.trip(run.trip).empty) return;
   const { track, stops, arrival: due } = world.call(run);
   const last = run.call === world.trip(run.trip).calls.length - 1;
   const endsAt: RunOutcome['endsAt'] = last ? 'destination' : stops ? 'stop' : 'pass';
-  world.state.outcomes.set(runKey(run), { track: track!, endsAt, due, arrival });
+  const skipped = endsAt === 'stop' && arrival !== null && runsThrough(world, run, arrival);
+  world.state.outcomes.set(runKey(run), { track: track!, endsAt, due, arrival, ...(skipped && { skipped }) });
+}
+
+function runsThrough(world: World, run: CallRef, time: Instant): boolean {
+  return !world.stopsAt(run) || isClosed(world, world.call(run).place, time);
 }

@@ -1,11 +1,27 @@
+import { OBJECTIVES } from '../railway/objective.ts';
+import { DEFAULT_PLAN_SETTINGS } from '../railway/plan/settings.ts';
+import type { Situation } from '../railway/plan/situation.ts';
 import type { Rules } from '../railway/rules.ts';
 import type { Seconds } from '../railway/time.ts';
+
+/** What the control room asks of every plan. */
+export interface Brief extends Pick<Situation, 'weights' | 'settings'> {
+  /** Sets each request's recovery deadline, this long after its last incident ends. */
+  readonly recoveryWithin: Seconds | null;
+}
+
+export const USUAL_BRIEF: Brief = {
+  weights: OBJECTIVES.punctuality.weights,
+  settings: DEFAULT_PLAN_SETTINGS,
+  recoveryWithin: null,
+};
 
 export interface TwinSettings {
   /** Whether to ask for plans. */
   readonly replan: boolean;
   /** Whether trains follow the plans. Those of a recording cannot, so a plan then changes nothing that is believed of them. */
   readonly obeyed: boolean;
+  readonly brief: Brief;
   /** How long a train is overdue, with nothing to explain it, before a blockage is suspected. */
   readonly suspectAfter: Seconds;
   readonly confirmAfter: Seconds;
@@ -30,6 +46,7 @@ export interface TwinSettings {
 const METRO: TwinSettings = {
   replan: false,
   obeyed: true,
+  brief: USUAL_BRIEF,
   suspectAfter: 120,
   confirmAfter: 180,
   lostAfter: 300,

@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '../railway/input-error.ts';
+import type { Railway } from '../railway/railway.ts';
 import { emptyState, type TwinState } from './state.ts';
+import { runOf } from './world.ts';
 
 /** Raise this with any change to the shape of the state, or to the name of a machine's state. */
-const FORMAT = 1;
+const FORMAT = 2;
 
 type Stored<Value> = Value extends Map<infer Key, infer Item> ? [Key, Item][] : Value;
 type StoredState = { readonly [Field in keyof TwinState]: Stored<TwinState[Field]> };
@@ -18,16 +20,29 @@ export function snapshotOf(state: TwinState): TwinSnapshot {
   return { format: FORMAT, state: structuredClone(stored(state)) };
 }
 
-export function restore({ format, state }: TwinSnapshot): TwinState {
-  if (format !== FORMAT) {
-    throw new InputError(`the twin's snapshot has format ${format}, but this version reads only format ${FORMAT}`);
+export function restore(railway: Railway, { format, state }: TwinSnapshot): TwinState {
+  if (format !== FORMAT && format !== 1) {
+    throw new InputError(
+      `the twin's snapshot has format ${format}, but this version reads only formats 1 to ${FORMAT}`,
+    );
   }
   const copy = structuredClone(state);
   const fields = Object.entries(emptyState()).map(([field, empty]) => {
     const value = copy[field as keyof TwinState];
     return [field, empty instanceof Map ? new Map(value as [unknown, unknown][]) : value];
   });
-  return Object.fromEntries(fields) as TwinState;
+  const restored = Object.fromEntries(fields) as TwinState;
+  if (format === 1) fromFormatOne(railway, restored);
+  return restored;
+}
+
+/** Plans then withdrew no train, and changed no stop. */
+function fromFormatOne({ timetable }: Railway, { roster, timings }: TwinState): void {
+  for (const booking of roster.values()) booking.failure = null;
+  for (const [key, timing] of timings) {
+    const { trip, call } = runOf(key);
+    timings.set(key, { ...timing, stops: timetable.trip(trip)?.calls[call]?.stops ?? true });
+  }
 }
 
 export function hashOf(state: TwinState): string {

@@ -20,6 +20,8 @@ export interface TwinState {
   readonly passages: Map<TrackIndex, Passage>;
   /** By vehicle id. */
   readonly roster: Map<string, Booking>;
+  /** The reserves that plans have drawn on, each with the end of that service day. Until then no other is supposed. */
+  readonly drawnOn: Map<string, Instant>;
   /** Runs still ahead that the plan in force gives to no vehicle. */
   cancelled: Leg[];
   /** Recent trips that are accounted for, each with the time that it was due to end. */
@@ -52,6 +54,7 @@ export function emptyState(): TwinState {
     trains: new Map(),
     passages: new Map(),
     roster: new Map(),
+    drawnOn: new Map(),
     cancelled: [],
     worked: new Map(),
     timings: new Map(),

@@ -9,6 +9,7 @@ import { closeOldOutcomes } from './ledger.ts';
 import { measure, type TwinKpis } from './measures.ts';
 import { considerReplanning, receiveFailure, receivePlan } from './planning/requests.ts';
 import { Refusal } from './refusal.ts';
+import { watchFailures } from './roster/failures.ts';
 import { tidyRoster } from './roster/muster.ts';
 import { defaultSettings, type TwinSettings } from './settings.ts';
 import { hashOf, restore, snapshotOf, type TwinSnapshot } from './snapshot.ts';
@@ -32,7 +33,7 @@ export class Twin {
   private readonly world: World;
 
   constructor(railway: Railway, settings: Partial<TwinSettings>, snapshot?: TwinSnapshot) {
-    const state = snapshot ? restore(snapshot) : emptyState();
+    const state = snapshot ? restore(railway, snapshot) : emptyState();
     this.world = new World(railway, { ...defaultSettings(railway.rules), ...settings }, state);
   }
 
@@ -110,6 +111,7 @@ function tick(world: World, time: Instant): void {
   state.now = time;
   watchFeeds(world);
   watchTrains(world);
+  watchFailures(world);
   detect(world);
   watchRecovery(world);
   if (!newPeriod) return;

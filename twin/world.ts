@@ -3,12 +3,13 @@ import type { PlaceIndex, TrackIndex } from '../railway/network.ts';
 import type { Run } from '../railway/plan/plan.ts';
 import type { Railway } from '../railway/railway.ts';
 import { formatInstant, type Instant } from '../railway/time.ts';
+import { tripOf } from '../railway/timetable/extra-trips.ts';
 import type { Call, CallRef, Trip, TripKey } from '../railway/timetable/timetable.ts';
 import type { TwinSettings } from './settings.ts';
 import type { TwinState } from './state.ts';
 
 /** When and how a run is to be made. */
-export type Timing = Pick<Run, 'departure' | 'arrival' | 'track' | 'platform' | 'stabledAt'>;
+export type Timing = Pick<Run, 'departure' | 'arrival' | 'track' | 'platform' | 'stops' | 'stabledAt'>;
 
 export interface Notice {
   readonly topic: OutputTopic;
@@ -18,6 +19,10 @@ export interface Notice {
 
 export function runKey({ trip, call }: CallRef): string {
   return `${call} ${trip}`;
+}
+
+export function runOf(key: string): CallRef {
+  return { trip: key.slice(key.indexOf(' ') + 1) as TripKey, call: parseInt(key) };
 }
 
 /** What each part of the twin works on: the railway, the state, and what there is to say about the present entry. */
@@ -38,7 +43,7 @@ export class World {
   }
 
   trip(key: TripKey): Trip {
-    const trip = this.railway.timetable.trip(key);
+    const trip = tripOf(this.railway, key);
     if (!trip) throw new Error(`The twin's state names trip ${key}, which is not in the timetable`);
     return trip;
   }
@@ -51,10 +56,15 @@ export class World {
   timing(run: CallRef): Timing {
     const planned = this.state.timings.size > 0 && this.state.timings.get(runKey(run));
     if (planned) return planned;
-    const { calls } = this.trip(run.trip);
-    const { arrival, track, platform } = calls[run.call]!;
-    const stabledAt = run.call === calls.length - 1 ? arrival : null;
-    return { departure: calls[run.call - 1]!.departure, arrival, track: track!, platform, stabledAt };
+    const { calls, keepsPlatform } = this.trip(run.trip);
+    const { arrival, track, platform, stops } = calls[run.call]!;
+    const stabledAt = run.call === calls.length - 1 && !keepsPlatform ? arrival : null;
+    return { departure: calls[run.call - 1]!.departure, arrival, track: track!, platform, stops, stabledAt };
+  }
+
+  /** Whether a train is booked to stop at a call. */
+  stopsAt(call: CallRef): boolean {
+    return call.call === 0 || this.timing(call).stops;
   }
 
   /** Whether a train that reaches a place by this track can turn there. */

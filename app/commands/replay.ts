@@ -1,20 +1,25 @@
 import { Option, type Command } from 'commander';
 import { DATE_ORDERS, type DateOrder } from '../../connectors/recordings/log-time.ts';
 import { readRecordings } from '../../connectors/recordings/read-recordings.ts';
+import type { Recording } from '../../connectors/recordings/recorded.ts';
 import type { TwinOutput } from '../../railway/events.ts';
+import { InputError } from '../../railway/input-error.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import type { Railway } from '../../railway/railway.ts';
+import type { Instant } from '../../railway/time.ts';
 import { exportTopics, prepareExport } from '../export-topics.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { Loop } from '../loop.ts';
+import { briefFrom } from '../loop/brief.ts';
 import { openStream } from '../open-stream.ts';
 import { policyOption, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress } from '../output.ts';
 import { runSummary, storyLine } from '../run-summary.ts';
+import { withSettingsOptions, type SettingsOptions } from '../settings-options.ts';
 
 const REFUSALS_TOLD = 10;
 
-interface ReplayOptions extends RailwayOptions {
+interface ReplayOptions extends RailwayOptions, SettingsOptions {
   readonly replan?: boolean;
   readonly policy: Policy;
   readonly work: number;
@@ -45,18 +50,24 @@ export function addReplay(program: Command): void {
     .option('--out <dir>', 'write the incidents, plans, KPIs and refusals here as JSON Lines, and each plan as a file')
     .option('--json', 'print the report as JSON')
     .addHelpText('after', '\nExample:\n  turnback replay gtfs.zip positions.csv --replan --out results');
+  const own = command.options.length;
+  for (const option of withSettingsOptions(command).options.slice(own)) option.implies({ replan: true });
   withRailwayOptions(command).action(replay);
 }
 
 async function replay(name: string, files: string[], options: ReplayOptions): Promise<void> {
   const railway = await loadRailway(name, options);
-  const recording = await readRecordings(files, { timeZone: railway.timeZone, dates: options.dates });
+  const open = (): Promise<Recording> => readRecordings(files, { timeZone: railway.timeZone, dates: options.dates });
+  const recording = await open();
+  const brief = await briefFrom(options, railway, options.pins === undefined ? 0 : await beginningOf(await open()));
   if (options.out !== undefined) await prepareExport(options.out, files);
   // Leaving by `exit` lets the temporary log be removed.
   process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
 
   const stream = await openStream(options.data, options.prefix);
-  const replan = options.replan ? { policy: options.policy, work: options.work, latency: 0, obeyed: false } : null;
+  const replan = options.replan
+    ? { policy: options.policy, work: options.work, brief, latency: 0, obeyed: false }
+    : null;
   const loop = await Loop.open(railway, stream, { clock: 'events', replan, onOutput: narrator(railway) });
   try {
     for await (const input of recording) await loop.offer(input);
@@ -67,6 +78,11 @@ async function replay(name: string, files: string[], options: ReplayOptions): Pr
   } finally {
     await loop.close();
   }
+}
+
+async function beginningOf(recording: Recording): Promise<Instant> {
+  for await (const { time } of recording) if (time !== null) return time;
+  throw new InputError('--pins needs a recording with a time in it, to tell which day is meant');
 }
 
 function narrator(railway: Railway): (output: TwinOutput) => void {

@@ -7,15 +7,17 @@ import { formatDuration, formatInstant, type Instant, type Seconds } from '../..
 import { runClosedLoop, type Trial } from '../closed-loop.ts';
 import { incidentsFrom, withIncidentOptions, type IncidentOptions } from '../incident-options.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { briefFrom } from '../loop/brief.ts';
 import { duration, policyOption, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
 import { storyLine } from '../run-summary.ts';
+import { withSettingsOptions, type SettingsOptions } from '../settings-options.ts';
 import { instantOn } from '../time-option.ts';
 import { trialTable } from '../trial-summary.ts';
 
 const LONGEST: Seconds = 7 * 24 * 3600;
 
-interface SimulateOptions extends RailwayOptions, IncidentOptions {
+interface SimulateOptions extends RailwayOptions, IncidentOptions, SettingsOptions {
   readonly at: string;
   readonly until: string;
   readonly seed: number;
@@ -53,11 +55,11 @@ export function addSimulate(program: Command): void {
       '\nExample:\n  turnback simulate vienna-u6 --at "2026-03-02 08:00" --until "2026-03-02 10:30" \\\n' +
         '    --block Michelbeuern..Westbahnhof --for 25m',
     );
-  withRailwayOptions(command).action(simulate);
+  withRailwayOptions(withSettingsOptions(command)).action(simulate);
 }
 
 async function simulate(name: string, options: SimulateOptions): Promise<void> {
-  refuseOverwrites([options.record], [options.incidents]);
+  refuseOverwrites([options.record], [options.incidents, options.pins]);
   const railway = await loadRailway(name, options);
   const trial = await trialFrom(options, railway);
   const { record } = options;
@@ -84,7 +86,8 @@ async function trialFrom(options: SimulateOptions, railway: Railway): Promise<Tr
     const when = formatInstant(incident.start, railway.timeZone);
     progress(`The incident that starts at ${when} falls outside the period simulated.`);
   }
-  return { start, until, incidents, seed, policy, work, positions, faults: { drop, repeat, delay }, data };
+  const brief = await briefFrom(options, railway, start);
+  return { start, until, incidents, seed, policy, work, brief, positions, faults: { drop, repeat, delay }, data };
 }
 
 function checkPeriod({ timetable }: Railway, start: Instant, until: Instant): void {

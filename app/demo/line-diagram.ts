@@ -1,6 +1,7 @@
 import { progressOf, type Train } from '../../connectors/simulator/train.ts';
 import type { Blockage } from '../../railway/incident.ts';
 import type { Network, PlaceIndex } from '../../railway/network.ts';
+import { isWrongLine } from '../../railway/plan/geometry.ts';
 import type { Instant } from '../../railway/time.ts';
 
 const WIDTH = 76;
@@ -32,8 +33,8 @@ export function lineDiagram(
     const [from, to] = [shown.indexOf(last.from), shown.indexOf(last.to)];
     if (from < 0 || to < 0) continue;
     const column = Math.round(pitch * (from + (to - from) * progressOf(train, now)));
-    if (to > from) right[column] = '>';
-    else left[column] = '<';
+    const wrongLine = isWrongLine(network, last);
+    (to > from === wrongLine ? left : right)[column] = to > from ? '>' : '<';
   }
   const [start, end] = [network.places[shown[0]!]!.name, network.places[shown.at(-1)!]!.name];
   const stations = shown.map(() => 'o').join(' '.repeat(pitch - 1));

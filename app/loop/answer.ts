@@ -6,6 +6,7 @@ import { readSituationDocument } from '../../railway/plan/situation-document.ts'
 import type { Railway } from '../../railway/railway.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { Rescheduler } from '../../rescheduler/reschedule.ts';
+import type { Brief } from '../../twin/settings.ts';
 import { progress } from '../output.ts';
 
 export interface ReplanSettings {
@@ -17,6 +18,8 @@ export interface ReplanSettings {
   /** Whether the trains follow the plans, which those of a recording cannot. */
   readonly obeyed: boolean;
   readonly seed?: number;
+  /** The weights and settings of every request, if not the usual ones. */
+  readonly brief?: Brief;
 }
 
 export type Solver = Pick<Rescheduler, 'plan' | 'close'>;

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { IntakeSnapshot } from '../../connectors/intake/intake.ts';
 import type { Stream } from '../../infra/stream/stream.ts';
 import { ownEvent, OUTPUT_TOPICS, TOPICS, type PlanRequested, type Topic } from '../../railway/events.ts';
@@ -6,6 +7,7 @@ import { InputError } from '../../railway/input-error.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { METRO_RULES, type Rules } from '../../railway/rules.ts';
 import type { Instant } from '../../railway/time.ts';
+import { USUAL_BRIEF } from '../../twin/settings.ts';
 import type { TwinSnapshot } from '../../twin/snapshot.ts';
 import type { ReplanSettings } from './answer.ts';
 
@@ -20,6 +22,8 @@ export interface Subject {
   readonly layout: string;
   readonly replan: boolean;
   readonly obeyed: boolean;
+  /** Left out for the usual weights and settings. */
+  readonly brief?: string;
 }
 
 export interface Unanswered {
@@ -40,8 +44,13 @@ export interface Checkpoint extends LoopState {
 }
 
 export function subjectOf({ name, network, rules, timetable }: Railway, replan: ReplanSettings | null): Subject {
-  const layout = createHash('sha256').update(JSON.stringify([network, hashedRules(rules), timetable.dates]));
-  return { railway: name, layout: layout.digest('hex'), replan: replan !== null, obeyed: replan?.obeyed ?? true };
+  const layout = hashOf([network, hashedRules(rules), timetable.dates]);
+  const brief = replan?.brief && !isDeepStrictEqual(replan.brief, USUAL_BRIEF) && { brief: hashOf(replan.brief) };
+  return { railway: name, layout, replan: replan !== null, obeyed: replan?.obeyed ?? true, ...brief };
+}
+
+function hashOf(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex');
 }
 
 function hashedRules(rules: Rules): Partial<Rules> {
@@ -83,6 +92,7 @@ function differenceOf(stored: Subject, wanted: Subject): string | null {
   if (stored.replan !== wanted.replan) return stored.replan ? 'with replanning' : 'without replanning';
   if (stored.obeyed !== wanted.obeyed)
     return `for trains that ${stored.obeyed ? 'followed' : 'did not follow'} its plans`;
+  if (stored.brief !== wanted.brief) return 'for plans with other weights, measures, pins or limits';
   return null;
 }
 

@@ -6,8 +6,9 @@ import {
   slowedUntil,
   stalledBy,
   type Incident,
+  type Withdrawal,
 } from '../../railway/incident.ts';
-import type { TrackIndex } from '../../railway/network.ts';
+import type { PlaceIndex, TrackIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { Step } from './train.ts';
 
@@ -27,6 +28,27 @@ export class Closures {
     return this.incidents.some((incident) => isDuring(incident, now) && stalledBy(incident).includes(train));
   }
 
+  stationClosed(place: PlaceIndex, now: Instant): boolean {
+    return this.incidents.some((each) => each.kind === 'closed-station' && each.place === place && isDuring(each, now));
+  }
+
+  /** The lines through a track that take one train at a time. */
+  rationed(track: TrackIndex, now: Instant): (readonly TrackIndex[])[] {
+    const lines = this.incidents.flatMap((each) =>
+      each.kind === 'one-at-a-time' && isDuring(each, now) ? each.lines : [],
+    );
+    return lines.filter((line) => line.includes(track));
+  }
+
+  /** The failure that has put a train out of service for good. */
+  failureOf(train: string, now: Instant): (Withdrawal & { readonly end: Instant }) | undefined {
+    for (const each of this.incidents) {
+      if (each.kind !== 'failed-train' || each.vehicle !== train || now < each.start || !each.withdrawal) continue;
+      return { ...each.withdrawal, end: each.end };
+    }
+    return undefined;
+  }
+
   /** When a run that begins now, and would usually take `runTime`, really ends. */
   arrival({ track }: Step, now: Instant, runTime: Seconds): Instant {
     return Math.max(now + runTime, slowedUntil(this.incidents, { track, departure: now }, runTime));
@@ -35,7 +57,7 @@ export class Closures {
   /** Until when a long dwell or a late start keeps a train that arrived with `last` from setting off with `next`. */
   keptUntil(last: Step | null, arrival: Instant, { serves }: Step): Instant {
     return Math.max(
-      last?.serves ? detainedUntil(this.incidents, last.serves.trip, last.serves.call, arrival) : -Infinity,
+      last?.serves ? detainedUntil(this.incidents, last.serves.trip, last.serves.call, arrival, last.stops) : -Infinity,
       serves?.call === 1 ? keptInUntil(this.incidents, serves.trip.key) : -Infinity,
     );
   }

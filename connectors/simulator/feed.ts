@@ -2,6 +2,7 @@ import type { EventOf, RailwayEvent } from '../../railway/events.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { formatInstant, type Instant, type Seconds } from '../../railway/time.ts';
 import { randomFor } from './noise.ts';
+import type { Declaration } from './operator.ts';
 import { progressOf, type Move, type Train } from './train.ts';
 
 /** What goes wrong between a train and the twin. */
@@ -35,8 +36,8 @@ export class Feed {
   }
 
   reportMove({ kind, time, train, step, platform, atStop }: Move): void {
-    if (kind === 'stabled' || !atStop) return;
-    const { places, platforms } = this.railway.network;
+    if ((kind !== 'arrived' && kind !== 'departed') || !atStop) return;
+    const { places, platforms, tracks } = this.railway.network;
     this.send(time, {
       type: `train.${kind}`,
       data: {
@@ -44,6 +45,7 @@ export class Feed {
         station: places[kind === 'arrived' ? step.to : step.from]!.id,
         ...(step.serves && { trip: step.serves.trip.id }),
         ...(platform !== null && { platform: platforms[platform]!.id }),
+        track: tracks[step.track]!.id,
       },
     });
   }
@@ -52,7 +54,7 @@ export class Feed {
   reportPosition(train: Train, now: Instant): void {
     const { last } = train;
     if (!last || train.state === 'stabled') return;
-    const { places } = this.railway.network;
+    const { places, tracks } = this.railway.network;
     const [from, to] = [places[last.from]!, places[last.to]!];
     const fraction = progressOf(train, now);
     const between = (start: number, end: number): number => Number((start + (end - start) * fraction).toFixed(6));
@@ -61,7 +63,15 @@ export class Feed {
         ? { lat: between(from.position.lat, to.position.lat), lon: between(from.position.lon, to.position.lon) }
         : { from: from.id, to: to.id, fraction: between(0, 1) };
     const trip = last.serves && { trip: last.serves.trip.id };
-    this.send(now, { type: 'train.positioned', data: { train: train.id, ...where, ...trip } });
+    this.send(now, {
+      type: 'train.positioned',
+      data: { train: train.id, ...where, ...trip, track: tracks[last.track]!.id },
+    });
+  }
+
+  /** The control room's own word is never lost or held up. */
+  declare(declarations: readonly Declaration[]): void {
+    this.pending.push(...declarations);
   }
 
   /** The reports that reach the twin before `until`, in the order in which they do. */

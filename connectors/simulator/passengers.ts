@@ -13,6 +13,7 @@ import { callBefore, callOf, type TripCall } from './train.ts';
 const PARTY = 4;
 const LONGEST_RIDE = 8;
 const LONGEST_WAIT: Seconds = 900;
+const WAIT_TO_GO_BACK: Seconds = 180;
 
 interface Journey {
   /** The call at which the timetable would have picked them up. */
@@ -58,21 +59,31 @@ function* comings(from: Instant, until: Instant): Generator<Instant> {
   }
 }
 
-/** They take the first train that is advertised to their stop, and if they are put off it, the next. */
+/**
+ * They take the first train that stops for them and is advertised to their stop, and if they are put off it, the next.
+ * If it runs through their stop, they get off at its next, and ride back from there.
+ */
 function journeyEnd(journey: Journey, departures: ReadonlyMap<string, MadeRun[]>, log: RunningLog): Instant {
   const goesThere = ({ trip, call }: TripCall): boolean =>
-    trip.calls[call - 1]!.stops &&
+    (log.run({ trip, call: call - 1 }) ?? trip.calls[call - 1]!).stops &&
     trip.calls.some((end, index) => index >= call && end.stops && end.place === journey.to);
   let { boards: reached, start: time } = journey;
   for (;;) {
     let run = departures.get(queueAt(reached))?.find((each) => each.departure >= time && goesThere(each));
     if (!run) return Infinity;
     while (run && run.departure >= time) {
-      if (run.arrival === null || callOf(run).place === journey.to) return run.arrival ?? Infinity;
+      if (run.arrival === null) return Infinity;
+      if (callOf(run).place === journey.to) return run.stops ? run.arrival : backFromNextStop(run, log);
       [reached, time] = [run, run.arrival];
       run = log.run({ trip: run.trip, call: run.call + 1 });
     }
   }
+}
+
+function backFromNextStop(missed: MadeRun, log: RunningLog): Instant {
+  let run: MadeRun | undefined = missed;
+  while (run && !run.stops) run = log.run({ trip: run.trip, call: run.call + 1 });
+  return 2 * (run?.arrival ?? Infinity) - missed.arrival! + WAIT_TO_GO_BACK;
 }
 
 /** Passengers queue by stop, direction and route. */

@@ -1,6 +1,8 @@
 import type { Run, Working } from '../../railway/plan/plan.ts';
 import type { Problem, Start } from '../../railway/plan/situation.ts';
-import { callBefore, callKey, callOf, type Step, type Train } from './train.ts';
+import { isExtra } from '../../railway/timetable/extra-trips.ts';
+import type { Rescues } from './rescues.ts';
+import { callKey, leaving, type Step, type Train } from './train.ts';
 
 /** How many runs a plan's view of a train may be out by. */
 const REACH = 6;
@@ -9,8 +11,14 @@ const REACH = 6;
  * Gives a train its work from a plan that was made from a slightly old, or estimated, view of it. Returns false, and
  * changes nothing, if the train has gone where the plan does not lead.
  */
-export function pickUp(train: Train, problem: Problem, start: Start, working: Working): boolean {
-  const steps = working.runs.map((run) => plannedStep(run, problem));
+export function pickUp(
+  train: Train,
+  problem: Problem,
+  start: Start,
+  working: Working,
+  { approaches }: Rescues,
+): boolean {
+  const steps = working.runs.map((run) => ({ ...plannedStep(run, problem), rescues: approaches.has(run) }));
   const stablesFirst = start.kind === 'stabled' || working.stabledAt !== null;
   const way = joinedWay(train, start, stablesFirst, steps);
   if (!way) return false;
@@ -35,7 +43,8 @@ export function yieldWork(train: Train, taken: { runs: ReadonlySet<string>; late
 
 function plannedStep(run: Run, { trips }: Problem): Step {
   const { from, to, track, fromPlatform, platform, stops, departure, arrival } = run;
-  const serves = run.serves && { trip: trips.get(run.serves.trip)!, call: run.serves.call };
+  const serves =
+    run.serves && !isExtra(run.serves.trip) ? { trip: trips.get(run.serves.trip)!, call: run.serves.call } : null;
   const stables = run.stabledAt !== null;
   return { from, to, track, fromPlatform, platform, stops, stables, serves, planned: true, departure, arrival };
 }
@@ -56,8 +65,13 @@ function joinedWay(
   // The plan has the train further on than it is: it carries on as before until it gets there.
   const ahead = train.work.slice(0, REACH);
   const first = start.kind === 'running' ? steps[0]?.serves : start.arrival?.call;
+  const [track, to] = start.kind === 'running' ? [start.track, steps[0]?.to] : [start.arrival?.track, start.place];
+  // An empty run is known only by its way.
   const reachesStart = (step: Step | null): boolean =>
-    !!first && !!step?.serves && callKey(step.serves) === callKey(first);
+    step?.serves
+      ? !!first && callKey(step.serves) === callKey(first)
+      : !!step && step.track === track && step.to === to;
+  if (reachesStart(last) && start.kind === 'running') return afterStep(train, steps, 0);
   if (reachesStart(last)) return { last: { ...last!, stables: stablesFirst }, work: steps };
   const joins = ahead.findIndex(reachesStart);
   if (joins >= 0) {
@@ -75,16 +89,10 @@ function sameRun(step: Step, other: Step | null): boolean {
 }
 
 /** The train is on, or has finished, `steps[index]`. What has already happened to it stays as it was. */
-function afterStep({ last, state }: Train, steps: Step[], index: number): Pick<Train, 'last' | 'work'> {
+function afterStep({ last, state }: Train, steps: Step[], index: number): Pick<Train, 'last' | 'work'> | null {
   const step = steps[index]!;
   const work = steps.slice(index + 1);
-  if (state === 'running') return { last: { ...step, track: last!.track, serves: last!.serves }, work };
+  if (step.track !== last!.track && (state === 'running' || step.platform !== last!.platform)) return null;
+  if (state === 'running') return { last: { ...step, serves: last!.serves }, work };
   return { last: { ...last!, stables: step.stables || state === 'stabled' }, work };
-}
-
-/** The plan may be wrong about whether the train has been stabled. */
-function leaving(last: Step | null, step: Step): Step {
-  if (last && !last.stables) return { ...step, fromPlatform: null };
-  const timetabled = step.serves && callOf(callBefore(step.serves)).platform;
-  return { ...step, fromPlatform: step.fromPlatform ?? timetabled ?? last?.platform ?? null };
 }

@@ -24,7 +24,10 @@ export interface Score extends ServiceKpis {
 }
 
 export function score(railway: Railway, log: RunningLog, trains: readonly Train[], from: Instant, now: Instant): Score {
-  const trips = railway.timetable.daysDuring(from, now + OUTLOOK).flatMap((day) => day.trips);
+  const trips = railway.timetable
+    .daysDuring(from, now + OUTLOOK)
+    .flatMap((day) => day.trips)
+    .filter(({ empty }) => !empty);
   const runs = trips
     .flatMap((trip) => trip.calls.slice(1).map((_, index) => ({ trip, call: index + 1 })))
     .filter((run) => callOf(run).arrival >= from && callOf(run).arrival < now + OUTLOOK);
@@ -53,15 +56,22 @@ function pendingRuns(trains: readonly Train[]): Set<string> {
 function outcomeOf(run: TripCall, log: RunningLog): RunOutcome {
   const { track, stops, arrival: due } = callOf(run);
   const endsAt = run.call === run.trip.calls.length - 1 ? 'destination' : stops ? 'stop' : 'pass';
-  return { track: track!, endsAt, due, arrival: log.run(run)?.arrival ?? null };
+  const made = log.run(run);
+  return {
+    track: track!,
+    endsAt,
+    due,
+    arrival: made?.arrival ?? null,
+    skipped: endsAt === 'stop' && made?.stops === false,
+  };
 }
 
-function lateness({ endsAt, due, arrival }: RunOutcome): Seconds {
-  return arrival === null || endsAt === 'pass' ? 0 : arrival - due;
+function lateness({ endsAt, due, arrival, skipped }: RunOutcome): Seconds {
+  return arrival === null || skipped || endsAt === 'pass' ? 0 : arrival - due;
 }
 
 function upsetAt(outcome: RunOutcome): Instant {
-  if (outcome.arrival === null) return outcome.due;
+  if (outcome.arrival === null || outcome.skipped) return outcome.due;
   return lateness(outcome) >= TOLERANCE ? outcome.arrival : -Infinity;
 }
 

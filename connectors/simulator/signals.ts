@@ -1,8 +1,9 @@
-import type { PlaceIndex, PlatformIndex, TrackIndex } from '../../railway/network.ts';
+import type { PlaceIndex, PlatformIndex, Stopping, TrackIndex } from '../../railway/network.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
+import { headwayBetween } from '../../railway/timetable/stopping.ts';
 import type { Allowances } from './allowances.ts';
-import { callBefore, callOf, type Step, type Train, type TripCall } from './train.ts';
+import { callBefore, callOf, rescued, stoppingAfter, type Step, type Train, type TripCall } from './train.ts';
 
 /** A signal clears at a known time, or once another train has moved. */
 export type Clearance = Instant | Train;
@@ -17,6 +18,7 @@ interface Use {
 interface Passage extends Use {
   readonly from: PlaceIndex;
   readonly entered: Instant;
+  readonly stopping: Stopping;
 }
 
 export function callsOnTrack({ serves, track }: Step): TripCall[] {
@@ -59,31 +61,38 @@ export class Signals {
   }
 
   toEnter(train: Train, step: Step): Clearance {
-    const { headway, oneAtATime } = this.railway.network.tracks[step.track]!;
-    const calls = callsOnTrack(step);
+    const track = this.railway.network.tracks[step.track]!;
+    const [calls, stopping] = [callsOnTrack(step), stoppingAfter(train.last, step)];
     return latest(this.passages[step.track]!, (other) => {
-      if (other.train === train) return -Infinity;
-      const follows = other.from === step.from && !oneAtATime;
-      const usual = follows ? headway : this.railway.rules.opposingHeadway;
+      if (other.train === train || other.train === rescued(train)) return -Infinity;
+      const follows = other.from === step.from && !track.oneAtATime;
+      const usual = follows
+        ? headwayBetween(track, step.from, other.stopping, stopping)
+        : this.railway.rules.opposingHeadway;
       const gap = this.allowances.gap('headway', calls, other.calls, usual);
       return follows && gap !== null ? other.entered + gap : afterLeaving(other, gap);
     });
   }
 
   toLeave(train: Train, step: Step): Clearance {
-    const { headway, oneAtATime } = this.railway.network.tracks[step.track]!;
-    if (oneAtATime) return -Infinity;
+    const track = this.railway.network.tracks[step.track]!;
+    if (track.oneAtATime) return -Infinity;
     const passages = this.passages[step.track]!;
     const position = passages.findLastIndex((passage) => passage.train === train);
     const ahead = passages.slice(0, position).filter((other) => other.train !== train && other.from === step.from);
     const calls = callsOnTrack(step);
-    return latest(ahead, (other) => afterLeaving(other, this.allowances.gap('headway', calls, other.calls, headway)));
+    return latest(ahead, (other) => {
+      if (other.train === rescued(train)) return -Infinity;
+      const headway = headwayBetween(track, step.from, other.stopping, train.stopping);
+      const usual = this.railway.rules.headwayOnExit ? headway : 0;
+      return afterLeaving(other, this.allowances.gap('headway', calls, other.calls, usual));
+    });
   }
 
   toOccupy(train: Train, platform: PlatformIndex, calls: readonly TripCall[]): Clearance {
     const { platformMargin } = this.railway.rules;
     return latest(this.stays[platform]!, (other) =>
-      other.train === train
+      other.train === train || other.train === rescued(train)
         ? -Infinity
         : afterLeaving(other, this.allowances.gap('platform', calls, other.calls, platformMargin)),
     );
@@ -100,11 +109,12 @@ export class Signals {
   }
 
   enter(train: Train, step: Step, now: Instant): void {
-    const { headway } = this.railway.network.tracks[step.track]!;
-    const forgotten = now - Math.max(headway, this.railway.rules.opposingHeadway);
+    const { headway, byStopping = [] } = this.railway.network.tracks[step.track]!;
+    const headways = byStopping.flatMap((times) => times.headways ?? []);
+    const forgotten = now - Math.max(headway, ...headways, this.railway.rules.opposingHeadway);
     this.passages[step.track] = [
       ...this.passages[step.track]!.filter(({ left }) => left === null || left > forgotten),
-      { train, calls: callsOnTrack(step), from: step.from, entered: now, left: null },
+      { train, calls: callsOnTrack(step), from: step.from, entered: now, stopping: train.stopping, left: null },
     ];
   }
 
@@ -118,6 +128,11 @@ export class Signals {
       ...this.stays[platform]!.filter(({ left }) => left === null || left > forgotten),
       { train, calls, left: null },
     ];
+  }
+
+  /** A failed train hands its platform to its pusher, with no margin between them. */
+  forget(train: Train, platform: PlatformIndex): void {
+    this.stays[platform] = this.stays[platform]!.filter((stay) => stay.train !== train);
   }
 
   vacate(train: Train, platform: PlatformIndex, now: Instant): void {

@@ -19,8 +19,8 @@ describe('the feed', () => {
       fast 08:00 -     08:03`);
     const events = simulator({}, railway).advance(at('08:10'));
     expect(events.map(({ type, data }) => [type, data])).toEqual([
-      ['train.departed', { train: expect.any(String), station: 'A', trip: 'fast', platform: 'A/1' }],
-      ['train.arrived', { train: expect.any(String), station: 'C', trip: 'fast', platform: 'C/1' }],
+      ['train.departed', { train: expect.any(String), station: 'A', trip: 'fast', platform: 'A/1', track: 'A-B/1' }],
+      ['train.arrived', { train: expect.any(String), station: 'C', trip: 'fast', platform: 'C/1', track: 'B-C/1' }],
     ]);
   });
 

@@ -5,6 +5,7 @@ import { readPlanDocument } from '../../railway/plan/read-document.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { Feed, type FeedFaults } from './feed.ts';
+import { declarations } from './operator.ts';
 import { RunningLog } from './running-log.ts';
 import { score, type Score } from './score.ts';
 import { Traffic } from './traffic.ts';
@@ -13,7 +14,7 @@ import type { Train } from './train.ts';
 export interface Scenario {
   /** Every train is on time until then. */
   readonly start: Instant;
-  /** With their true starts and ends, which nobody is told. */
+  /** With their true starts and ends, which nobody is told beforehand. */
   readonly incidents: readonly Incident[];
   readonly seed: number;
   /** How often each train reports its position; never, if left out. */
@@ -36,6 +37,7 @@ export class Simulator {
     this.scenario = scenario;
     this.traffic = new Traffic(railway, scenario.start, scenario.incidents, scenario.seed);
     this.feed = new Feed(railway, scenario.faults ?? {}, scenario.seed);
+    this.feed.declare(declarations(railway, scenario.incidents, scenario.start));
   }
 
   get now(): Instant {

@@ -10,16 +10,18 @@ import { Driving } from './driving.ts';
 import { Fleet } from './fleet.ts';
 import { pickUp, yieldWork } from './pick-up.ts';
 import { Regulator, type Line } from './regulator.ts';
+import { rescuesIn, type Rescues } from './rescues.ts';
 import { RunningOrder } from './running-order.ts';
 import { callsOnPlatform, Signals } from './signals.ts';
 import { Stabling } from './stabling.ts';
 import {
   bookedTime,
-  callBefore,
   callKey,
-  callOf,
   continues,
   nextMove,
+  rescued,
+  runsThrough,
+  stoppingAfter,
   type Move,
   type Step,
   type Train,
@@ -48,7 +50,9 @@ export class Traffic {
     this.now = this.horizon = start;
     this.fleet = new Fleet(railway, start);
     this.line = {
+      network: railway.network,
       rules: railway.rules,
+      trains: this.fleet.trains,
       allowances,
       closures: new Closures(incidents),
       driving: new Driving(railway, allowances, seed),
@@ -86,28 +90,47 @@ export class Traffic {
   follow(problem: Problem, plan: Plan): number {
     const { vehicles, incidents, until } = problem.situation;
     this.bookUntil(until);
-    const workings = new Map(plan.vehicles.map((working) => [working.id, working]));
-    const following = new Set<Train>();
+    const rescues = rescuesIn(problem, plan);
+    const workings = new Map(rescues.plan.vehicles.map((working) => [working.id, working]));
+    const following = new Map<Train, string>();
     // A vehicle that the twin has seen has the better claim to a name.
     for (const vehicle of vehicles.toSorted((a, b) => Number(a.train === null) - Number(b.train === null))) {
       const train = this.fleet.trains.get(vehicle.train ?? vehicle.id);
       const working = workings.get(vehicle.id);
-      if (train && working && !following.has(train) && pickUp(train, problem, vehicle.start, working)) {
-        following.add(train);
-      }
+      if (!train || !working || following.has(train)) continue;
+      if (this.isOut(train) || pickUp(train, problem, vehicle.start, working, rescues))
+        following.set(train, vehicle.id);
     }
+    this.sendPushers(following, rescues);
     this.bookUntil(until);
     const taken = {
       runs: new Set(
-        [...following].flatMap(({ work }) => work.flatMap(({ serves }) => (serves ? callKey(serves) : []))),
+        [...following.keys()].flatMap(({ work }) => work.flatMap(({ serves }) => (serves ? callKey(serves) : []))),
       ),
-      later: new Set([...following].flatMap(({ later }) => later ?? [])),
+      later: new Set([...following.keys()].flatMap(({ later }) => later ?? [])),
     };
     for (const train of this.trains) if (!following.has(train)) yieldWork(train, taken);
     this.line.stabling.plannedUntil = until;
     this.regulator.newPlan(incidents);
     this.redraw();
     return vehicles.length - following.size;
+  }
+
+  /** A failed train that is off the line stays there, whatever a plan gives it. */
+  private isOut(train: Train): boolean {
+    return train.state === 'stabled' && this.line.closures.failureOf(train.id, this.now) !== undefined;
+  }
+
+  private sendPushers(following: ReadonlyMap<Train, string>, { plan, withdrawn, approaches }: Rescues): void {
+    const byId = new Map([...following].map(([train, id]) => [id, train]));
+    for (const [train, id] of following) {
+      train.withdrawn = withdrawn.has(id);
+      if (train.pushes?.state === 'stabled') continue;
+      const failed = plan.vehicles
+        .find((working) => working.id === id)!
+        .runs.flatMap((run) => approaches.get(run) ?? []);
+      train.pushes = byId.get(failed[0]!) ?? null;
+    }
   }
 
   private bookUntil(horizon: Instant): void {
@@ -138,13 +161,32 @@ export class Traffic {
 
   private drive(train: Train, moves: Move[]): void {
     for (let kind = nextMove(train); kind; kind = nextMove(train)) {
+      if (this.isOut(train)) return this.retire(train);
       const time = this.regulator.mayMoveAt(train, this.now);
       if (time > this.now) return void this.agenda.set(train, time);
+      if (kind === 'arrived' && rescued(train)) this.couple(rescued(train)!, train, moves);
       const move =
         kind === 'departed' ? this.depart(train) : kind === 'arrived' ? this.arrive(train) : this.stable(train);
       moves.push({ kind, time, train: train.id, ...move });
     }
     this.agenda.delete(train);
+  }
+
+  private retire(train: Train): void {
+    Object.assign(train, { work: [], later: null });
+    this.agenda.delete(train);
+    this.line.order.draw(this.fleet.trains.values());
+  }
+
+  /** From here on the signals know only the pusher. */
+  private couple(failed: Train, pusher: Train, moves: Move[]): void {
+    const event = { time: this.now, train: failed.id };
+    if (failed.state === 'running') moves.push({ kind: 'arrived', ...event, ...this.arrive(failed) });
+    const step = failed.last!;
+    if (step.platform !== null) this.line.signals.forget(failed, step.platform);
+    failed.state = 'stabled';
+    this.retire(failed);
+    moves.push({ kind: 'coupled', ...event, step, platform: step.platform, atStop: false, pusher: pusher.id });
   }
 
   private depart(train: Train): Moved {
@@ -156,6 +198,7 @@ export class Traffic {
     if (stabled) stabling.remove(train);
     if (stabled && platform !== null) signals.occupy(train, platform, callsOnPlatform(platform, null, step), this.now);
     if (platform !== null) signals.vacate(train, platform, this.now);
+    train.stopping = stoppingAfter(last, step);
     signals.enter(train, step, this.now);
     order.departed(step);
     train.work.shift();
@@ -163,17 +206,19 @@ export class Traffic {
     train.place = step.to;
     train.last = step;
     train.since = this.now;
-    train.arriving = closures.arrival(step, this.now, driving.runTime(train, step, this.now));
-    const boards = step.serves !== null && (callOf(callBefore(step.serves)).stops || !continues(last ?? step, step));
+    const slowness =
+      closures.failureOf(train.pushes?.state === 'stabled' ? train.pushes.id : train.id, this.now)?.slowness ?? 1;
+    train.arriving = closures.arrival(step, this.now, Math.ceil(slowness * driving.runTime(train, step, this.now)));
+    const boards = step.serves !== null && !continues(last ?? step, step);
     return { step, platform, atStop: stabled || last!.stops || boards };
   }
 
-  /** The train's next step. If a stale plan gave it a run that another train has made, it makes it empty. */
+  /** The train's next step. It makes it empty if it has failed, or if a stale plan gave it a run that another has made. */
   private claimRun(train: Train): Step {
     const step = train.work[0]!;
     if (!step.serves) return step;
     const key = callKey(step.serves);
-    if (!this.served.has(key)) {
+    if (!this.served.has(key) && !this.line.closures.failureOf(train.id, this.now)) {
       this.served.add(key);
       return step;
     }
@@ -183,13 +228,19 @@ export class Traffic {
   }
 
   private arrive(train: Train): Moved {
-    const step = train.last!;
+    this.line.order.arrived(train.last!);
+    const step = (train.last = this.asMade(train, train.last!));
     this.line.signals.leave(train, step.track, this.now);
-    this.line.order.arrived(step);
     this.occupy(train, step);
     train.state = 'standing';
     train.since = this.now;
-    return { step, platform: step.platform, atStop: step.stops || !continues(step, train.work[0]) };
+    return { step, platform: step.platform, atStop: !runsThrough(step, train.work[0]) };
+  }
+
+  /** A train that goes on with its trip runs through a closed station, whether or not a plan says so. */
+  private asMade({ work }: Train, step: Step): Step {
+    const goesOn = !step.stables && continues(step, work[0]) && !step.serves!.trip.empty;
+    return goesOn && this.line.closures.stationClosed(step.to, this.now) ? { ...step, stops: false } : step;
   }
 
   private occupy(train: Train, step: Step): void {
@@ -203,6 +254,10 @@ export class Traffic {
     if (step.platform !== null) this.line.signals.vacate(train, step.platform, this.now);
     this.line.stabling.add(train);
     train.state = 'stabled';
+    if (train.pushes?.state === 'stabled') {
+      Object.assign(train.pushes, { place: train.place, last: step });
+      train.pushes = null;
+    }
     return { step, platform: step.platform, atStop: false };
   }
 }

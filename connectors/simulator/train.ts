@@ -1,5 +1,6 @@
-import type { PlaceIndex, PlatformIndex, TrackIndex } from '../../railway/network.ts';
+import type { PlaceIndex, PlatformIndex, Stopping, TrackIndex } from '../../railway/network.ts';
 import type { Instant } from '../../railway/time.ts';
+import { stoppingOf } from '../../railway/timetable/stopping.ts';
 import type { Call, CallRef, Trip, TripKey } from '../../railway/timetable/timetable.ts';
 
 /** One call of one trip. */
@@ -21,6 +22,8 @@ export interface Step {
   readonly stables: boolean;
   /** The call that it leads to; null for an empty run. */
   readonly serves: TripCall | null;
+  /** It brings the train up to a failed one, which it is to push. */
+  readonly rescues?: boolean;
   /** The times are a plan's, and not the timetable's. */
   readonly planned: boolean;
   readonly departure: Instant;
@@ -43,11 +46,20 @@ export interface Train {
   work: Step[];
   /** The trip after `work`, which leads on to the rest of a duty. */
   later: TripKey | null;
+  /** How it makes its last step. */
+  stopping: Stopping;
+  /** The plan in force takes it out of service. */
+  withdrawn: boolean;
+  /** The failed train that it is to push, or is pushing. That one counts as stabled once the two are coupled. */
+  pushes: Train | null;
 }
+
+/** Of a train that nothing has happened to. */
+export const SOUND = { stopping: 3, withdrawn: false, pushes: null } as const;
 
 /** A change in a train's state. `step` is the one that it starts or ends. */
 export interface Move {
-  readonly kind: 'departed' | 'arrived' | 'stabled';
+  readonly kind: 'departed' | 'arrived' | 'stabled' | 'coupled';
   readonly time: Instant;
   readonly train: string;
   readonly step: Step;
@@ -55,10 +67,12 @@ export interface Move {
   readonly platform: PlatformIndex | null;
   /** False where it only passes. */
   readonly atStop: boolean;
+  /** Of a failed train that is `coupled`: the one that takes it from here on. */
+  readonly pusher?: string;
 }
 
 /** Null for a train that has nothing to do. */
-export function nextMove({ state, last, work }: Train): Move['kind'] | null {
+export function nextMove({ state, last, work }: Train): Exclude<Move['kind'], 'coupled'> | null {
   if (state === 'running') return 'arrived';
   if (state === 'standing' && last!.stables) return 'stabled';
   return work.length > 0 ? 'departed' : null;
@@ -87,6 +101,28 @@ export function continues(last: Step, next: Step | undefined): boolean {
   return !!last.serves && !!next?.serves && callKey(last.serves) === callKey(callBefore(next.serves));
 }
 
+/** Whether a train that does not stop at the end of `last` goes straight on with `next`, as what it came as. */
+export function runsThrough(last: Step, next: Step | undefined): boolean {
+  return !!next && !last.stops && !last.stables && (continues(last, next) || (!last.serves && !next.serves));
+}
+
+/** How a train makes a step, having made `last`. */
+export function stoppingAfter(last: Step | null, step: Step): Stopping {
+  return stoppingOf(!last || !runsThrough(last, step), step.stops);
+}
+
+/** The failed train that this one is coming up to, or is about to. No signal keeps the two apart. */
+export function rescued({ state, last, work, pushes }: Train): Train | null {
+  return (state === 'running' ? last : work[0])?.rescues && pushes?.state !== 'stabled' ? pushes : null;
+}
+
+/** A step as it is made after `last`, which may or may not have left the train in the stabling. */
+export function leaving(last: Step | null, step: Step): Step {
+  if (last && !last.stables) return { ...step, fromPlatform: null };
+  const timetabled = step.serves && callOf(callBefore(step.serves)).platform;
+  return { ...step, fromPlatform: step.fromPlatform ?? timetabled ?? last?.platform ?? null };
+}
+
 export function timetabledStep(trip: Trip, call: number): Step {
   const [origin, end] = [trip.calls[call - 1]!, trip.calls[call]!];
   return {
@@ -96,7 +132,7 @@ export function timetabledStep(trip: Trip, call: number): Step {
     fromPlatform: call === 1 ? origin.platform : null,
     platform: end.platform,
     stops: end.stops,
-    stables: call === trip.calls.length - 1,
+    stables: call === trip.calls.length - 1 && !trip.keepsPlatform,
     serves: { trip, call },
     planned: false,
     departure: origin.departure,

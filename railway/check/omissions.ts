@@ -1,6 +1,7 @@
 import { situationAt } from '../plan/booked.ts';
 import type { Situation } from '../plan/situation.ts';
 import type { Railway } from '../railway.ts';
+import { tripOf } from '../timetable/extra-trips.ts';
 import type { Violation } from './check.ts';
 
 /**
@@ -15,7 +16,7 @@ export function omissions(railway: Railway, situation: Situation): Violation[] {
   return situationAt(railway, now, [], { until }).vehicles.flatMap(({ id, booked }) => {
     const missing = booked
       .filter((leg) => !named.has(leg.trip))
-      .map((leg) => railway.timetable.trip(leg.trip)!)
+      .map((leg) => tripOf(railway, leg.trip)!)
       .filter((trip) => !observed || trip.calls[0]!.departure >= now);
     if (missing.length === 0) return [];
     const trips = missing.map((trip) => trip.name).join(', ');

@@ -1,7 +1,7 @@
 import { bookedWays } from '../plan/bookings.ts';
 import { originOf, tripCall, type Move } from '../plan/journeys.ts';
-import { runsOf } from '../plan/legs.ts';
-import { runTogether, type Pusher, type Removal } from '../plan/removals.ts';
+import { runsOf, sameCall } from '../plan/legs.ts';
+import { pushUnderWay, runTogether, type Pusher, type Removal } from '../plan/removals.ts';
 import type { Problem, Vehicle } from '../plan/situation.ts';
 import { leastRunOf } from '../plan/stops.ts';
 import { formatDuration } from '../time.ts';
@@ -15,6 +15,11 @@ export function* withdrawal(subject: Subject): Iterable<Fault> {
     for (const wrong of [...inService(subject, removal), ...onItsWay(subject, removal)]) {
       yield { message: `${subject.names.vehicle(failed.vehicle)} has failed, but ${wrong}.`, vehicles };
     }
+  }
+  for (const { vehicle, moves } of subject.journeys) {
+    if (pushUnderWay(vehicle).every((call, index) => sameCall(moves[index]?.run.serves, call))) continue;
+    const message = `${subject.names.vehicle(vehicle)} is pushing a failed train, but does not take it to its stabling.`;
+    yield { message, vehicles: [vehicle.id] };
   }
 }
 

@@ -16,6 +16,8 @@ export interface RunOutcome {
   readonly due: Instant;
   /** Null if it was cancelled. */
   readonly arrival: Instant | null;
+  /** The train ran through the stop, which is then no arrival, and leaves a gap in the service. */
+  readonly skipped?: boolean;
 }
 
 /** Running totals, whose size depends on the network and not on how long it has been watched. */
@@ -38,8 +40,8 @@ export const EMPTY_TALLY: Tally = { arrivals: 0, punctual: 0, onTime: 0, delay: 
 
 /** Adds runs that were due after all those already counted. */
 export function withOutcomes(tally: Tally, outcomes: readonly RunOutcome[]): Tally {
-  const delays = outcomes.flatMap(({ endsAt, due, arrival }) =>
-    arrival === null || endsAt === 'pass' ? [] : Math.max(0, arrival - due),
+  const delays = outcomes.flatMap(({ endsAt, due, arrival, skipped }) =>
+    arrival === null || skipped || endsAt === 'pass' ? [] : Math.max(0, arrival - due),
   );
   return {
     arrivals: tally.arrivals + delays.length,
@@ -56,7 +58,7 @@ function withCalls(stops: readonly StopTally[], outcomes: readonly RunOutcome[])
   const boardable = outcomes.filter(({ endsAt }) => endsAt === 'stop');
   for (const [track, calls] of groupBy(boardable, (call) => call.track)) {
     const { actual = NO_HEADWAYS, timetabled = NO_HEADWAYS } = byTrack.get(track) ?? {};
-    const arrivals = calls.flatMap(({ arrival }) => arrival ?? []);
+    const arrivals = calls.flatMap(({ arrival, skipped }) => (skipped ? [] : (arrival ?? [])));
     const dueTimes = calls.map(({ due }) => due);
     byTrack.set(track, { track, actual: withTrains(actual, arrivals), timetabled: withTrains(timetabled, dueTimes) });
   }

@@ -1,8 +1,9 @@
 import { evaluate, round, type Evaluation, type PlanKpis } from '../check/evaluate.ts';
 import { MEASURES, type Measure } from '../measures.ts';
 import type { Terms } from '../objective.ts';
+import { isExtra } from '../timetable/extra-trips.ts';
 import { reliances, type Reliance } from './assumptions.ts';
-import { fieldWriters, FORMAT, tripFields, type FieldWriters } from './fields.ts';
+import { fieldWriters, FORMAT, tripFields, type FieldWriters, type TripFields } from './fields.ts';
 import type { Instruction } from './instructions/instruction.ts';
 import type { IncidentDocument } from './incident-document.ts';
 import { instructionsFor } from './instructions/instructions.ts';
@@ -61,6 +62,8 @@ interface RunDocument {
   readonly startTime: string | null;
   readonly sequence: number | null;
   readonly call: number | null;
+  /** For an empty run of an earlier plan: the extra trip that the situation books it as. */
+  readonly bookedAs?: TripFields & { readonly call: number };
 }
 
 interface InstructionDocument {
@@ -165,6 +168,8 @@ function eachTerm(terms: Terms, valueOf: (term: keyof Terms) => number): Terms {
 }
 
 function runDocument({ run, serves }: Move, write: FieldWriters): RunDocument {
+  const extra = run.serves && isExtra(run.serves.trip) ? run.serves : null;
+  const served = extra ? null : run.serves;
   return {
     from: write.place(run.from),
     to: write.place(run.to),
@@ -175,9 +180,10 @@ function runDocument({ run, serves }: Move, write: FieldWriters): RunDocument {
     platform: write.platform(run.platform),
     stops: run.stops,
     stabledAt: write.timeOrNull(run.stabledAt),
-    ...(run.serves ? tripFields(run.serves.trip) : { trip: null, serviceDate: null, startTime: null }),
+    ...(served ? tripFields(served.trip) : { trip: null, serviceDate: null, startTime: null }),
     sequence: serves?.call.sequence ?? null,
-    call: run.serves?.call ?? null,
+    call: served?.call ?? null,
+    ...(extra && { bookedAs: { ...tripFields(extra.trip), call: extra.call } }),
   };
 }
 
@@ -188,7 +194,7 @@ function instructionDocument(instruction: Instruction, write: FieldWriters): Ins
     deadline: write.time(deadline),
     vehicle: vehicle?.id ?? null,
     train: vehicle?.train ?? null,
-    trip: trip?.id ?? null,
+    trip: trip && !isExtra(trip.key) ? trip.id : null,
     place: write.place(place),
     text,
   };

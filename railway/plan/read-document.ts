@@ -2,11 +2,11 @@ import { z } from 'zod';
 import type { Violation } from '../check/check.ts';
 import type { Railway } from '../railway.ts';
 import { tripKey, type CallRef } from '../timetable/timetable.ts';
-import { fieldReaders, FORMAT, orIssue, readVersioned, refuse } from './fields.ts';
+import { fieldReaders, FORMAT, orIssue, readVersioned, refuse, type TripFields } from './fields.ts';
 import type { Plan, Run } from './plan.ts';
 import { problemOf } from './problem.ts';
 import { situationSchemas } from './situation-schema.ts';
-import { tripShape } from './trip-schema.ts';
+import { keyOf, tripShape } from './trip-schema.ts';
 import type { Problem, Situation, Start } from './situation.ts';
 
 export interface ReadPlan {
@@ -34,6 +34,7 @@ interface Service {
   readonly startTime?: string | null;
   readonly sequence?: number | null;
   readonly call?: number | null;
+  readonly bookedAs?: TripFields & { readonly call: number };
 }
 
 /**
@@ -87,6 +88,7 @@ function runSchema(railway: Railway): z.ZodType<ReadRun> {
       startTime: tripShape.startTime.nullish(),
       sequence: z.int().nullish(),
       call: z.int().nullish(),
+      bookedAs: z.strictObject({ ...tripShape, call: z.int() }).optional(),
     })
     .transform(
       orIssue((fields) => {
@@ -102,8 +104,9 @@ function runSchema(railway: Railway): z.ZodType<ReadRun> {
 
 /** A trip or a call that does not exist is no fault of form: the checker says that it is not owed. */
 function callServed(railway: Railway, service: Service): { serves: CallRef | null; misnumbered: boolean } {
-  const { trip: id, serviceDate, startTime, sequence = null, call = null } = service;
-  if (id === null) return { serves: null, misnumbered: false };
+  const { trip: id, serviceDate, startTime, sequence = null, call = null, bookedAs } = service;
+  if (id === null)
+    return { serves: bookedAs ? { trip: keyOf(bookedAs), call: bookedAs.call } : null, misnumbered: false };
   if (!serviceDate || !startTime) refuse('a run that serves a trip needs its "serviceDate" and "startTime"');
   if (call === null && sequence === null)
     refuse('a run that serves a trip needs a "sequence" or, for a pass, a "call"');

@@ -1,7 +1,10 @@
 import type { FailedTrain, Withdrawal } from '../incident.ts';
+import { isPush } from '../timetable/extra-trips.ts';
+import type { CallRef } from '../timetable/timetable.ts';
 import type { Journey, Move, Stay } from './journeys.ts';
+import { runsOf } from './legs.ts';
 import type { Run } from './plan.ts';
-import type { Problem } from './situation.ts';
+import type { Problem, Vehicle } from './situation.ts';
 
 /** How a plan takes a failed train out of service. */
 export interface Removal {
@@ -15,6 +18,12 @@ export interface Removal {
   /** Its runs from there on. */
   readonly away: readonly Move[];
   readonly pusher: Pusher | null;
+}
+
+/** What is left of a push that has begun. The two trains are one by then, which the situation lists as the pusher. */
+export function pushUnderWay({ booked }: Vehicle): CallRef[] {
+  const ends = booked.findIndex(({ trip }) => !isPush(trip));
+  return runsOf(ends < 0 ? booked : booked.slice(0, ends));
 }
 
 /** The vehicle that seems meant to push. Whether it does so properly is for the checker. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Railway } from '../railway.ts';
+import { tripOf } from '../timetable/extra-trips.ts';
 import { tripKey, type TripKey } from '../timetable/timetable.ts';
 import { refuse, type TripFields } from './fields.ts';
 
@@ -14,9 +15,9 @@ export function keyOf({ trip, serviceDate, startTime }: TripFields): TripKey {
   return tripKey(serviceDate, startTime, trip);
 }
 
-/** The key of a trip that is in the timetable and has this call. */
+/** The key of a trip that is in the timetable, or is an extra one, and has this call. */
 export function tripWith(railway: Railway, fields: TripFields, call: number): TripKey {
-  const trip = railway.timetable.trip(keyOf(fields));
+  const trip = tripOf(railway, keyOf(fields));
   if (!trip) refuse(`this railway has no trip "${fields.trip}" at ${fields.startTime} on ${fields.serviceDate}`);
   if (call >= trip.calls.length)
     refuse(`trip "${fields.trip}" has no call ${call}; its last is ${trip.calls.length - 1}`);

@@ -1,5 +1,7 @@
+import { sameCall } from '../plan/legs.ts';
 import type { Plan, Run } from '../plan/plan.ts';
 import type { Problem } from '../plan/situation.ts';
+import { isExtra, isPush } from '../timetable/extra-trips.ts';
 import type { CallRef } from '../timetable/timetable.ts';
 import { type Course, type Decisions, decisionsAt, pathOf, stepAfter, timeOfPast } from './decisions.ts';
 import { planOf } from './plan-of.ts';
@@ -11,11 +13,12 @@ import type { Pushers } from './withdrawals.ts';
 
 /**
  * Gives the booked work of a problem its earliest times from the present, with the tracks, stops and order that `earlier`
- * had. Booked legs that do not meet are joined by empty runs. Null if that can no longer be driven.
+ * had. Booked legs that do not meet are joined by empty runs, and those of its runs that are `held` leave no sooner than
+ * they did. Null if that can no longer be driven.
  */
-export function retimePlan(problem: Problem, earlier: Plan): Plan | null {
+export function retimePlan(problem: Problem, earlier: Plan, held: ReadonlySet<Run> = new Set()): Plan | null {
   const traffic = new Traffic(problem, pushersIn(problem, earlier));
-  const course = new Router(traffic).route(traffic.booked(), wishesLike(traffic, earlier));
+  const course = new Router(traffic).route(pathsLike(traffic, earlier), wishesLike(traffic, earlier, held));
   if (!course) return null;
   const graph = new ResourceGraph(traffic);
   const decisions = decisionsLike(traffic, course, earlier);
@@ -29,7 +32,8 @@ export function decisionsLike(traffic: Traffic, course: Course, plan: Plan): Dec
   const stabled = new Uint8Array(traffic.capacity);
   const times = new Int32Array(3 * traffic.capacity);
   for (const [vehicle, { id: name }] of vehicles.entries()) {
-    const empty = plan.vehicles.find(({ id }) => id === name)?.runs.filter(({ serves }) => !serves) ?? [];
+    const empty =
+      plan.vehicles.find(({ id }) => id === name)?.runs.filter(({ serves }) => !serves || isExtra(serves.trip)) ?? [];
     const plannedAs = ({ kind, call, track, from }: Step): Run | undefined => {
       if (kind !== 'run' && kind !== 'running') return undefined;
       if (call) return served.get(keyOf(call));
@@ -59,19 +63,39 @@ export function decisionsLike(traffic: Traffic, course: Course, plan: Plan): Dec
   return decisionsAt(traffic, course, stabled, times);
 }
 
+/** The booked paths, on which a pusher goes on after its push as it did in the plan. */
+function pathsLike(traffic: Traffic, plan: Plan): Int32Array {
+  const { steps, problem, withdrawals } = traffic;
+  const next = traffic.booked();
+  for (const { approach, runs } of withdrawals.pushes) {
+    const vehicle = problem.situation.vehicles.findIndex((_, at) => pathOf({ steps, next }, at).includes(approach));
+    const { id, resumes } = problem.situation.vehicles[vehicle]!;
+    const planned = plan.vehicles.find((working) => working.id === id)?.runs ?? [];
+    const pushed = planned.findLastIndex(({ serves }) => !!serves && isPush(serves.trip));
+    const ends =
+      pushed >= 0 ? pushed : planned.findIndex(({ stabledAt, to }) => stabledAt !== null && to === steps[approach]!.to);
+    const onward = planned.slice(ends + 1).find(({ serves }) => serves)?.serves;
+    const after = steps.find(({ kind, call, duty }) =>
+      onward ? kind === 'run' && sameCall(call, onward) : kind === 'handover' && duty === resumes,
+    );
+    if (after && ends >= 0) next[runs.at(-1) ?? approach] = after.id;
+  }
+  return next;
+}
+
 /** What the plan does otherwise than is booked. A train that is under way is on the track that it is on. */
-function wishesLike(traffic: Traffic, plan: Plan): Wishes {
+function wishesLike(traffic: Traffic, plan: Plan, held: ReadonlySet<Run>): Wishes {
   const { now } = traffic.problem.situation;
   const served = servedIn(plan);
   return traffic.steps.map((step) => {
     const run = step.call && (step.kind === 'run' || step.kind === 'running') && served.get(keyOf(step.call));
     if (!run || (step.kind === 'running' && run.track !== step.track!.index)) return undefined;
-    const early = step.kind === 'run' ? run.departure - now - step.dueDeparture : 0;
+    const shift = step.kind === 'run' ? run.departure - now - step.dueDeparture : 0;
     const wish = {
       ...(run.track !== step.track!.index && { track: run.track }),
       ...(run.platform !== null && run.platform !== step.platform && { platform: run.platform }),
       ...(run.stops !== step.stops && { stops: run.stops }),
-      ...(early < 0 && { shift: early }),
+      ...((shift < 0 || (shift > 0 && held.has(run))) && { shift }),
     };
     return Object.keys(wish).length > 0 ? wish : undefined;
   });

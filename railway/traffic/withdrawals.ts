@@ -1,6 +1,7 @@
 import type { FailedTrain } from '../incident.ts';
 import { InputError } from '../input-error.ts';
-import type { Problem } from '../plan/situation.ts';
+import { pushUnderWay } from '../plan/removals.ts';
+import type { Problem, Vehicle } from '../plan/situation.ts';
 import type { Seconds } from '../time.ts';
 import { stoppingOf } from '../timetable/stopping.ts';
 import type { EmptyWays } from './empty-ways.ts';
@@ -55,7 +56,18 @@ export class Withdrawals {
     }
     failures.delete(NONE);
     for (const vehicle of failures.keys()) this.vehicles.add(vehicle);
+    vehicles.forEach((each, vehicle) => this.vehicles.has(vehicle) || this.finishPush(vehicle, each));
     for (const [vehicle, failure] of failures) this.withdraw(vehicle, failure, pushers.get(failure.vehicle) ?? 0);
+  }
+
+  private finishPush(vehicle: number, pusher: Vehicle): void {
+    const runs = pushUnderWay(pusher).length;
+    if (runs === 0) return;
+    const path = this.bookedPath(vehicle).slice(0, runs + Number(pusher.start.kind !== 'running'));
+    this.vehicles.add(vehicle);
+    this.fix(path, NONE);
+    for (const step of path) this.alter(step, step === path.at(-1) ? { afterwards: 'stabled' } : {});
+    this.forced.delete(path.at(-1)!.id);
   }
 
   private withdraw(vehicle: number, failure: Failure, pusher: string | number): void {

@@ -1,7 +1,7 @@
 import type { Blockage } from '../../railway/incident.ts';
 import { formatClock, type Seconds } from '../../railway/time.ts';
 import { tellTrain } from '../life-cycles.ts';
-import { supposeArrived } from '../roster/reckon.ts';
+import { supposeMoved } from '../roster/reckon.ts';
 import { lose } from '../trains/follow.ts';
 import { reportsPositions, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
@@ -56,7 +56,7 @@ function explain(world: World, wait: Wait): void {
   const { train } = wait;
   const long = overdue(wait) >= world.settings.suspectAfter;
   if (long && train.life !== 'stabled' && isOvertaken(world, wait)) {
-    return wait.running ? supposeArrived(world, train) : lose(world, train);
+    return wait.running || !world.stopsAt(train.fix!) ? supposeMoved(world, train) : lose(world, train);
   }
   if (wait.proof < LEAST_PROOF) return;
   const blocking = world.state.incidents.filter(isBlocking).filter((each) => each.fault.start <= world.now);

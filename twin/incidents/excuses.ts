@@ -16,7 +16,8 @@ export function heldBy(world: World, road: Road): Train | undefined {
   return (
     others.find((other) => isInTheWay(world, road, other)) ??
     fillsStabling(world, road, others) ??
-    others.find((other) => goesFirst(world, road, other))
+    others.find((other) => goesFirst(world, road, other)) ??
+    others.find((other) => comesAgainst(world, road, other))
   );
 }
 
@@ -62,10 +63,25 @@ function goesFirst(world: World, { train, running, way }: Road, other: Train): b
   let runs = 0;
   for (const run of runsAhead(bookingOf(world, other)!.legs)) {
     const { track, platform, departure, arrival } = world.timing(run);
-    if (++runs > RUNS_AWAITED || departure >= mine.arrival || track === behind) return false;
+    // An empty train is not reported on its way, so it may be much nearer than it seems.
+    runs += Number(!world.trip(run.trip).empty);
+    if (runs > RUNS_AWAITED || departure >= mine.arrival || track === behind) return false;
     const entered = run.call === other.fix?.call && run.trip === other.fix.trip;
     if (track === mine.track) return !running && !entered && departure < mine.departure;
     if (platform !== null && platform === mine.platform) return arrival < mine.arrival;
+  }
+  return false;
+}
+
+/** On a single line a train waits for each opposing one that is booked through before it, however far off that is. */
+function comesAgainst(world: World, { running, way }: Road, other: Train): boolean {
+  const ahead = way.slice(Number(running)).map((run) => ({ ...world.timing(run), to: world.call(run).place }));
+  const latest = ahead.at(-1)?.departure ?? -Infinity;
+  for (const run of runsAhead(bookingOf(world, other)!.legs)) {
+    const { track, departure } = world.timing(run);
+    if (departure >= latest) break;
+    const { place } = world.call(run);
+    if (ahead.some((mine) => mine.track === track && mine.to !== place && departure < mine.departure)) return true;
   }
   return false;
 }

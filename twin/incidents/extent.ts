@@ -9,7 +9,7 @@ export type Extent = Pick<Blockage, 'between' | 'tracks'>;
 /** The runs that may be closed to a train. One that leaves a stop unreported was stopped by the very first. */
 function barredRuns(world: World, { running, way }: Wait): readonly CallRef[] {
   const { trip, call } = way[0]!;
-  return running || !world.call({ trip, call: call - 1 }).stops ? way : way.slice(0, 1);
+  return running || !world.stopsAt({ trip, call: call - 1 }) ? way : way.slice(0, 1);
 }
 
 /** The least blockage that would explain a wait. */
@@ -39,7 +39,10 @@ export function widened(world: World, known: Blockage, wait: Wait): Extent | nul
 
   const [first, last] = [Math.min(from, shared[0]! - 1), Math.max(to, shared.at(-1)!)];
   const forward = calls.slice(first + 1, last + 1).map(({ track }) => track!);
-  const oneWay = known.tracks.every((track) => forward.includes(track));
+  // A train that is stuck on the opposite track shows that this is closed as well.
+  const oneWay = [...known.tracks, ...runs.map((run) => world.timing(run).track)].every((track) =>
+    forward.includes(track),
+  );
   const tracks = oneWay ? forward : forward.flatMap((track) => network.sections[sectionOf(track)]!.tracks);
   const since = Math.max(known.start, wait.since);
   if (tracks.some((track) => (world.state.passages.get(track)?.entered ?? 0) > since)) return null;

@@ -1,5 +1,5 @@
 import type { IncidentReport } from '../../railway/incident-report.ts';
-import { tracksOf, type Blockage, type Incident } from '../../railway/incident.ts';
+import { isDuring, tracksOf, type Blockage, type Incident } from '../../railway/incident.ts';
 import type { PlaceIndex, TrackIndex } from '../../railway/network.ts';
 import type { Instant } from '../../railway/time.ts';
 import { tellIncident, tellTrain, type IncidentLife } from '../life-cycles.ts';
@@ -108,6 +108,14 @@ export function addEvidence(incident: IncidentRecord, evidence: Evidence): void 
 /** Whether its tracks are thought to be blocked. */
 export function isBlocking(incident: IncidentRecord): incident is BlockageRecord {
   return incident.fault.kind === 'blockage' && (incident.life === 'suspected' || incident.life === 'confirmed');
+}
+
+/** Whether an operator has said that a station is closed at this time. */
+export function isClosed({ state }: World, place: PlaceIndex, time: Instant): boolean {
+  return state.incidents.some(
+    ({ life, fault }) =>
+      life === 'confirmed' && fault.kind === 'closed-station' && fault.place === place && isDuring(fault, time),
+  );
 }
 
 export function confirm(world: World, incident: IncidentRecord, time: Instant): void {

@@ -12,7 +12,9 @@ export function watchRecovery(world: World): void {
   const clearing = state.incidents.filter(({ life }) => life === 'clearing');
   if (clearing.length === 0) return;
   const late = lateTrains(world);
-  const cancelling = state.cancelled.some(({ trip, to }) => world.call({ trip, call: to - 1 }).departure >= now);
+  const cancelling = state.cancelled.some(
+    ({ trip, to }) => !world.trip(trip).empty && world.call({ trip, call: to - 1 }).departure >= now,
+  );
   const watching = anyFeedLive(world);
   for (const incident of clearing) {
     const regained = !cancelling && isAsBefore(incident, late);
@@ -34,7 +36,7 @@ function isAsBefore({ lateBefore, evidence }: IncidentRecord, late: readonly Tra
 /** How late a train's next move will be, at the least. */
 function lateness(world: World, train: Train): Seconds {
   const leg = bookingOf(world, train)?.legs[0];
-  if (!leg) return 0;
+  if (!leg || world.trip(leg.trip).empty) return 0;
   const run = { trip: leg.trip, call: leg.from + 1 };
   const { arrival } = world.call(run);
   const planned = world.timing(run).arrival - arrival;

@@ -1,5 +1,6 @@
 import type { Incident } from '../../railway/incident.ts';
 import type { Seconds } from '../../railway/time.ts';
+import { failedBooking, isBeingWithdrawn } from '../roster/failures.ts';
 import { isUnderWay, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { markCleared, type IncidentRecord } from './record.ts';
@@ -8,7 +9,7 @@ import type { Road } from './waits.ts';
 /** A train that is to be kept at a stop is waited for this long, if no feed shows it leaving. */
 const LONGEST_AWAITED: Seconds = 1800;
 
-/** The declared incidents that close no track. No train can prove or disprove them, so they last as stated. */
+/** The declared incidents that close no track. No train can prove or disprove them, so they last as stated, or until a withdrawn train is off the line. */
 function inForce({ state }: World): IncidentRecord[] {
   return state.incidents.filter(({ life, fault }) => life === 'confirmed' && fault.kind !== 'blockage');
 }
@@ -19,10 +20,15 @@ export function reviewRestrictions(world: World): void {
 
 /** Whether a declared incident accounts for a train's being overdue. */
 export function isRestricted(world: World, road: Road): boolean {
+  if (isBeingWithdrawn(world, road.train)) return true;
   return inForce(world).some(({ fault }) => fault.start <= world.now && holdsUp(world, fault, road));
 }
 
-function isOver({ state, now }: World, fault: Incident): boolean {
+function isOver(world: World, fault: Incident): boolean {
+  const { state, settings, now } = world;
+  if (fault.kind === 'failed-train' && settings.replan && settings.obeyed && now < fault.end + settings.closeAfter) {
+    if (failedBooking(world, fault)?.failure?.out === false) return false;
+  }
   if (fault.kind !== 'train-dwell' || now < fault.end) return now >= fault.end;
   const awaited = (train: Train): boolean =>
     isUnderWay(train) && train.fix?.trip === fault.trip && train.fix.call <= fault.call;

@@ -1,5 +1,5 @@
 import type { Instant, Seconds } from '../../railway/time.ts';
-import type { Call, CallRef, Leg } from '../../railway/timetable/timetable.ts';
+import type { CallRef, Leg } from '../../railway/timetable/timetable.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
 import { MOST_REPORTS_NEEDED, reportsAt, reportsNeeded, type Feed } from '../trains/feeds.ts';
 import { reportsPositions, type Fix, type Train } from '../trains/train.ts';
@@ -54,8 +54,9 @@ export function overdue({ train, since, until }: Wait): Seconds {
 
 export function wayOf(world: World, train: Train, { trip, from, to }: Leg, nextRunOnly: boolean): CallRef[] {
   const way = [{ trip, call: from + 1 }];
-  const isKnownAt = (call: Call): boolean => (reportsPositions(train) ? call.stops : reportsAt(world, train, call));
-  for (let call = from + 1; !nextRunOnly && call < to && !isKnownAt(world.call({ trip, call })); call++) {
+  const isKnownAt = (call: CallRef): boolean =>
+    reportsPositions(train) ? world.stopsAt(call) : reportsAt(world, train, call);
+  for (let call = from + 1; !nextRunOnly && call < to && !isKnownAt({ trip, call }); call++) {
     way.push({ trip, call: call + 1 });
   }
   return way;
@@ -74,10 +75,10 @@ function reportsDue(world: World, train: Train, legs: readonly Leg[], { sends }:
   let last = train.fix;
   for (const run of runsAhead(legs)) {
     const { departure, arrival, track, platform } = world.timing(run);
-    const [origin, end] = [world.call({ ...run, call: run.call - 1 }), world.call(run)];
+    const [origin, end] = [{ ...run, call: run.call - 1 }, run];
     const underWay = last?.arrived === null;
     const entered = underWay ? last!.entered : Math.max(departure, readyToLeave(world, last, run));
-    const arrived = Math.max(arrival, entered + end.arrival - origin.departure);
+    const arrived = Math.max(arrival, entered + world.call(end).arrival - world.call(origin).departure);
     if (!underWay && reportsAt(world, train, origin) && sends.departure) due.push(entered);
     if (reportsAt(world, train, end) && sends.arrival) due.push(arrived);
     if (due.length >= MOST_REPORTS_NEEDED || arrived > world.now) break;

@@ -5,7 +5,7 @@ import { readPlanDocument } from '../../railway/plan/read-document.ts';
 import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Railway } from '../../railway/railway.ts';
-import { rebase } from './rebase.ts';
+import { rebase, type Solved } from './rebase.ts';
 
 type Judgement = { readonly plan: Plan; readonly document: PlanDocument } | { readonly reason: string };
 
@@ -14,7 +14,7 @@ export function judgeProposal(railway: Railway, present: Problem, document: Plan
   try {
     const { problem, plan } = readPlanDocument(railway, document);
     if (JSON.stringify(situationDocument(present)) !== JSON.stringify(situationDocument(problem))) {
-      return movedOn(railway, present, plan, document);
+      return movedOn(railway, present, { problem, plan }, document);
     }
     const [violation] = checkPlan(present, plan).violations;
     return violation ? { reason: violation.message } : { plan, document };
@@ -24,8 +24,13 @@ export function judgeProposal(railway: Railway, present: Problem, document: Plan
   }
 }
 
-function movedOn(railway: Railway, present: Problem, solved: Plan, { policy, search, gain }: PlanDocument): Judgement {
-  const rebased = rebase(present, solved);
+function movedOn(
+  railway: Railway,
+  present: Problem,
+  solved: Solved,
+  { policy, search, gain }: PlanDocument,
+): Judgement {
+  const rebased = rebase(railway, present, solved);
   if ('reason' in rebased) return rebased;
   const { plan } = rebased;
   const document = planDocument(present, plan, { railway: railway.name, policy, hold: plan, bound: null, ...search });

@@ -1,25 +1,40 @@
 import { checkPlan } from '../../railway/check/check.ts';
 import type { Incident } from '../../railway/incident.ts';
+import { bookEmptyRuns } from '../../railway/plan/book-empty-runs.ts';
 import { joinRuns, runsOf, sameCall } from '../../railway/plan/legs.ts';
-import type { Plan, Working } from '../../railway/plan/plan.ts';
+import type { Plan, Run, Working } from '../../railway/plan/plan.ts';
 import type { Problem, Vehicle } from '../../railway/plan/situation.ts';
-import type { Leg } from '../../railway/timetable/timetable.ts';
+import type { Railway } from '../../railway/railway.ts';
+import { tripOf } from '../../railway/timetable/extra-trips.ts';
+import type { Leg, Trip, TripKey } from '../../railway/timetable/timetable.ts';
 import { retimePlan } from '../../railway/traffic/retime.ts';
 import { runKey } from '../world.ts';
 
 /** Each round holds more trains, and a held train delays others without bringing any decision nearer. */
 const LEAD_TIME_ROUNDS = 3;
 
+type Extras = ReadonlyMap<TripKey, Trip>;
 type Rebased = { readonly plan: Plan } | { readonly reason: string };
 
-/** Carries a plan's routes and orders over to the present, where they get new times and are checked again. */
-export function rebase(present: Problem, solved: Plan): Rebased {
-  const rebooked = rebook(present, solved);
+/** A plan, and the problem that it was made for. */
+export interface Solved {
+  readonly problem: Problem;
+  readonly plan: Plan;
+}
+
+/** Carries a plan's routes, orders and holds over to the present, where they get new times and are checked again. */
+export function rebase(railway: Railway, present: Problem, { problem, plan: proposed }: Solved): Rebased {
+  // As extra trips, the plan's empty runs keep their ways as any other run does.
+  const solved = bookEmptyRuns(railway, problem, proposed);
+  const extras = extrasOf(railway, proposed, solved);
+  const rebooked = rebook(present, solved, extras);
   if ('reason' in rebooked) return rebooked;
+  const holds = deliberateHolds(problem, solved, extras);
   const held: string[] = [];
   for (let round = 1; ; round++) {
-    const plan = retimePlan(holding(rebooked, held), solved);
-    if (!plan) return { reason: 'The trains can no longer run in the planned order.' };
+    const retimed = retimePlan(holding(rebooked, held), solved, holds);
+    if (!retimed) return { reason: 'The trains can no longer run in the planned order.' };
+    const plan = withoutExtras(retimed, extras);
     const { violations } = checkPlan(present, plan);
     if (violations.length === 0) return { plan };
     const fatal = violations.find(({ rule }) => rule !== 'lead-time' || round === LEAD_TIME_ROUNDS);
@@ -28,8 +43,38 @@ export function rebase(present: Problem, solved: Plan): Rebased {
   }
 }
 
+/** The extra trips that stand for the plan's own empty runs. */
+function extrasOf(railway: Railway, proposed: Plan, booked: Plan): Extras {
+  const servedIn = ({ vehicles }: Plan): TripKey[] =>
+    vehicles.flatMap(({ runs }) => runs.flatMap(({ serves }) => serves?.trip ?? []));
+  const known = new Set(servedIn(proposed));
+  return new Map(servedIn(booked).flatMap((key) => (known.has(key) ? [] : [[key, tripOf(railway, key)!]])));
+}
+
+function withoutExtras({ vehicles }: Plan, extras: Extras): Plan {
+  const plain = (run: Run): Run => (run.serves && extras.has(run.serves.trip) ? { ...run, serves: null } : run);
+  return { vehicles: vehicles.map((working) => ({ ...working, runs: working.runs.map(plain) })) };
+}
+
+/** The runs at which a train falls further behind the earliest times that its routes and orders allowed. */
+function deliberateHolds(problem: Problem, solved: Plan, extras: Extras): Set<Run> {
+  const rebooked = rebook(problem, solved, extras);
+  const earliest = 'reason' in rebooked ? null : retimePlan(rebooked, solved);
+  const holds = new Set<Run>();
+  for (const { id, runs } of solved.vehicles) {
+    const soonest = earliest?.vehicles.find((working) => working.id === id)?.runs ?? [];
+    let behind = 0;
+    for (const [index, run] of runs.entries()) {
+      const slack = run.departure - (soonest[index]?.departure ?? run.departure);
+      if (slack > behind) holds.add(run);
+      behind = slack;
+    }
+  }
+  return holds;
+}
+
 /** The present, with each vehicle booked to what is left of its working. */
-function rebook(present: Problem, solved: Plan): Problem | { reason: string } {
+function rebook(present: Problem, solved: Plan, extras: Extras): Problem | { reason: string } {
   const { situation } = present;
   const workings = new Map(solved.vehicles.map((working) => [working.id, working]));
   const duties = new Set(situation.handovers.map(({ duty }) => duty));
@@ -39,13 +84,14 @@ function rebook(present: Problem, solved: Plan): Problem | { reason: string } {
   for (const vehicle of situation.vehicles) {
     const working = workings.get(vehicle.id);
     const booked = working ? remainder(vehicle, working) : vehicle.booked;
-    if (!booked || !runsOf(booked).every((run) => unserved.delete(runKey(run)))) {
+    if (!booked || !runsOf(booked).every((run) => unserved.delete(runKey(run)) || extras.has(run.trip))) {
       return { reason: `Vehicle ${vehicle.train ?? vehicle.id} can no longer do the work that the plan gives it.` };
     }
     const { resumes } = working ?? vehicle;
     vehicles.push({ ...vehicle, booked, resumes: resumes !== null && duties.delete(resumes) ? resumes : null });
   }
-  return { ...present, situation: { ...situation, vehicles, uncovered: joinRuns(unserved.values()) } };
+  const trips = new Map([...present.trips, ...extras]);
+  return { ...present, trips, situation: { ...situation, vehicles, uncovered: joinRuns(unserved.values()) } };
 }
 
 /** Null if the vehicle has gone where its working does not lead. */

@@ -1,4 +1,4 @@
-import { windowEnd } from '../../railway/plan/booked.ts';
+import { platformsClearAt, windowEnd } from '../../railway/plan/booked.ts';
 import type { PlanDocument } from '../../railway/plan/document.ts';
 import { problemOf } from '../../railway/plan/problem.ts';
 import { situationDocument } from '../../railway/plan/situation-document.ts';
@@ -11,9 +11,11 @@ import { isUnderWay } from '../trains/train.ts';
 import { World } from '../world.ts';
 import { adopt } from './adopt.ts';
 import { judgeProposal } from './proposal.ts';
-import { currentIncidents, situationOf } from './situation.ts';
+import { currentIncidents, recoveryDeadline, situationOf } from './situation.ts';
 
 const LONGEST_WINDOW: Seconds = 3 * 3600;
+/** Enough of the service to show whether it runs to time again. */
+const PAST_DEADLINE: Seconds = 1800;
 /** An incident that is declared ahead is planned for from this long before it starts. */
 const PLANNED_AHEAD: Seconds = 3600;
 /** After a request that came to nothing. It doubles with each further one. */
@@ -113,11 +115,7 @@ function request(world: World): void {
   const { planning } = state;
   const view = planningView(world);
   tidyRoster(view);
-  // The window never draws back, or legs that the plan in force has rearranged would fall outside it.
-  const until = Math.max(
-    Math.min(windowEnd(now, currentIncidents(world)), now + LONGEST_WINDOW),
-    planning.inForce?.until ?? 0,
-  );
+  const until = windowFor(world);
   const present = presentProblem(view, until);
   Object.assign(planning, { news: false, strayed: false, askedAt: now });
   if ('situation' in present && present.situation.vehicles.length === 0) {
@@ -128,6 +126,14 @@ function request(world: World): void {
   planning.pending = { request, life: 'requested', until };
   if ('reason' in present) giveUp(world, 'fail', present.reason);
   else world.publish('requests', 'plan.requested', { request, situation: situationDocument(present) });
+}
+
+function windowFor(world: World): Instant {
+  const { railway, state, now } = world;
+  const wanted = Math.max(windowEnd(now, currentIncidents(world)), (recoveryDeadline(world) ?? 0) + PAST_DEADLINE);
+  // The window never draws back, or legs that the plan in force has rearranged would fall outside it.
+  const until = Math.max(Math.min(wanted, now + LONGEST_WINDOW), state.planning.inForce?.until ?? 0);
+  return platformsClearAt(railway, now, until);
 }
 
 /** A roster that makes no sense costs a plan, but must not stop the twin from following the trains. */
@@ -143,9 +149,9 @@ function presentProblem(world: World, until: Instant): Problem | { reason: strin
 function planningView(world: World): World {
   const { railway, settings, state } = world;
   if (settings.obeyed) return world;
-  const { trains, roster, worked, cancelled } = state;
-  const copied = structuredClone({ trains, roster, worked, cancelled });
-  return new World(railway, settings, { ...state, ...copied, outcomes: new Map() });
+  const { trains, roster, drawnOn, worked, cancelled } = state;
+  const copied = structuredClone({ trains, roster, drawnOn, worked, cancelled });
+  return new World(railway, settings, { ...state, ...copied, outcomes: new Map(state.outcomes) });
 }
 
 function giveUp(world: World, how: 'fail' | 'expire', reason: string): void {

@@ -1,12 +1,15 @@
 import type { Incident } from '../../railway/incident.ts';
-import { OBJECTIVES } from '../../railway/objective.ts';
 import { handoverOf, situationAt } from '../../railway/plan/booked.ts';
-import { DEFAULT_PLAN_SETTINGS } from '../../railway/plan/settings.ts';
-import type { Handover, Situation, Start, Vehicle } from '../../railway/plan/situation.ts';
+import { gaugeReadings } from '../../railway/plan/gauge-readings.ts';
+import { runsOf } from '../../railway/plan/legs.ts';
+import type { PlanSettings } from '../../railway/plan/settings.ts';
+import type { Amendment, Handover, Situation, Start, Vehicle } from '../../railway/plan/situation.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
+import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { Call, Leg } from '../../railway/timetable/timetable.ts';
+import { failedBooking } from '../roster/failures.ts';
 import { muster } from '../roster/muster.ts';
-import type { World } from '../world.ts';
+import { runKey, type World } from '../world.ts';
 import { placeVehicles, type Placed } from './starts.ts';
 
 /** A late vehicle may still be working a service day that ended this long ago. */
@@ -19,19 +22,28 @@ export function situationOf(world: World, until: Instant): Situation {
   const duties = railway.timetable.daysDuring(now - LATEST, until).flatMap((day) => day.duties);
   const unclaimed = new Map(duties.map((duty) => [duty.id, handoverOf(railway, duty, until)]));
   const vacant = [...unclaimed.values()].filter(({ next }) => state.cancelled.some(({ trip }) => trip === next));
+  const posts = railway.reserves.map(({ id, vehicleType, place }) => ({
+    duty: id,
+    vehicleType,
+    place,
+    next: null,
+    readyBy: null,
+  }));
+  for (const post of posts) unclaimed.set(post.duty, post);
   const vehicles: Vehicle[] = [];
   const handovers: Handover[] = [];
   for (const placed of placeVehicles(world)) {
     const { vehicle, handover } = vehicleOf(world, placed, until, unclaimed);
     const idle = vehicle.start.kind === 'stabled' && vehicle.booked.length === 0;
-    const wanted = handover ? handover.next !== null : vacant.length > 0 && placed.legs.length === 0;
-    if (idle ? !wanted : !endsInStabling(world, vehicle)) continue;
-    vehicles.push(vehicle);
+    const inReserve = posts.some((post) => post === handover);
+    const wanted = handover ? handover.next !== null || inReserve : vacant.length > 0 && placed.legs.length === 0;
+    if (!placed.booking.failure && (idle ? !wanted : !endsInStabling(world, vehicle))) continue;
+    vehicles.push(idle && inReserve ? { ...vehicle, reserve: true } : vehicle);
     if (!handover) continue;
     handovers.push(handover);
     unclaimed.delete(handover.duty);
   }
-  handovers.push(...vacant.filter(({ duty }) => unclaimed.has(duty)));
+  handovers.push(...[...vacant, ...posts].filter(({ duty }) => unclaimed.has(duty)));
   const incidents = currentIncidents(world, vehicles).filter(({ start }) => start < until);
   const uncovered = uncoveredLegs(world, vehicles, until);
   return {
@@ -41,10 +53,39 @@ export function situationOf(world: World, until: Instant): Situation {
     vehicles,
     uncovered,
     handovers,
-    amendments: [],
-    weights: OBJECTIVES.punctuality.weights,
-    settings: DEFAULT_PLAN_SETTINGS,
+    amendments: vehicles.flatMap((vehicle) => amendmentsOf(world, vehicle)),
+    weights: world.settings.brief.weights,
+    settings: settingsOf(world, until),
   };
+}
+
+/** When the timetable should be regained, if the control room has set a limit. */
+export function recoveryDeadline(world: World): Instant | null {
+  const { recoveryWithin } = world.settings.brief;
+  if (recoveryWithin === null) return null;
+  const confirmed = world.state.incidents.filter(({ confirmedAt }) => confirmedAt !== null);
+  const ends = confirmed.map(({ clearedAt, fault }) => clearedAt ?? fault.end);
+  return (ends.length > 0 ? Math.max(...ends) : world.now) + recoveryWithin;
+}
+
+function settingsOf(world: World, until: Instant): PlanSettings {
+  const { railway, state, now } = world;
+  const gauges = gaugeReadings(railway, railway.timetable.daysDuring(now - 1, until), ({ key }, call) => {
+    const outcome = state.outcomes.get(runKey({ trip: key, call }));
+    return outcome && outcome.endsAt !== 'pass' && !outcome.skipped ? outcome.arrival : null;
+  });
+  return { ...world.settings.brief.settings, recoveryDeadline: recoveryDeadline(world), gauges };
+}
+
+/** Where the plan in force has a vehicle leave its timetabled tracks, platforms and stops. */
+function amendmentsOf(world: World, { start, booked }: Vehicle): Amendment[] {
+  if (world.state.timings.size === 0) return [];
+  const last = start.kind !== 'running' && start.arrival ? [start.arrival.call] : [];
+  return [...last, ...runsOf(booked)].flatMap((run) => {
+    const [{ track, platform, stops }, call] = [world.timing(run), world.call(run)];
+    const amended = track !== call.track || platform !== call.platform || stops !== call.stops;
+    return amended ? { ...run, track, platform, stops } : [];
+  });
 }
 
 /** The confirmed incidents that are expected to bear on the trains, with each stalled train named by its vehicle. */
@@ -52,7 +93,12 @@ export function currentIncidents(world: World, vehicles: readonly Vehicle[] = []
   const current = world.state.incidents.filter(
     ({ life, fault }) => life === 'confirmed' && (fault.end > world.now || fault.kind === 'train-dwell'),
   );
-  return current.map(({ fault, heads }) => {
+  // A withdrawal goes on after its train is ready to move, and even if its incident is cleared.
+  const failures = [...world.state.roster.values()].flatMap(({ id, failure }) =>
+    failure && !failure.out ? { ...failure.fault, vehicle: id } : [],
+  );
+  const others = current.filter(({ fault }) => fault.kind !== 'failed-train' || !failedBooking(world, fault)?.failure);
+  const faults = others.map(({ fault, heads }) => {
     if (fault.kind === 'failed-train') {
       return { ...fault, vehicle: vehicles.find(({ train }) => train === fault.vehicle)?.id ?? fault.vehicle };
     }
@@ -60,6 +106,7 @@ export function currentIncidents(world: World, vehicles: readonly Vehicle[] = []
     const stalled = vehicles.filter(({ train }) => heads.some((head) => head.inside !== null && head.train === train));
     return { ...fault, stalled: stalled.map(({ id }) => id) };
   });
+  return [...faults, ...failures];
 }
 
 function vehicleOf(
@@ -98,7 +145,7 @@ function endsInStabling(world: World, { start, booked }: Vehicle): boolean {
 
 /** The cancelled runs that are still ahead, and the coming trips of any vehicle that was left out. */
 function uncoveredLegs(world: World, vehicles: readonly Vehicle[], until: Instant): Leg[] {
-  const cancelled = world.state.cancelled.filter((leg) => startsBefore(world, leg, until));
+  const cancelled = world.state.cancelled.filter((leg) => !isExtra(leg.trip) && startsBefore(world, leg, until));
   const named = new Set([...cancelled, ...vehicles.flatMap(({ booked }) => booked)].map(({ trip }) => trip));
   const punctual = situationAt(world.railway, world.now, [], { until }).vehicles.flatMap(({ booked }) => booked);
   // Where trains are observed, a trip that should be under way and is not may be over already, or never have run.
@@ -107,6 +154,7 @@ function uncoveredLegs(world: World, vehicles: readonly Vehicle[], until: Instan
   return [...cancelled, ...owed];
 }
 
+/** An extra trip is always within the window, since its plan was. */
 function startsBefore(world: World, { trip }: Leg, until: Instant): boolean {
-  return world.call({ trip, call: 0 }).departure < until;
+  return isExtra(trip) || world.call({ trip, call: 0 }).departure < until;
 }

@@ -2,7 +2,7 @@ import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Start } from '../../railway/plan/situation.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
 import { leaveOutTrip } from '../roster/reckon.ts';
-import { fixOf, outside, type Booking } from '../roster/roster.ts';
+import { fixOf, outside, reserveOf, type Booking } from '../roster/roster.ts';
 import { isStabled } from '../trains/advance.ts';
 import type { Fix } from '../trains/train.ts';
 import type { World } from '../world.ts';
@@ -23,7 +23,8 @@ interface Whereabouts {
 /** Places every vehicle so that no two are on one platform, and those on one track are in their real order. */
 export function placeVehicles(world: World): Placed[] {
   giveWayToTheSeen(world);
-  const all = [...world.state.roster.values()].map((booking) => ({
+  const inService = [...world.state.roster.values()].filter(({ failure }) => !failure?.out);
+  const all = inService.map((booking) => ({
     booking,
     fix: fixOf(world, booking),
     legs: booking.legs,
@@ -40,7 +41,9 @@ export function placeVehicles(world: World): Placed[] {
 function giveWayToTheSeen(world: World): void {
   const { tracks } = world.railway.network;
   const bookings = [...world.state.roster.values()];
-  const seen = bookings.flatMap((booking) => (booking.train !== null && fixOf(world, booking)) || []);
+  const seen = bookings.flatMap(
+    (booking) => (booking.train !== null && !booking.failure?.out && fixOf(world, booking)) || [],
+  );
   const onTheLine = seen.filter((fix) => !isStabled(world, fix));
   for (const booking of bookings) {
     const { supposed } = booking;
@@ -96,7 +99,10 @@ function orderTracks(world: World, all: readonly Whereabouts[]): void {
 /** Null if the vehicle's work does not start from where it is. */
 function startOf(world: World, { booking, fix, legs: [leg] }: Whereabouts): Start | null {
   const origin = leg && world.call({ trip: leg.trip, call: leg.from }).place;
-  if (!fix) return leg?.from === 0 ? { kind: 'stabled', place: origin!, arrival: null } : null;
+  if (!fix) {
+    const place = origin ?? reserveOf(world, booking)?.place;
+    return place === undefined ? null : { kind: 'stabled', place, arrival: null };
+  }
   const { trip, call, track, platform, entered, arrived, fraction } = fix;
   const { place, leastRun } = world.call(fix);
   if (arrived === null) {

@@ -1,10 +1,12 @@
 import type { PlaceIndex } from '../../railway/network.ts';
 import { runsOf } from '../../railway/plan/legs.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
+import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { Leg, Trip, TripKey } from '../../railway/timetable/timetable.ts';
 import { recordCancellation } from '../ledger.ts';
 import { isNamed } from '../trains/match.ts';
 import type { World } from '../world.ts';
+import { watchFailures } from './failures.ts';
 import { isTracked, reckonSeen, reckonUnseen, wouldBeSeen } from './reckon.ts';
 import { addBooking, bookedTrips, fixOf, markWorked, restOfDuty, wholeTrip, type Booking } from './roster.ts';
 import { runOnToStabling } from './run-on.ts';
@@ -25,14 +27,27 @@ export function muster(world: World, until: Instant): void {
       findVehicle(world, legs, spares, booked);
     }
   }
+  postReserves(world);
+  watchFailures(world);
   runOnToStabling(world);
   reckonSeen(world);
   reckonUnseen(world);
+  watchFailures(world);
+}
+
+/** Each reserve is supposed to be in its place, until a plan brings it in. */
+function postReserves(world: World): void {
+  const { roster, drawnOn } = world.state;
+  const resumed = new Set([...roster.values()].map(({ resumes }) => resumes));
+  for (const { id, vehicleType } of world.railway.reserves) {
+    if (world.now >= (drawnOn.get(id) ?? Infinity)) drawnOn.delete(id);
+    if (!resumed.has(id) && !drawnOn.has(id)) addBooking(world, { duty: id, vehicleType }).resumes = id;
+  }
 }
 
 /** A real vehicle whose work another has taken over. A trip's number tells of no vehicle, so it is never spare. */
-function isSpare(world: World, { train, legs, resumes }: Booking): boolean {
-  return train !== null && resumes === null && !legs.some((leg) => isNamed(world.trip(leg.trip), train));
+function isSpare(world: World, { train, legs, resumes, failure }: Booking): boolean {
+  return train !== null && !failure && resumes === null && !legs.some((leg) => isNamed(world.trip(leg.trip), train));
 }
 
 /** Supposes a new vehicle only where no real one is spare. One that is spare elsewhere is for a plan to bring over. */
@@ -85,6 +100,7 @@ export function tidyRoster(world: World): void {
 /** A run counts as cancelled only once its time has passed: until then a later plan may restore it. */
 function stillAhead(world: World, leg: Leg): Leg[] {
   const trip = world.trip(leg.trip);
+  if (isExtra(trip.key)) return [];
   const missed = runsOf([leg]).filter(({ call }) => trip.calls[call - 1]!.departure < world.now);
   for (const run of missed) recordCancellation(world, run);
   if (missed.length > 0) markWorked(world, trip);

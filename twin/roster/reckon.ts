@@ -6,7 +6,8 @@ import { anyFeedLive, anyFeedUp, reportsAt } from '../trains/feeds.ts';
 import { isNamed } from '../trains/match.ts';
 import { isUnderWay, reportsPositions, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
-import { bookingOf, fromNextOrigin, markWorked, type Booking } from './roster.ts';
+import { isImmobile } from './failures.ts';
+import { bookingOf, fromNextOrigin, markWorked, reserveOf, type Booking } from './roster.ts';
 
 /** A trip that no feed has shown is given up this long after it was due, unless a plan has only just sent it off. */
 const NO_SHOW_AFTER: Seconds = 900;
@@ -23,7 +24,7 @@ export function reckonSeen(world: World): void {
   for (const train of trains.toSorted((a, b) => a.fix!.entered - b.fix!.entered)) {
     if (reportsPositions(train) || train.life === 'stalled') continue;
     const booking = bookingOf(world, train)!;
-    while (!reportsAt(world, train, world.call(train.fix!))) {
+    while (!reportsAt(world, train, train.fix!)) {
       const next = nextFix(world, train.fix, booking);
       if (!next || (next.arrived === null ? blocked.has(next.track) : isBehindAnother(train, trains))) break;
       train.fix = moveOn(booking, next);
@@ -31,11 +32,11 @@ export function reckonSeen(world: World): void {
   }
 }
 
-/** Ends the run of a train whose arrival must have gone unreported. */
-export function supposeArrived(world: World, train: Train): void {
+/** Moves on a train whose next arrival or departure must have gone unreported. */
+export function supposeMoved(world: World, train: Train): void {
   const booking = bookingOf(world, train)!;
-  const arrival = nextFix(world, train.fix, booking);
-  if (arrival) Object.assign(train, { fix: moveOn(booking, arrival), overdueSince: null });
+  const next = nextFix(world, train.fix, booking);
+  if (next) Object.assign(train, { fix: moveOn(booking, next), overdueSince: null });
 }
 
 /** A vehicle that no feed could have shown is supposed to run as booked. One that a feed should have shown has not left. */
@@ -45,7 +46,7 @@ export function reckonUnseen(world: World): void {
     if (booking.train !== null) continue;
     for (let next; (next = nextFix(world, booking.supposed, booking));) {
       const trip = world.trip(next.trip);
-      const setsOut = next.call === 1 && next.arrived === null;
+      const setsOut = (next.call === 1 || !booking.supposed) && next.arrived === null;
       const tracked = setsOut && isTracked(world, booking.type);
       const watched = tracked ? wouldBeSeen(world, next.entered) : anyFeedLive(world, next.entered);
       if (!setsOut || !watched) booking.supposed = moveOn(booking, next);
@@ -54,7 +55,8 @@ export function reckonUnseen(world: World): void {
       else leaveOutTrip(booking);
       markWorked(world, trip);
     }
-    if (booking.legs.length === 0) roster.delete(booking.id);
+    if (booking.legs.length === 0 && !reserveOf(world, booking) && booking.failure?.out !== false)
+      roster.delete(booking.id);
   }
 }
 
@@ -92,13 +94,14 @@ export function isTracked(world: World, type: string): boolean {
 }
 
 /** A vehicle's next arrival or departure as booked, if its time has passed. */
-function nextFix(world: World, fix: Fix | null, { legs: [leg] }: Booking): Fix | null {
-  if (!leg) return null;
+function nextFix(world: World, fix: Fix | null, booking: Booking): Fix | null {
+  const [leg] = booking.legs;
+  if (!leg || isImmobile(world, booking)) return null;
   const run = { trip: leg.trip, call: leg.from + 1 };
   const { departure, arrival, track, platform } = world.timing(run);
   if (fix?.arrived === null) {
     const arrived = Math.max(arrival, fix.entered + world.call(run).leastRun);
-    return arrived < world.now ? { ...fix, fraction: 1, arrived } : null;
+    return arrived < world.now ? { ...fix, platform, fraction: 1, arrived } : null;
   }
   const entered = Math.max(departure, fix?.arrived ?? 0);
   return entered < world.now ? { ...run, track, platform, entered, arrived: null, fraction: 0 } : null;

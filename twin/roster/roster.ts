@@ -1,7 +1,10 @@
+import type { Reserve } from '../../railway/railway.ts';
+import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { CallRef, Leg, Trip, TripKey } from '../../railway/timetable/timetable.ts';
 import type { Match } from '../trains/match.ts';
 import type { Fix, Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
+import type { Failure } from './failures.ts';
 
 /**
  * One vehicle's work to the end of its day: the legs of the plan in force, then the trips of the duty that it resumes.
@@ -16,6 +19,7 @@ export interface Booking {
   supposed: Fix | null;
   legs: Leg[];
   resumes: string | null;
+  failure: Failure | null;
 }
 
 export function bookingOf({ state }: World, { vehicle }: Train): Booking | undefined {
@@ -24,6 +28,11 @@ export function bookingOf({ state }: World, { vehicle }: Train): Booking | undef
 
 export function fixOf({ state }: World, { train, supposed }: Booking): Fix | null {
   return train === null ? supposed : state.trains.get(train)!.fix;
+}
+
+/** The reserve that a vehicle is, or is to become, if it has no other work left. */
+export function reserveOf({ railway }: World, { legs, resumes }: Booking): Reserve | undefined {
+  return legs.length === 0 ? railway.reserves.find(({ id }) => id === resumes) : undefined;
 }
 
 /** A train's own booking, or the one waiting under its name. */
@@ -50,6 +59,7 @@ export function release(world: World, train: Train): void {
   train.vehicle = null;
   if (!booking) return;
   booking.train = null;
+  if (reserveOf(world, booking)) return;
   booking.legs = fromNextOrigin(booking.legs, (leg) => leg.trip !== train.fix?.trip);
   if (booking.legs.length === 0) world.state.roster.delete(booking.id);
 }
@@ -89,10 +99,10 @@ export function restOfDuty(world: World, first: TripKey | null, booked: Readonly
 }
 
 /** A new vehicle, named after the duty of its first trip. */
-export function addBooking({ state }: World, { duty, vehicleType }: Trip): Booking {
+export function addBooking({ state }: World, { duty, vehicleType }: Pick<Trip, 'duty' | 'vehicleType'>): Booking {
   let id = duty;
   for (let copy = 2; state.roster.has(id); copy++) id = `${duty}+${copy}`;
-  const booking = { id, type: vehicleType, train: null, supposed: null, legs: [], resumes: null };
+  const booking = { id, type: vehicleType, train: null, supposed: null, legs: [], resumes: null, failure: null };
   state.roster.set(id, booking);
   return booking;
 }
@@ -133,7 +143,7 @@ function takeOver(world: World, taker: Booking, trip: Trip, from: number): void 
   if (!holder) {
     const later = restOfDuty(world, trip.next, bookedTrips(world));
     taker.legs = [{ ...wholeTrip(trip), from }, ...later];
-    taker.resumes = trip.duty;
+    taker.resumes = isExtra(trip.key) ? null : trip.duty;
   } else if (holder.booking !== taker && holder.leg.from > from && isOnTrip(world, holder.booking, trip)) {
     taker.legs = [{ trip: trip.key, from, to: holder.leg.from }];
     taker.resumes = null;

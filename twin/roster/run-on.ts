@@ -11,7 +11,7 @@ export function runOnToStabling(world: World): void {
     for (const booking of world.state.roster.values()) {
       const last = booking.legs.at(-1);
       const end = last ? { trip: last.trip, call: last.to } : fixOf(world, booking);
-      if (end && !canStableAt(world, end)) runOn(world, booking, end);
+      if (end && !booking.failure && !canStableAt(world, end)) runOn(world, booking, end);
     }
   }
 }

@@ -7,6 +7,7 @@ import type { Situation } from '../../railway/plan/situation.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { at } from '../../railway/testing/lines.ts';
 import { formatInstant, type Instant } from '../../railway/time.ts';
+import { tripOf } from '../../railway/timetable/extra-trips.ts';
 import { Solving } from '../../rescheduler/solve.ts';
 import type { TwinSettings } from '../settings.ts';
 import { Twin } from '../twin.ts';
@@ -111,7 +112,7 @@ export class Rig {
   whereIs(name: string): string | null {
     const fix = new Map(this.twin.snapshot().state.trains).get(name)?.fix;
     if (!fix) return null;
-    const trip = this.railway.timetable.trip(fix.trip)!;
+    const trip = tripOf(this.railway, fix.trip)!;
     const place = this.railway.network.places[trip.calls[fix.call]!.place]!;
     return `${trip.id} ${fix.arrived === null ? 'to' : 'at'} ${place.id}`;
   }

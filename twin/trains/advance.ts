@@ -1,4 +1,4 @@
-import type { PlatformIndex } from '../../railway/network.ts';
+import type { PlatformIndex, TrackIndex } from '../../railway/network.ts';
 import { joins } from '../../railway/plan/geometry.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
@@ -40,7 +40,10 @@ export function advance(world: World, train: Train, match: Match, sighting: Sigh
     const run = { trip: trip.key, call: next };
     const entered = sameTrip && next === fix.call ? fix.entered : timeAt(trip.calls[next - 1]!.departure);
     const arrived = next < call || fraction === 1 ? timeAt(trip.calls[next]!.arrival) : null;
-    const { track, platform } = world.timing(run);
+    const booked = world.timing(run);
+    const known = sameTrip && next === fix.call ? fix.track : booked.track;
+    const track = (next === call ? namedTrack(world, known, sighting.track) : undefined) ?? known;
+    const platform = track === booked.track ? booked.platform : platformFrom(world, run, track);
     train.fix = { ...run, track, platform, entered, arrived, fraction: arrived === null ? fraction : 1 };
     // An entry that is only now heard of is news now, whenever it is thought to have been.
     notePassage(world, train.fix, sameTrip && next === fix.call ? entered : sighting.time);
@@ -69,6 +72,19 @@ function timesOnTheWay({ fix, heardAt }: Train, match: Match, time: Instant): (d
   return (due) => Math.min(time, Math.max(due + delay, fix ? heardAt : 0));
 }
 
+function namedTrack({ railway: { network } }: World, beside: TrackIndex, id: string | null): TrackIndex | undefined {
+  return network.sections[network.tracks[beside]!.section]!.tracks.find((track) => network.tracks[track]!.id === id);
+}
+
+/** Where a train that is off its booked track must be heading. */
+function platformFrom(world: World, run: CallRef, track: TrackIndex): PlatformIndex | null {
+  const { network } = world.railway;
+  const { platform } = world.timing(run);
+  if (platform === null) return null;
+  const platforms = [platform, ...network.places[world.call(run).place]!.platforms];
+  return platforms.find((each) => joins(network, each, track)) ?? platform;
+}
+
 function notePassage({ state }: World, fix: Fix, entered: Instant): void {
   const last = state.passages.get(fix.track) ?? { entered: 0, through: 0 };
   state.passages.set(fix.track, {
@@ -86,7 +102,12 @@ function changePlatform(world: World, train: Train, name: string): void {
   if (named.length === 0 || (fix.platform !== null && isNamed(fix.platform))) return;
   world.state.counts.platformChanges += 1;
   // Where the layout knows no way through that platform, a plan could never move the train again.
-  const tracks = [fix.track, world.trip(fix.trip).calls[fix.call + 1]?.track ?? fix.track];
-  const platform = named.find((candidate) => tracks.every((track) => joins(network, candidate, track)));
+  const goesOn = fix.call + 1 < world.trip(fix.trip).calls.length;
+  const onward = goesOn ? world.timing({ trip: fix.trip, call: fix.call + 1 }).track : fix.track;
+  const exits =
+    fix.track === world.call(fix).track ? [onward] : network.sections[network.tracks[onward]!.section]!.tracks;
+  const platform = named.find(
+    (candidate) => joins(network, candidate, fix.track) && exits.some((track) => joins(network, candidate, track)),
+  );
   if (platform !== undefined) train.fix = { ...fix, platform };
 }

@@ -1,6 +1,7 @@
 import type { PlaceIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
-import type { Call } from '../../railway/timetable/timetable.ts';
+import type { CallRef } from '../../railway/timetable/timetable.ts';
+import { isClosed } from '../incidents/record.ts';
 import { tellFeed, type FeedLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
 import type { Sighting } from './sighting.ts';
@@ -52,8 +53,10 @@ export interface FeedWarning {
 }
 
 /** Whether a train's feed would tell of this call. */
-export function reportsAt({ state }: World, { source }: Train, { stops, place }: Call): boolean {
-  return stops && (state.feeds.get(source)?.places.includes(place) ?? false);
+export function reportsAt(world: World, { source }: Train, call: CallRef): boolean {
+  const { place } = world.call(call);
+  if (!world.stopsAt(call) || (call.call > 0 && isClosed(world, place, world.now))) return false;
+  return world.state.feeds.get(source)?.places.includes(place) ?? false;
 }
 
 export function hearFeed({ state }: World, { source, time, kind, place }: Sighting, moved: boolean): void {

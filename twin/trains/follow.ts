@@ -3,6 +3,7 @@ import type { Instant, Seconds } from '../../railway/time.ts';
 import { recordArrival } from '../ledger.ts';
 import { tellTrain } from '../life-cycles.ts';
 import { Refusal } from '../refusal.ts';
+import { staysOut } from '../roster/failures.ts';
 import { bookOnto, release } from '../roster/roster.ts';
 import type { World } from '../world.ts';
 import { advance, isStabled } from './advance.ts';
@@ -83,6 +84,7 @@ function place(world: World, train: Train, sighting: Sighting): boolean {
     release(world, train);
     return false;
   }
+  if (staysOut(world, train, sighting)) return false;
   const { point, time } = sighting;
   const metres = point && train.anchor ? metresBetween(train.anchor, point) : null;
   const possible = metres === null || metres <= LEAST_MOVE + TOP_SPEED * (time - train.movedAt);

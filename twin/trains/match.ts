@@ -1,5 +1,6 @@
 import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
+import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { ServiceDay, Trip } from '../../railway/timetable/timetable.ts';
 import { bookingFor } from '../roster/roster.ts';
 import type { World } from '../world.ts';
@@ -23,7 +24,9 @@ export interface Match extends Spot {
 
 /** The trip that a sighting belongs to, and where on it. */
 export function matchOf(world: World, train: Train, sighting: Sighting): Match | null {
-  return onOwnWork(world, train, sighting) ?? inTimetable(world, train, sighting);
+  return (
+    onOwnWork(world, train, sighting) ?? comingOutEmpty(world, train, sighting) ?? inTimetable(world, train, sighting)
+  );
 }
 
 /** When the timetable has a train at a spot. */
@@ -36,7 +39,8 @@ export function dueAt({ trip, call, fraction }: Match): Instant {
 /** The first fit along the train's booked work that it could have reached by now. */
 function onOwnWork(world: World, train: Train, sighting: Sighting): Match | null {
   const { fix } = train;
-  const booked = bookingFor(world, train)?.legs.slice(0, LEGS_AHEAD) ?? [];
+  const booking = bookingFor(world, train);
+  const booked = booking?.legs.slice(0, LEGS_AHEAD) ?? [];
   const here = fix ? [{ trip: fix.trip, from: progress(fix), to: fix.call }] : [];
   const onward = fix ? [{ trip: fix.trip, from: fix.call, to: Infinity }] : [];
   // A position may jitter backwards, and may come from a platform that the train has been reported leaving.
@@ -46,7 +50,9 @@ function onOwnWork(world: World, train: Train, sighting: Sighting): Match | null
     const trip = world.trip(leg.trip);
     if (leg.to === Infinity) running = 0;
     const start = trip.calls[Math.ceil(leg.from)]!.departure;
-    for (const spot of isNamed(trip, sighting.trip) ? sighting.spotsOn(trip) : []) {
+    // A failed train may keep the number of its last trip.
+    const fits = isNamed(trip, sighting.trip) || (!!booking?.failure && isExtra(trip.key));
+    for (const spot of fits ? sighting.spotsOn(trip) : []) {
       const match = { ...spot, trip };
       if (progress(spot) < leg.from - slack || spot.call > leg.to) continue;
       // The departures of a frequency trip share a name, and one that is not due for long is not this one.
@@ -55,6 +61,19 @@ function onOwnWork(world: World, train: Train, sighting: Sighting): Match | null
       if ((reachable || !fix) && Math.abs(sighting.time - dueAt(match)) < NAMED_WITHIN) return match;
     }
     running += Math.max(0, (trip.calls[leg.to]?.arrival ?? start) - start);
+  }
+  return null;
+}
+
+/** A train that is new to the twin may be a reserve, under a name of the feed's own, on its way to take up a trip. */
+function comingOutEmpty(world: World, train: Train, sighting: Sighting): Match | null {
+  if (train.vehicle !== null || sighting.trip !== null) return null;
+  for (const { train: seen, legs } of world.state.roster.values()) {
+    if (seen !== null || !legs[0] || !isExtra(legs[0].trip)) continue;
+    const trip = world.trip(legs[0].trip);
+    const matches = sighting.spotsOn(trip).map((spot) => ({ ...spot, trip }));
+    const match = matches.find((each) => Math.abs(sighting.time - dueAt(each)) < MOST_EARLY);
+    if (match) return match;
   }
   return null;
 }

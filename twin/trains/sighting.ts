@@ -22,16 +22,19 @@ export interface Sighting {
   readonly point: Position | null;
   /** The id of a platform, or of its GTFS stop. */
   readonly platform: string | null;
+  /** The id of the track that it is on, or came by. */
+  readonly track: string | null;
   readonly inService: boolean;
   /** Where it would put a train that is working this trip. A ring gives two answers. */
   spotsOn(trip: Trip): Spot[];
 }
 
 export function sightingOf(network: Network, report: TrainReport, time: Instant): Sighting {
-  const { train, trip = null } = report.data;
+  const { train, trip = null, track = null } = report.data;
   const common = {
     train,
     trip,
+    track,
     time,
     source: report.source,
     place: null,

@@ -1,7 +1,9 @@
-import type { Incident } from '../../../railway/incident.ts';
+import { closedBy, isDuring, type Incident } from '../../../railway/incident.ts';
+import type { PlaceIndex, Stopping } from '../../../railway/network.ts';
 import { groupBy } from '../../../railway/plan/group-by.ts';
 import type { Railway } from '../../../railway/railway.ts';
 import { exceptionsAmong } from '../../../railway/timetable/exceptions.ts';
+import { headwayBetween, stoppingOf } from '../../../railway/timetable/stopping.ts';
 import type { Move } from '../train.ts';
 
 interface Use {
@@ -10,6 +12,7 @@ interface Use {
   from: number;
   until: number;
   origin?: number;
+  stopping?: Stopping;
   calls: string[];
 }
 
@@ -28,12 +31,14 @@ export function audit(railway: Railway, moves: readonly Move[], incidents: reado
       return [`${exception.rule} ${a} ${b}`, `${exception.rule} ${b} ${a}`];
     }),
   );
+  const coupled = new Set(moves.flatMap(({ train, pusher }) => (pusher ? [`${train} ${pusher}`] : [])));
   const inspect = (rule: string, all: Use[], apart: (first: Use, second: Use) => boolean) => {
     for (const list of groupBy(all, (use) => use.resource).values()) {
       list.sort((a, b) => a.from - b.from);
       list.forEach((second, index) => {
         for (const first of list.slice(0, index)) {
-          if (first.train === second.train || apart(first, second)) continue;
+          if (first.train === second.train || coupled.has(`${first.train} ${second.train}`) || apart(first, second))
+            continue;
           if (first.calls.some((a) => second.calls.some((b) => excused.has(`${rule} ${a} ${b}`)))) continue;
           faults.push(`${rule}: ${first.train} and ${second.train} on ${first.resource} at ${second.from}`);
         }
@@ -42,13 +47,14 @@ export function audit(railway: Railway, moves: readonly Move[], incidents: reado
   };
   inspect('platform', stays, (first, second) => second.from >= first.until + rules.platformMargin);
   inspect('headway', passages, (first, second) => {
-    const { headway, oneAtATime } = network.tracks[first.resource]!;
-    if (oneAtATime || first.origin !== second.origin) return second.from >= first.until + rules.opposingHeadway;
-    return second.from >= first.from + headway && second.until >= first.until + headway;
+    const track = network.tracks[first.resource]!;
+    if (track.oneAtATime || first.origin !== second.origin) return second.from >= first.until + rules.opposingHeadway;
+    const headway = headwayBetween(track, first.origin as PlaceIndex, first.stopping!, second.stopping!);
+    return second.from >= first.from + headway && second.until >= first.until + (rules.headwayOnExit ? headway : 0);
   });
   for (const { train, resource, from } of passages) {
     const closed = incidents.some(
-      ({ tracks, start, end }) => tracks.some((t) => t === resource) && start <= from && from < end,
+      (incident) => closedBy(incident).some((track) => track === resource) && isDuring(incident, from),
     );
     if (closed) faults.push(`${train} enters closed track ${resource} at ${from}`);
   }
@@ -72,7 +78,16 @@ function uses(moves: readonly Move[]) {
       const until = after?.time ?? Infinity;
       if (kind === 'departed') {
         if (before && before.step.to !== step.from) faults.push(`${train} jumps at ${time}`);
-        passages.push({ train, resource: step.track, from: time, until, origin: step.from, calls: callsOf(move) });
+        const stopping = stoppingOf(move.atStop, step.stops);
+        passages.push({
+          train,
+          resource: step.track,
+          from: time,
+          until,
+          origin: step.from,
+          stopping,
+          calls: callsOf(move),
+        });
       }
       if (platform === null) return;
       if (kind === 'arrived') {

@@ -1,0 +1,88 @@
+import type { FailedTrain } from '../../railway/incident.ts';
+import { isExtra } from '../../railway/timetable/extra-trips.ts';
+import type { CallRef } from '../../railway/timetable/timetable.ts';
+import { tellTrain } from '../life-cycles.ts';
+import { isStabled } from '../trains/advance.ts';
+import type { Sighting } from '../trains/sighting.ts';
+import type { Train } from '../trains/train.ts';
+import type { World } from '../world.ts';
+import { bookingOf, fixOf, type Booking } from './roster.ts';
+
+/** Why a vehicle is withdrawn, and how far that has got. It outlasts the incident. */
+export interface Failure {
+  fault: FailedTrain;
+  /** The plan in force takes it to a stabling. */
+  planned: boolean;
+  /** The vehicle that is to push it, and that one's run up to it. */
+  pusher: { readonly vehicle: string; readonly approach: CallRef } | null;
+  /** It is in a stabling, or is one train with its pusher, and plans know no more of it. */
+  out: boolean;
+}
+
+export function failedBooking({ state }: World, { vehicle }: FailedTrain): Booking | undefined {
+  return [...state.roster.values()].find(({ train }) => train === vehicle) ?? state.roster.get(vehicle);
+}
+
+/** Keeps each vehicle's failure as its operator last told it, and notices when the vehicle is off the line. */
+export function watchFailures(world: World): void {
+  for (const { life, fault, clearedAt } of world.state.incidents) {
+    const booking = fault.kind === 'failed-train' && failedBooking(world, fault);
+    if (!booking || booking.failure?.out) continue;
+    const own = booking.failure?.fault.id === fault.id;
+    const end = Math.min(fault.end, clearedAt ?? Infinity);
+    if (!fault.withdrawal || end < fault.start) booking.failure = own ? null : booking.failure;
+    else if (own) booking.failure!.fault = { ...fault, end: Math.max(end, fault.start + 1) };
+    else if (life === 'confirmed') booking.failure ??= { fault, planned: false, pusher: null, out: false };
+  }
+  for (const booking of world.state.roster.values()) {
+    const { failure } = booking;
+    if (failure?.planned && !failure.out) watchWithdrawal(world, booking, failure);
+    // It has been got away by now, though no plan was seen to do it.
+    if (failure && world.now > failure.fault.end + world.settings.closeAfter) failure.out = true;
+  }
+}
+
+function watchWithdrawal(world: World, booking: Booking, failure: Failure): void {
+  const { fault, pusher } = failure;
+  const fix = fixOf(world, booking);
+  // One that has set off with no pusher needs none further on.
+  if (!pusher && fix && isExtra(fix.trip) && fix.entered >= fault.end) {
+    failure.fault = { ...fault, withdrawal: { ...fault.withdrawal!, ending: 'limps', couplingTime: 0 } };
+  }
+  if (world.now < fault.start) return;
+  failure.out = pusher ? hasCome(world, pusher) : booking.legs.length === 0 && isStabled(world, fix);
+  if (!failure.out) return;
+  booking.legs = [];
+  if (booking.train !== null) tellTrain(world.state.trains.get(booking.train)!, 'stable');
+}
+
+function hasCome(world: World, { vehicle, approach }: NonNullable<Failure['pusher']>): boolean {
+  const pusher = world.state.roster.get(vehicle);
+  return !pusher?.legs.some(({ trip, from }) => trip === approach.trip && from < approach.call);
+}
+
+/** A failed train is not supposed to have moved before it can, nor ever if it waits to be pushed. */
+export function isImmobile({ now }: World, { failure }: Booking): boolean {
+  return !!failure && now >= failure.fault.start && (now < failure.fault.end || failure.pusher !== null);
+}
+
+/** Whether a train is failed, or is coming up to push one that is. Nobody can say when either should move. */
+export function isBeingWithdrawn(world: World, { vehicle, fix }: Train): boolean {
+  for (const { id, failure } of world.state.roster.values()) {
+    if (!failure || failure.out || world.now < failure.fault.start) continue;
+    if (id === vehicle || (failure.pusher?.vehicle === vehicle && failure.pusher.approach.trip === fix?.trip))
+      return true;
+  }
+  return false;
+}
+
+/** Reports of a withdrawn unit mean nothing, unless it sets off with a trip once its incident is over. Then it is back. */
+export function staysOut(world: World, train: Train, { kind, trip, time }: Sighting): boolean {
+  const booking = bookingOf(world, train);
+  if (!booking?.failure) return false;
+  const { fault, out, planned } = booking.failure;
+  const open = world.state.incidents.some((each) => each.fault.id === fault.id && each.life === 'confirmed');
+  const working = trip !== null && time > fault.end && (kind === 'departure' || !planned) && !open;
+  if (working) booking.failure = null;
+  return out && !working;
+}
