@@ -31,7 +31,9 @@ export function audit(railway: Railway, moves: readonly Move[], incidents: reado
       return [`${exception.rule} ${a} ${b}`, `${exception.rule} ${b} ${a}`];
     }),
   );
-  const coupled = new Set(moves.flatMap(({ train, pusher }) => (pusher ? [`${train} ${pusher}`] : [])));
+  const coupled = new Set(
+    moves.flatMap(({ train, pusher }) => (pusher ? [`${train} ${pusher}`, `${pusher} ${train}`] : [])),
+  );
   const inspect = (rule: string, all: Use[], apart: (first: Use, second: Use) => boolean) => {
     for (const list of groupBy(all, (use) => use.resource).values()) {
       list.sort((a, b) => a.from - b.from);
