@@ -1,7 +1,6 @@
 import type { Railway } from '../railway.ts';
-import type { Instant } from '../time.ts';
-import { extraTripKey, tripOf } from '../timetable/extra-trips.ts';
-import type { CallRef, Trip } from '../timetable/timetable.ts';
+import { extraTripKey, tripOf, type ExtraTrip } from '../timetable/extra-trips.ts';
+import type { CallRef, Trip, TripKey } from '../timetable/timetable.ts';
 import { reverses } from './geometry.ts';
 import { endsShort, journeysOf, type Journey, type Move } from './journeys.ts';
 import type { Plan, Run } from './plan.ts';
@@ -14,14 +13,20 @@ export function bookEmptyRuns(railway: Railway, problem: Problem, plan: Plan): P
   const removals = removalsIn(problem, journeys);
   return {
     vehicles: journeys.map((journey) => {
-      const served = extraCalls(railway, problem.situation.now, journey, removals);
+      const served = extraCalls(railway, problem, journey, removals);
       const runs = journey.working.runs.map((run) => (served.has(run) ? { ...run, serves: served.get(run)! } : run));
       return { ...journey.working, runs };
     }),
   };
 }
 
-function extraCalls(railway: Railway, now: Instant, journey: Journey, removals: readonly Removal[]): Map<Run, CallRef> {
+function extraCalls(
+  railway: Railway,
+  problem: Problem,
+  journey: Journey,
+  removals: readonly Removal[],
+): Map<Run, CallRef> {
+  const { now } = problem.situation;
   const pushIn = (move: Move): Removal | undefined => removals.find(({ pusher }) => pusher?.pushing.includes(move));
   const failure = removals.find(({ failed }) => failed === journey);
   const trips: Move[][] = [];
@@ -39,7 +44,7 @@ function extraCalls(railway: Railway, now: Instant, journey: Journey, removals: 
     const withdrawal = (push ?? failure)?.withdrawal;
     // It may go as soon as the train could be there, unless it is meant to wait in a stabling, or to be coupled.
     const ready = (before!.arrivedAs?.call ?? previous?.calls.at(-1))?.arrival ?? now;
-    const trip = extraTripKey(railway.timeZone, {
+    const trip = unusedKey(problem, {
       vehicle: journey.vehicle.id,
       vehicleType: journey.vehicle.type,
       pushes: push !== undefined,
@@ -54,4 +59,10 @@ function extraCalls(railway: Railway, now: Instant, journey: Journey, removals: 
     previous = tripOf(railway, trip);
   }
   return served;
+}
+
+/** An earlier plan may have booked the very same trip, which this one gives to another vehicle or cancels. */
+function unusedKey(problem: Problem, extra: ExtraTrip): TripKey {
+  const key = extraTripKey(problem.timeZone, extra);
+  return problem.trips.has(key) ? unusedKey(problem, { ...extra, vehicle: `${extra.vehicle}+` }) : key;
 }
