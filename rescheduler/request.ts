@@ -21,7 +21,13 @@ export interface Outcome {
   readonly plan: Plan;
   /** The checked `hold` plan, which gains are measured against. */
   readonly hold: Plan;
-  /** No plan that keeps the booked runs and tracks scores lower. Null unless that was all there was to choose. */
+  /**
+   * No plan scores lower, whatever its links, tracks, platforms, stops, stabling, orders and holds, so long as it keeps
+   * the search's own habits. A vehicle runs empty only between steps that do not meet, and then by the router's way. It
+   * stops where it leaves a trip, comes out of a stabling by its usual platform, goes into one only if there is room, and
+   * is left on a platform only if so booked. No run takes longer than the run extension allows. Null unless the problem
+   * is small or order is all there is to choose, and null if trains may run early.
+   */
   readonly bound: number | null;
   readonly firstPlanSeconds: number;
   readonly seconds: number;

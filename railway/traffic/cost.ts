@@ -105,6 +105,11 @@ export class Costing {
     return after === NONE ? cost : cost - this.worths[after]!;
   }
 
+  /** What an owed step costs if no path reaches it. */
+  ofLeavingOut(step: number): number {
+    return this.worths[step] ?? 0;
+  }
+
   /** Of the track, platform and stop that a step is made with, and of the vehicle that makes it. */
   ofWay(step: Step, vehicle: number): number {
     const { weights } = this;

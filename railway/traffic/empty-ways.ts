@@ -49,12 +49,13 @@ export class EmptyWays {
   }
 
   /** To a run, to a handover's stabling or, with no `after`, to the nearest stabling. Null if there is no way. */
-  between(before: Step, after: Step | undefined): EmptyWay | null {
-    const key = `${before.serial} ${after?.serial}`;
+  between(before: Step, after: Step | undefined, keepsToOwnLine = false): EmptyWay | null {
+    const key = `${before.serial} ${after?.serial} ${keepsToOwnLine}`;
     let way = this.known.get(key);
     if (way === undefined) {
       const time = Math.max(0, before.dueArrival, after?.kind === 'run' ? after.dueDeparture - 600 : 0);
-      const tree = this.treeFrom(before, time, !this.problem.situation.settings.measuresOff.includes('single-line'));
+      const wrongLine = !keepsToOwnLine && !this.problem.situation.settings.measuresOff.includes('single-line');
+      const tree = this.treeFrom(before, time, wrongLine);
       way = after?.kind === 'run' ? this.toRun(tree, after) : this.toStabling(tree, after?.to ?? null);
       this.known.set(key, way);
     }

@@ -73,15 +73,31 @@ export class Permissions {
   /** Of a vehicle's steps in order, with its empty runs. */
   allowsWays(path: readonly Step[]): boolean {
     if (this.allows('change-platform') || this.traffic.withdrawals.vehicles.has(path[0]!.id)) return true;
-    const start = path[0]!;
-    let astray =
-      start.kind === 'running' ? start.track!.index !== this.traffic.maker.booking(start.call!).track : start.rerouted;
+    let astray = this.startsAstray(path[0]!);
     return path.every((step, at) => {
       if (step.kind === 'standing' || !step.call) return true;
       const allowed = !step.rerouted || astray || step.singleLine || !!path[at + 1]?.singleLine;
       astray &&= step.platform !== this.traffic.maker.booking(step.call).platform;
       return allowed;
     });
+  }
+
+  /** Whether a plan may leave out an owed step. */
+  allowsLeavingOut({ id, carriesPassengers }: Step): boolean {
+    const { vehicles, withdrawals } = this.traffic;
+    const owner = this.chain[id]!;
+    return this.allows('cancel') || !carriesPassengers || owner >= vehicles || withdrawals.vehicles.has(owner);
+  }
+
+  /** Two such links in a row, with only runs of one trip between, are a shuttle. */
+  turnsShort(before: Step, after: Step | undefined): boolean {
+    return after?.id !== before.booked && !after?.fixed && this.measureOf(before, after) === 'turn-short';
+  }
+
+  /** A train that starts off its booked track or platform may take any platform until it is back on a booked one. */
+  startsAstray(start: Step): boolean {
+    if (start.kind !== 'running') return start.rerouted;
+    return start.track!.index !== this.traffic.maker.booking(start.call!).track;
   }
 
   private canSetDown(step: Step): boolean {
@@ -100,12 +116,8 @@ export class Permissions {
   }
 
   private cancelsNothing(paths: readonly number[][]): boolean {
-    const { steps, vehicles, withdrawals } = this.traffic;
     const served = new Set(paths.flat());
-    return steps.every(({ id, carriesPassengers }) => {
-      const owner = this.chain[id]!;
-      return served.has(id) || !carriesPassengers || owner >= vehicles || withdrawals.vehicles.has(owner);
-    });
+    return this.traffic.steps.every((step) => served.has(step.id) || this.allowsLeavingOut(step));
   }
 
   private shuttles(course: Course, path: readonly number[]): boolean {
@@ -113,7 +125,7 @@ export class Permissions {
     return path.some((id) => {
       const [step, after] = [course.steps[id]!, stepAfter(course, id)];
       if (after && after.id === step.onward) return false;
-      const turns = after?.id !== step.booked && !after?.fixed && this.measureOf(step, after) === 'turn-short';
+      const turns = this.turnsShort(step, after);
       const again = turned && turns;
       turned = turns;
       return again;

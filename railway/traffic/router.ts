@@ -132,6 +132,13 @@ export class Router {
     return this.traffic.emptyWays.between(before, after);
   }
 
+  /** That way and, if it takes the opposite track, the best that does not: so allowing a measure takes no choice away. */
+  emptyWayChoices(before: Step, after: Step | undefined): EmptyWay[] {
+    const way = this.emptyWay(before, after);
+    const plain = way?.runs.some(({ singleLine }) => singleLine) && this.traffic.emptyWays.between(before, after, true);
+    return [way, plain].filter((each) => !!each);
+  }
+
   /** Whether one step leads to the other with no empty run. A vehicle that is left on a platform would block it for ever. */
   meets(before: Step, after: Step | undefined): boolean {
     const link = this.traffic.links.between(before, after);
@@ -249,7 +256,8 @@ export class Router {
     return best ? chosen.reverse() : null;
   }
 
-  private canCall({ kind, stops, carriesPassengers, platform, fixed }: Step): boolean {
+  /** Passengers cannot get on or off on a through track. */
+  canCall({ kind, stops, carriesPassengers, platform, fixed }: Step): boolean {
     const calls = stops && carriesPassengers && kind !== 'standing' && !fixed;
     return !calls || platform === null || !this.traffic.problem.network.platforms[platform]!.through;
   }

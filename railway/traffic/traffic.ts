@@ -115,6 +115,11 @@ export class Traffic {
     return run.kind === 'run' && this.closures[run.track!.index] !== undefined;
   }
 
+  /** The times at which a run's track is closed, in order. */
+  closuresOn(run: Step): readonly Closure[] {
+    return this.closures[run.track!.index] ?? [];
+  }
+
   /** The times at which the station that a step leads to is closed, if there are any. */
   closuresAt(step: Step): readonly Closure[] | undefined {
     return this.closedStations.get(step.to);

@@ -1,9 +1,10 @@
 import type { Random } from '../../railway/random.ts';
-import type { Step } from '../../railway/traffic/step.ts';
 import type { Budget } from '../budget.ts';
 import { bestOrder } from '../milp/best-order.ts';
+import { hasFixedWays, isOrderAllThereIs, mayRunEarly } from '../milp/freedoms.ts';
 import { regionOf } from '../milp/region.ts';
 import type { Solver } from '../milp/solver.ts';
+import { bestPlan } from '../milp/whole/best-plan.ts';
 import type { Solution, Workbench } from '../workbench.ts';
 import { Annealer } from './annealer.ts';
 import { withPinsKept } from './pinning.ts';
@@ -12,15 +13,19 @@ import { withPinsKept } from './pinning.ts';
 const REGION_SIZE = 300;
 /** Of the budget. Where no train can turn, order is all there is to decide, and the MILP does that best. */
 const MILP_SHARE = { usual: 0.15, fixedPaths: 0.9 };
+/** With at most this many runs owed, one MILP decides everything. */
+const SMALL = 10;
+/** Of the budget, when it does. Annealing goes first, since a good solution rules most choices out. */
+const WHOLE = { from: 0.15, until: 0.75 };
 /** Annealing that fills up the budget starts cool, to stay near the best solution. */
 const REHEAT = 0.1;
 
 type Pause = (best: Solution, long: boolean) => void;
 
-/** Improves one part of a problem: annealing first, then MILP neighbourhoods around the best solution. */
+/** Improves one part of a problem: annealing first, then a MILP of all of it if it is small, or else of neighbourhoods. */
 export class Optimiser {
   best: Solution;
-  /** A cost that no solution can beat. */
+  /** As `Outcome.bound`. */
   bound: number | null = null;
   private readonly bench: Workbench;
   private readonly random: Random;
@@ -42,22 +47,29 @@ export class Optimiser {
   /** Works until `end` of the budget is used. */
   run(budget: Budget, end: number): void {
     const begin = budget.used;
-    const pathsAreFixed = this.hasOnlyOrders();
+    const pathsAreFixed = hasFixedWays(this.bench);
+    const onlyOrders = pathsAreFixed && isOrderAllThereIs(this.bench);
     this.consider(withPinsKept(this.bench, this.best));
+    if (!onlyOrders && this.bench.traffic.steps.filter(({ kind }) => kind === 'run').length <= SMALL) {
+      this.anneal(budget, begin + (end - begin) * WHOLE.from, 1);
+      this.solveWhole(budget, begin + (end - begin) * WHOLE.until);
+    }
     this.anneal(budget, end - (end - begin) * MILP_SHARE[pathsAreFixed ? 'fixedPaths' : 'usual'], 1);
-    this.reorder(budget, end, (end - begin) / 10, pathsAreFixed);
+    this.reorder(budget, end, (end - begin) / 10, onlyOrders);
     this.anneal(budget, end, REHEAT);
   }
 
-  private hasOnlyOrders(): boolean {
-    const { traffic, router } = this.bench;
-    const isFixed = (step: Step): boolean =>
-      router.waysOf(step).length === 1 && !router.permissions.allowsStop(step, !step.stops);
-    return traffic.problem.network.places.every((place) => place.turning === null) && traffic.steps.every(isFixed);
+  private solveWhole(budget: Budget, end: number): void {
+    if (this.isOptimal) return;
+    this.pause(this.best, true);
+    const found = bestPlan(this.bench, this.solver, this.best, budget, end);
+    if (!found) return;
+    this.consider(found.solution);
+    if (!mayRunEarly(this.bench)) this.bound = found.bound;
   }
 
   /** Solves one region after another, each within `slice` of the budget, until none is left to try. */
-  private reorder(budget: Budget, end: number, slice: number, pathsAreFixed: boolean): void {
+  private reorder(budget: Budget, end: number, slice: number, onlyOrders: boolean): void {
     while (budget.used < end && !this.isOptimal) {
       const region = regionOf(this.bench.traffic, this.best, this.random, REGION_SIZE);
       if (!region) return;
@@ -65,7 +77,7 @@ export class Optimiser {
       const share = region.whole ? end : Math.min(end, budget.used + slice);
       const { solution, bound } = bestOrder(this.bench, this.solver, this.best, region, budget, share);
       this.consider(solution);
-      if (pathsAreFixed && bound !== null) this.bound = bound;
+      if (onlyOrders && bound !== null) this.bound = bound;
       if (region.whole) return;
     }
   }
