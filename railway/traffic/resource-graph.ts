@@ -83,6 +83,14 @@ export class ResourceGraph {
     return this.addQueues() && this.longestPaths(decisions.sequence);
   }
 
+  /** Gives every arc of the solution last timed, at its usual length. */
+  eachArc(tell: ArcSink): void {
+    const { first, following, target, length } = this.arcs;
+    first.forEach((start, event) => {
+      for (let arc = start; arc !== NONE; arc = following[arc]!) tell(event, target[arc]!, length[arc]!);
+    });
+  }
+
   /** The event that begins a use. */
   entry(use: number): number {
     return use === platformUse(stepOf(use)) ? arrivalOf(stepOf(use)) : departureOf(stepOf(use));

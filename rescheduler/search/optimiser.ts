@@ -1,6 +1,7 @@
 import type { Random } from '../../railway/random.ts';
 import type { Budget } from '../budget.ts';
 import { bestOrder } from '../milp/best-order.ts';
+import { withEvenIntervals } from '../milp/even-intervals.ts';
 import { hasFixedWays, isOrderAllThereIs, mayRunEarly } from '../milp/freedoms.ts';
 import { regionOf } from '../milp/region.ts';
 import type { Solver } from '../milp/solver.ts';
@@ -55,6 +56,7 @@ export class Optimiser {
       this.solveWhole(budget, begin + (end - begin) * WHOLE.until);
     }
     this.anneal(budget, end - (end - begin) * MILP_SHARE[pathsAreFixed ? 'fixedPaths' : 'usual'], 1);
+    this.retime(budget, end);
     this.reorder(budget, end, (end - begin) / 10, onlyOrders);
     this.anneal(budget, end, REHEAT);
   }
@@ -66,6 +68,15 @@ export class Optimiser {
     if (!found) return;
     this.consider(found.solution);
     if (!mayRunEarly(this.bench)) this.bound = found.bound;
+  }
+
+  /** The earliest times are the best, unless intervals count. */
+  private retime(budget: Budget, end: number): void {
+    const { costing, router } = this.bench;
+    if (!costing.intervals.matter || !router.permissions.allows('retime') || this.isOptimal || budget.used >= end)
+      return;
+    this.pause(this.best, true);
+    this.consider(withEvenIntervals(this.bench, this.solver, this.best, budget, end) ?? this.best);
   }
 
   /** Solves one region after another, each within `slice` of the budget, until none is left to try. */
