@@ -51,7 +51,7 @@ export class Feed {
   }
 
   /** By coordinates where the railway has them. A stabled train is switched off. */
-  reportPosition(train: Train, now: Instant): void {
+  reportPosition(train: Train, now: Instant, form?: 'by section'): void {
     const { last } = train;
     if (!last || train.state === 'stabled') return;
     const { places, tracks } = this.railway.network;
@@ -59,7 +59,7 @@ export class Feed {
     const fraction = progressOf(train, now);
     const between = (start: number, end: number): number => Number((start + (end - start) * fraction).toFixed(6));
     const where =
-      from.position && to.position
+      from.position && to.position && !form
         ? { lat: between(from.position.lat, to.position.lat), lon: between(from.position.lon, to.position.lon) }
         : { from: from.id, to: to.id, fraction: between(0, 1) };
     const trip = last.serves && { trip: last.serves.trip.id };

@@ -18,6 +18,7 @@ export function declarations(railway: Railway, incidents: readonly Incident[], f
 export interface Declaration {
   readonly event: EventOf<'incident.declared' | 'incident.updated'>;
   readonly due: Instant;
+  readonly train: string;
 }
 
 function declare({ network, timeZone }: Railway, failure: FailedTrain, from: Instant): Declaration[] {
@@ -46,6 +47,6 @@ function declare({ network, timeZone }: Railway, failure: FailedTrain, from: Ins
       time: formatInstant(due, timeZone),
       data: { incident, ...(index === 0 && particulars), duration },
     } as const;
-    return { event, due };
+    return { event, due, train: vehicle };
   });
 }

@@ -31,13 +31,17 @@ export class Simulator {
   private readonly scenario: Scenario;
   private readonly traffic: Traffic;
   private readonly feed: Feed;
+  /** The driver of a failed train says where it is, just before the control room speaks. */
+  private readonly radioCalls: { readonly time: Instant; readonly train: string }[];
 
   constructor(railway: Railway, scenario: Scenario) {
     this.railway = railway;
     this.scenario = scenario;
     this.traffic = new Traffic(railway, scenario.start, scenario.incidents, scenario.seed);
     this.feed = new Feed(railway, scenario.faults ?? {}, scenario.seed);
-    this.feed.declare(declarations(railway, scenario.incidents, scenario.start));
+    const declared = declarations(railway, scenario.incidents, scenario.start);
+    this.feed.declare(declared);
+    this.radioCalls = declared.map(({ due, train }) => ({ time: due - 1, train }));
   }
 
   get now(): Instant {
@@ -56,8 +60,13 @@ export class Simulator {
       if (positions && this.now % positions === 0) {
         for (const train of this.traffic.trains) this.feed.reportPosition(train, this.now);
       }
+      while (this.radioCalls[0] && this.radioCalls[0].time <= this.now) {
+        const { train } = this.radioCalls.shift()!;
+        const failed = this.traffic.trains.find(({ id }) => id === train);
+        if (failed && !positions) this.feed.reportPosition(failed, this.now, 'by section');
+      }
       const nextPositions = positions ? this.now - (this.now % positions) + positions : until;
-      for (const move of this.traffic.advance(Math.min(until, nextPositions))) {
+      for (const move of this.traffic.advance(Math.min(until, nextPositions, this.radioCalls[0]?.time ?? until))) {
         this.log.record(move);
         this.feed.reportMove(move);
       }

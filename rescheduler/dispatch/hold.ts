@@ -1,8 +1,10 @@
+import type { TrackIndex } from '../../railway/network.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
+import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { pathOf, runAfter } from '../../railway/traffic/decisions.ts';
 import { decisionsLike } from '../../railway/traffic/retime.ts';
 import { NONE } from '../../railway/traffic/step.ts';
-import type { Orders } from '../orders.ts';
+import { wishing, type Orders } from '../orders.ts';
 import { cheapest, type Solution, Workbench } from '../workbench.ts';
 
 /** The train that seems nearest behind a failed one may be stuck behind another. */
@@ -25,7 +27,7 @@ export function hold(problem: Problem): { bench: Workbench; held: Solution } {
     benches.push(bench);
   }
   for (const bench of benches) {
-    const held = bench.dispatch(runOut(bench));
+    const held = bench.dispatch(byTimetabledWays(bench)) ?? bench.dispatch(runOut(bench));
     if (held) return { bench, held };
   }
   throw new Error(
@@ -36,6 +38,17 @@ export function hold(problem: Problem): { bench: Workbench; held: Solution } {
 function inTimetableOrder(bench: Workbench, orders: Orders): Solution | null {
   const course = bench.router.route(orders.next, orders.wishes);
   return course && bench.time(decisionsLike(bench.traffic, course, { vehicles: [] }), orders);
+}
+
+/** The tracks of the plan in force may work only in its own order, which a situation does not tell. */
+function byTimetabledWays(bench: Workbench): Orders {
+  const { steps, problem } = bench.traffic;
+  const amended = steps.filter(({ kind, call, onTimetabledTrack }) => kind === 'run' && call && !onTimetabledTrack);
+  const trackOf = ({ trip, call }: CallRef): TrackIndex => problem.trips.get(trip)!.calls[call]!.track!;
+  return wishing(
+    bench.bookedOrders(),
+    amended.map(({ id, call }) => [id, { track: trackOf(call!) }]),
+  );
 }
 
 /** The last resort when the booked work jams: each vehicle finishes its trip and leaves the line. */

@@ -1,4 +1,5 @@
 import type { FailedTrain } from '../../railway/incident.ts';
+import type { Instant } from '../../railway/time.ts';
 import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { tellTrain } from '../life-cycles.ts';
@@ -62,8 +63,8 @@ function hasCome(world: World, { vehicle, approach }: NonNullable<Failure['pushe
 }
 
 /** A failed train is not supposed to have moved before it can, nor ever if it waits to be pushed. */
-export function isImmobile({ now }: World, { failure }: Booking): boolean {
-  return !!failure && now >= failure.fault.start && (now < failure.fault.end || failure.pusher !== null);
+export function isImmobile({ failure }: Booking, time: Instant): boolean {
+  return !!failure && time >= failure.fault.start && (time < failure.fault.end || failure.pusher !== null);
 }
 
 /** Whether a train is failed, or is coming up to push one that is. Nobody can say when either should move. */

@@ -96,15 +96,16 @@ export function isTracked(world: World, type: string): boolean {
 /** A vehicle's next arrival or departure as booked, if its time has passed. */
 function nextFix(world: World, fix: Fix | null, booking: Booking): Fix | null {
   const [leg] = booking.legs;
-  if (!leg || isImmobile(world, booking)) return null;
+  if (!leg) return null;
+  const isPast = (time: Instant): boolean => time < world.now && !isImmobile(booking, time);
   const run = { trip: leg.trip, call: leg.from + 1 };
   const { departure, arrival, track, platform } = world.timing(run);
   if (fix?.arrived === null) {
     const arrived = Math.max(arrival, fix.entered + world.call(run).leastRun);
-    return arrived < world.now ? { ...fix, platform, fraction: 1, arrived } : null;
+    return isPast(arrived) ? { ...fix, platform, fraction: 1, arrived } : null;
   }
   const entered = Math.max(departure, fix?.arrived ?? 0);
-  return entered < world.now ? { ...run, track, platform, entered, arrived: null, fraction: 0 } : null;
+  return isPast(entered) ? { ...run, track, platform, entered, arrived: null, fraction: 0 } : null;
 }
 
 function moveOn(booking: Booking, fix: Fix): Fix {

@@ -4,7 +4,7 @@ import { recordArrival } from '../ledger.ts';
 import { tellTrain } from '../life-cycles.ts';
 import { Refusal } from '../refusal.ts';
 import { staysOut } from '../roster/failures.ts';
-import { bookOnto, release } from '../roster/roster.ts';
+import { bookingOf, bookOnto, release } from '../roster/roster.ts';
 import type { World } from '../world.ts';
 import { advance, isStabled } from './advance.ts';
 import { hearFeed, noteGaps } from './feeds.ts';
@@ -58,7 +58,8 @@ export function watchTrains(world: World): void {
   for (const train of world.state.trains.values()) {
     const silence = world.now - train.heardAt;
     if (isUnderWay(train) && isStabled(world, train.fix)) tellTrain(train, 'stable');
-    if (isUnderWay(train) && reportsPositions(train) && silence > world.settings.lostAfter) lose(world, train);
+    const quiet = isUnderWay(train) && reportsPositions(train) && silence > world.settings.lostAfter;
+    if (quiet && !bookingOf(world, train)?.failure) lose(world, train);
     if (silence > FORGOTTEN_AFTER) {
       release(world, train);
       world.state.trains.delete(train.name);
