@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { openRailway } from './load-railway.ts';
 import { describeRailway, type Description, type StationDescription } from './railway-description.ts';
+import { incident, leastOpposingGap, problemFor, solved } from './testing/planning.ts';
 import { importedRedLine, realRedLine } from './testing/washington.ts';
 
 async function described(folder: string): Promise<Description> {
@@ -33,4 +34,23 @@ test("the Red line's timetable runs on its real crossovers and pocket tracks", a
 
   expect(real).toMatchObject({ trips: inferred.trips, calls: inferred.calls, duties: inferred.duties, headOn: [] });
   expect(real.exceptions.total).toBeLessThanOrEqual(inferred.exceptions.total);
+});
+
+test('with one track closed at Brookland, trains take turns on the other between its two crossovers', async (context) => {
+  const { railway } = await openRailway(realRedLine(context), {});
+  const at = '2026-05-06 11:00';
+  const closure = incident(railway, {
+    kind: 'blockage',
+    between: ['X_B04', 'STN_B05'],
+    tracks: 'one',
+    start: at,
+    duration: '1h',
+  });
+  const { hold, optimise } = solved(problemFor(railway, at, [closure]), 150);
+
+  const against = optimise.moves.filter(({ isAgainst, serves }) => isAgainst && serves);
+  expect(new Set(against.map(({ from, to }) => `${from} ${to}`))).toEqual(new Set(['X_B04 STN_B05', 'STN_B05 X_B06']));
+  expect(against.length).toBeGreaterThanOrEqual(2 * 4);
+  expect(leastOpposingGap(optimise)).toBeGreaterThanOrEqual(railway.rules.opposingHeadway);
+  expect(optimise.objective).toBeLessThan(hold.objective / 5);
 });

@@ -4,8 +4,9 @@ import { duration, wholeNumber } from '../app/option-values.ts';
 import { loop } from './loop.ts';
 import { norway } from './norway.ts';
 import { blockages, incidents } from './policies.ts';
+import { vienna } from './vienna.ts';
 
-const SUITES = { blockages, incidents, loop, norway };
+const SUITES = { blockages, incidents, loop, norway, vienna };
 const RESULTS = new URL('results/', import.meta.url);
 
 const command = new Command('npm run bench --')

@@ -10,6 +10,8 @@ export class Permissions {
   /** By step, the first step of the booked work that it is a part of, and how far along that it is. */
   private readonly chain: Int32Array;
   private readonly position: Int32Array;
+  /** By step: it may not be left out. */
+  private promised: Uint8Array | undefined;
 
   constructor(traffic: Traffic) {
     const { steps, capacity, problem } = traffic;
@@ -116,8 +118,12 @@ export class Permissions {
   }
 
   private cancelsNothing(paths: readonly number[][]): boolean {
-    const served = new Set(paths.flat());
-    return this.traffic.steps.every((step) => served.has(step.id) || this.allowsLeavingOut(step));
+    const promised = (this.promised ??= Uint8Array.from(this.traffic.steps, (step) =>
+      Number(!this.allowsLeavingOut(step)),
+    ));
+    let left = promised.reduce((sum, one) => sum + one, 0);
+    for (const path of paths) for (const id of path) left -= promised[id]!;
+    return left === 0;
   }
 
   private shuttles(course: Course, path: readonly number[]): boolean {

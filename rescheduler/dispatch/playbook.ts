@@ -42,6 +42,8 @@ export class Playbook {
   private readonly made: Move[] = [];
   private orders: Orders;
   private readonly vehicles: number[];
+  /** By vehicle, as if it were alone. */
+  private readonly costs: number[] = [];
   /** By step, for the paths as they stand. */
   private readonly vehicleOf: Int32Array;
   private readonly previous: Int32Array;
@@ -111,21 +113,19 @@ export class Playbook {
     return pairings.some((pairing) => this.makeBest([pairing])) || this.makeBest(this.roundTrips(before));
   }
 
-  /** A train that is to turn somewhere exchanges work with one that turns at the next place beyond. */
+  /** A train that is to turn somewhere, or to leave out a run, exchanges work with one that turns at a place beyond. */
   private turnAsPinned(): void {
     const { steps } = this.bench.traffic;
-    const pinned = this.bench.costing.pins.all
-      .filter(({ pin }) => pin.decision === 'turn' && pin.must)
-      .map(({ step }) => step);
-    for (const before of pinned.sort((a, b) => a.dueArrival - b.dueArrival)) {
-      const vehicle = this.vehicleOf[before.id]!;
-      if (vehicle === NONE || this.orders.next[before.id] !== before.onward) continue;
-      const beyond = this.path(before.id)
-        .slice(1)
-        .filter((id) => this.points.isCut[id])
-        .slice(0, PARTNERS);
+    const pinned = this.bench.costing.pins.all.filter(({ pin }) => pin.decision === (pin.must ? 'turn' : 'run'));
+    for (const { pin, step } of pinned.sort((a, b) => a.step.dueArrival - b.step.dueArrival)) {
+      const vehicle = this.vehicleOf[step.id]!;
+      if (vehicle === NONE || (pin.must && this.orders.next[step.id] !== step.onward)) continue;
+      const path = this.path(vehicle);
+      const from = path.indexOf(step.id) + Number(pin.must);
+      const before = steps[path.slice(0, from).findLast((id) => this.points.isCut[id]) ?? vehicle]!;
+      const beyond = path.slice(from).filter((id) => this.points.isCut[id]);
       const reaches = this.freeRun.times[arrivalOf(before.id)]!;
-      beyond.some((last) => this.turnShort({ vehicle, before, last: steps[last]!, reaches }));
+      beyond.slice(0, PARTNERS).some((last) => this.turnShort({ vehicle, before, last: steps[last]!, reaches }));
     }
   }
 
@@ -238,12 +238,13 @@ export class Playbook {
     for (const links of moves) {
       const vehicles = links.map(([step]) => this.vehicleOf[step]!);
       const undo = links.map(([step]) => [step, next[step]!] as const);
+      const known = vehicles.reduce((sum, vehicle) => sum + this.costs[vehicle]!, 0);
       for (const [step, after] of links) next[step] = after;
-      const cost = freeRun.ofVehicles(orders, vehicles);
-      const allowed = cost < Infinity && this.bench.router.permissions.allowsPaths(next);
+      const gain = known - freeRun.ofVehicles(orders, vehicles);
+      if (gain > (best?.gain ?? 0) && this.bench.router.permissions.allowsPaths(next)) best = { links, gain, vehicles };
       for (const [step, after] of undo) next[step] = after;
-      const gain = freeRun.ofVehicles(orders, vehicles) - cost;
-      if (allowed && gain > (best?.gain ?? 0)) best = { links, gain, vehicles };
+      // The times that later moves go by must be those of the paths as they stand.
+      freeRun.ofVehicles(orders, vehicles);
     }
     if (best) this.make({ links: best.links, detours: [] }, best.vehicles);
     return best !== undefined;
@@ -263,7 +264,7 @@ export class Playbook {
   private follow(vehicles: readonly number[]): void {
     const { next } = this.orders;
     for (const vehicle of vehicles) {
-      this.freeRun.ofVehicles(this.orders, [vehicle]);
+      this.costs[vehicle] = this.freeRun.ofVehicles(this.orders, [vehicle]);
       for (let step = vehicle; step !== NONE; step = next[step]!) {
         this.vehicleOf[step] = vehicle;
         if (next[step] !== NONE) this.previous[next[step]!] = step;

@@ -9,7 +9,7 @@ import type { Solution, Workbench } from '../workbench.ts';
 import type { Obstructions } from './obstructions.ts';
 import type { Wait } from './waits.ts';
 
-const LARGEST_BATCH = 6;
+const LARGEST_BATCH = 8;
 const NOTHING: Wish = {
   track: undefined,
   platform: undefined,

@@ -1,17 +1,14 @@
 import type { Random } from '../../railway/random.ts';
 import type { Seconds } from '../../railway/time.ts';
-import { runAfter } from '../../railway/traffic/decisions.ts';
 import type { Wish } from '../../railway/traffic/router.ts';
 import { arrivalOf, NONE, type Step } from '../../railway/traffic/step.ts';
 import { servedBefore, type Solution, type Workbench } from '../workbench.ts';
 import type { FreeRun } from './free-run.ts';
+import { isReserved, NEAR, pinnedButCancelled, troubledCuts } from './trouble.ts';
 import type { TurningPoints } from './turning-points.ts';
 
 const MOST_EXCHANGES = 4;
 const MOST_SHUTTLE_TRIPS = 4;
-/** A vehicle this late, or a cancelled run this near in time, marks a place where a change might help. */
-const LATE = 60;
-const NEAR = 900;
 /** Of the chains: those that begin with a shuttle, that offer work an empty run away, and that go round what they would wait for. */
 const SHARES = { shuttle: 0.1, elsewhere: 0.12, detour: 0.6 };
 
@@ -37,6 +34,7 @@ export class Relinker {
   private readonly links: Int32Array;
   private readonly next: Int32Array;
   private readonly troubled: Step[];
+  private readonly wanted: Step[];
 
   constructor(bench: Workbench, points: TurningPoints, random: Random, solution: Solution, freeRun: FreeRun) {
     this.bench = bench;
@@ -46,7 +44,8 @@ export class Relinker {
     this.solution = solution;
     this.links = solution.orders.next;
     this.next = this.links.slice();
-    this.troubled = this.findTrouble();
+    this.troubled = troubledCuts(bench, points, solution);
+    this.wanted = pinnedButCancelled(bench, solution);
   }
 
   get hasMoves(): boolean {
@@ -74,11 +73,18 @@ export class Relinker {
   private chain(): Map<number, number> | null {
     const { random, solution } = this;
     const links = new Map<number, number>();
-    let open = random.pick(this.troubled)!;
+    const pinned = random.next() < 0.5 ? random.pick(this.wanted) : undefined;
+    const fetch = pinned && this.fetcherFor(pinned);
+    let open = fetch?.open ?? random.pick(this.troubled)!;
     let time = solution.times[arrivalOf(open.id)]!;
     const letGo = this.links[open.id]!;
 
-    if (random.next() < SHARES.shuttle) [open, time] = this.shuttle(open, time, links);
+    if (fetch) {
+      links.set(open.id, fetch.first.id);
+      open = this.reinstate(fetch.first, links);
+      time = open.dueArrival;
+    }
+    if (random.next() < (fetch ? 0.5 : SHARES.shuttle)) [open, time] = this.shuttle(open, time, links);
     for (let exchanges = Math.min(1, links.size); exchanges <= MOST_EXCHANGES; exchanges++) {
       if (random.next() < (exchanges === 0 ? 0.15 : 0.85)) {
         const pickUp = this.pickUp(open, letGo, exchanges === 0);
@@ -99,6 +105,21 @@ export class Relinker {
       }
     }
     return null;
+  }
+
+  /** A place to take up a cancelled run from, and a vehicle that is there at about the time. */
+  private fetcherFor(run: Step): { open: Step; first: Step } | undefined {
+    const { points, random, solution } = this;
+    const { steps } = this.bench.traffic;
+    let first = run;
+    for (let earlier; (earlier = steps.find(({ onward }) => onward === first.id)); first = earlier) {
+      if (this.isServed(earlier.id) || (points.isJoin(first) && random.next() < 0.5)) break;
+    }
+    const isHandy = (cut: Step): boolean => Math.abs(solution.times[arrivalOf(cut.id)]! - first.dueDeparture) < NEAR;
+    const open = random.pick(
+      steps.filter((cut) => cut.to === first.from && points.isCut[cut.id] && this.isServed(cut.id) && isHandy(cut)),
+    );
+    return open && { open, first };
   }
 
   /** Works cancelled runs to and fro, each time the next that it can reach. Gives where and when that leaves it. */
@@ -147,7 +168,7 @@ export class Relinker {
     const journey = far.length > 0 ? random.below(900) : 0;
     const time = Math.max(0, arrival) + journey - (random.next() < 0.3 ? random.below(1800) : 0);
     // A reserve is needed only at the very end, but whoever takes its place there frees it at once.
-    const spare = random.next() < 0.1 && random.pick(choices.filter(({ id }) => this.isReserved(id)));
+    const spare = random.next() < 0.1 && random.pick(choices.filter(({ id }) => isReserved(this.solution, id)));
     if (spare && points.leadsTo(open, spare)) return spare;
     const later = choices.findIndex((step) => points.due(step) >= time);
     const nearest = later === -1 ? choices.length : later;
@@ -190,41 +211,5 @@ export class Relinker {
 
   private isServed(step: number): boolean {
     return this.solution.vehicleOf[step] !== NONE;
-  }
-
-  /** It is the handover of a vehicle that has no run to make. */
-  private isReserved(step: number): boolean {
-    const vehicle = this.solution.vehicleOf[step]!;
-    return vehicle !== NONE && this.links[vehicle] === step && this.bench.traffic.steps[step]!.kind === 'handover';
-  }
-
-  private findTrouble(): Step[] {
-    const { steps } = this.bench.traffic;
-    const { times } = this.solution;
-    const next = this.links;
-    const isLate = (step: Step): boolean =>
-      step.call !== null &&
-      (times[arrivalOf(step.id)]! - step.dueArrival > LATE || this.bench.costing.pins.bearsOn(step));
-    const unserved = new Map<readonly Step[], Seconds[]>();
-
-    return steps.filter((cut) => {
-      if (!this.points.isCut[cut.id] || !this.isServed(cut.id)) return false;
-      if (isLate(cut) || next[cut.id] !== cut.booked || next[cut.id] === NONE) return true;
-      if (!cut.endsTrip && next[cut.id] !== cut.onward) return true;
-      if (cut.kind === 'stabled' && this.isReserved(next[cut.id]!)) return true;
-      for (let run = runAfter({ steps, next }, cut.id); run; run = runAfter({ steps, next }, run.id)) {
-        if (isLate(run)) return true;
-        if (run.endsTrip) break;
-      }
-      const choices = this.points.after(cut);
-      if (!unserved.has(choices)) {
-        unserved.set(
-          choices,
-          choices.filter(({ id }) => !this.isServed(id)).map((step) => this.points.due(step)),
-        );
-      }
-      const arrival = Math.max(0, times[arrivalOf(cut.id)]!);
-      return unserved.get(choices)!.some((due) => Math.abs(due - arrival) < NEAR);
-    });
   }
 }

@@ -3,6 +3,8 @@
 - { pin: turn, station: Fuchengmen, between: [Chegongzhuang, Fuchengmen], from: 09:33, until: 09:55 }
 - { pin: turn, station: Xizhimen, between: [Chegongzhuang, Xizhimen], from: 09:33, until: 09:55 }
 - { pin: turn, station: Jishuitan, between: [Guloudajie, Jishuitan], from: 09:33, until: 09:55 }
+- { pin: cancel, between: [Xizhimen, Jishuitan], from: 09:36, until: 09:54 }
+- { pin: cancel, between: [Jishuitan, Xizhimen], from: 09:36, until: 09:54 }
 # The train that is then on the outer track past the failure is the shuttle, and makes at least one return journey.
 - { pin: vehicle, train: 0302-9, between: [Xuanwumen, Fuxingmen], from: 09:33, until: 09:55 }
 - { pin: vehicle, train: 0302-9, between: [Fuxingmen, Xuanwumen], from: 09:33, until: 09:55 }
