@@ -44,7 +44,7 @@ describe('with one track closed', () => {
     const { contingency } = plans(busy, [oneTrack(busy)], { measuresOff: only('single-line', 'reorder') }, 0);
     const shared = contingency.moves.filter(({ track, run }) => track === 'D-E/2' && run.departure < at('08:50'));
     const order = shared.sort((a, b) => a.run.departure - b.run.departure).map(({ from }) => from);
-    expect(order.join('')).toMatch(/DD+EE+DD/);
+    expect(order.join('')).toMatch(/EE+DD+EE/);
   });
 
   test('where passengers may not be taken through, a reserve shuttles them', () => {
@@ -66,11 +66,11 @@ test.each<[Measure, Measure[], object, Asked?]>([
   ['skip-stop', [], { kind: 'station-dwell', station: 'D', dwell: '6m' }],
   [
     'reserve',
-    ['turn-short'],
+    ['depot-return'],
     { kind: 'train-dwell', trip: 'A0800', station: 'B', duration: '5m' },
     { weights: { delay: 50 } },
   ],
-  ['swap-duties', ['reorder'], { kind: 'failed-train', train: 'H0755', duration: '12m' }],
+  ['swap-duties', ['reorder'], { kind: 'failed-train', train: 'A0800', duration: '20m' }],
   ['cancel', ['turn-short'], { kind: 'blockage', between: ['D', 'E'] }],
   [
     'empty-run',
@@ -134,7 +134,7 @@ test('one train at a time goes through a stretch of several stations', () => {
 test('for regularity, the train ahead of a late one is held', () => {
   const trouble = [reported(line, '08:00', '8m', { kind: 'late-start', trip: 'A0810' })];
   const { hold, optimise } = plans(line, trouble, { objective: 'regularity', measuresOff: only('retime') });
-  expect(optimise.terms.headwayExcess).toBeLessThan(hold.terms.headwayExcess);
+  expect(optimise.terms.headwayDeviation).toBeLessThan(hold.terms.headwayDeviation);
   expect(optimise.terms.delay).toBeGreaterThan(hold.terms.delay);
 });
 

@@ -2,6 +2,7 @@ import type { Measure } from '../../railway/measures.ts';
 import type { Random } from '../../railway/random.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { stepAfter } from '../../railway/traffic/decisions.ts';
+import { soonestLeaving } from '../../railway/traffic/restrictions.ts';
 import type { Wish } from '../../railway/traffic/router.ts';
 import { arrivalOf, departureOf, NONE, type Step, stepOf, trackUse } from '../../railway/traffic/step.ts';
 import { type Orders, wishing } from '../orders.ts';
@@ -18,7 +19,8 @@ const NOTHING: Wish = {
   turnsOnPlatform: undefined,
 };
 
-export type AmendmentKind = 'takeBack' | 'goRound' | 'reroute' | 'turnElsewhere' | 'skip' | 'regulate' | 'hasten';
+export type AmendmentKind =
+  'takeBack' | 'goRound' | 'reroute' | 'turnElsewhere' | 'skip' | 'runThrough' | 'regulate' | 'hasten';
 
 type Changes = (readonly [run: number, wish: Wish])[];
 
@@ -41,6 +43,7 @@ export class Amender {
   private readonly shut: Step[] = [];
   private readonly late: Step[] = [];
   private readonly turning: Step[] = [];
+  private readonly detained: Step[] = [];
 
   constructor(
     bench: Workbench,
@@ -65,6 +68,7 @@ export class Amender {
       reroute: waits.length > 0 && (allows('change-platform') || allows('single-line')),
       turnElsewhere: this.turning.length > 0,
       skip: isLate && allows('skip-stop'),
+      runThrough: this.detained.length > 0 && allows('skip-stop'),
       regulate: isLate && costing.intervals.matter,
       hasten: isLate && allows('retime') && traffic.problem.rules.earlyAllowance > 0,
     };
@@ -92,6 +96,8 @@ export class Amender {
       if (orders.wishes[id]) this.wished.push(booked);
       if (isLate) this.late.push(steps[id]!);
       if ((isLate || steps[id]!.rerouted) && this.obstructions.isShutSometime(booked)) this.shut.push(booked);
+      const arrival = times[arrivalOf(id)]!;
+      if (soonestLeaving(steps[id]!, arrival) > arrival + booked.dwellAfter) this.detained.push(steps[id]!);
       const goesBack = next[id] !== onward && stepAfter(this.solution, id)?.kind === 'run';
       if (goesBack && (isLate || next[id] !== booked.booked)) this.turning.push(steps[id]!);
     }
@@ -167,6 +173,20 @@ export class Amender {
       if (random.next() < 0.6) break;
     }
     return changes;
+  }
+
+  /** Where a long dwell has trains queue, little is gained unless several in a row run through. */
+  private runThrough(): Changes {
+    const { random, solution } = this;
+    const first = random.pick(this.detained)!;
+    const arrival = ({ id }: Step): Seconds => solution.times[arrivalOf(id)]!;
+    const queue = this.detained.filter((run) => run.track === first.track).sort((a, b) => arrival(a) - arrival(b));
+    const from = random.next() < 0.5 ? 0 : queue.indexOf(first);
+    const every = 1 + random.below(3);
+    return queue
+      .slice(from, from + 1 + random.below(2 * queue.length))
+      .filter((_, at) => every === 1 || at % every !== every - 1)
+      .map(({ id }) => [id, { stops: false }]);
   }
 
   /** The train ahead of a late one is held, to share the gap between them. */
