@@ -28,6 +28,8 @@ export interface TinyCase {
   readonly reservesAt: readonly string[];
   readonly rules: Partial<Rules>;
   readonly blockages: readonly { between: string[]; tracks: 'one' | 'all'; after: number; minutes: number }[];
+  /** Others, as the incidents file has them. Each lasts for the first 15 minutes. */
+  readonly incidents?: readonly object[];
   readonly weights: Partial<Weights>;
   readonly settings: Partial<PlanSettings>;
 }
@@ -60,6 +62,20 @@ export const CUT_TWICE: TinyCase = {
   weights: { shortTurns: 2, changes: 2, skippedStops: 100, misplacedVehicles: 0, emptyRuns: 30 },
 };
 
+/** Three trains are to lay over, one after another, where there is room for one and the way on is blocked. */
+export const FULL_STABLING: TinyCase = {
+  ...PLAIN,
+  grid: `trip  block  A      B      C
+         in1   one    07:55  07:57  -
+         out1  one    -      08:01  08:03
+         in2   two    07:59  08:02  -
+         out2  two    -      08:06  08:08
+         in3   three  08:05  08:07  -
+         out3  three  -      08:11  08:13`,
+  blockages: [{ between: ['B', 'C'], tracks: 'all', after: 0, minutes: 12 }],
+  weights: { cancelledRuns: 100, changes: 30, reroutes: 30, emptyRuns: 30 },
+};
+
 /** Two to four vehicles on three to five stations, with a timetable that keeps every rule and owes about `runs` runs. */
 export function tinyCase(seed: number, runs = 6): TinyCase {
   for (const random = new Random(seed); ;) {
@@ -83,6 +99,7 @@ export function problemFor(tiny: TinyCase): Problem {
   const incidents = tiny.blockages.map(({ after, minutes, ...fields }): Incident => {
     return reported(railway, clockOf(NOW + after), `${minutes}m`, { kind: 'blockage', ...fields });
   });
+  for (const fields of tiny.incidents ?? []) incidents.push(reported(railway, clockOf(NOW), '15m', fields));
   const situation = situationAt(railway, at(clockOf(NOW)), incidents, {
     until: at(clockOf(NOW + WINDOW)),
     weights: { ...OBJECTIVES.punctuality.weights, ...tiny.weights },

@@ -4,6 +4,7 @@ import type { Solver } from '../solver.ts';
 import { choicesIn } from './choices.ts';
 import { Conflicts } from './conflicts.ts';
 import { CourseModel } from './course-model.ts';
+import { addIncidentRules } from './incident-rules.ts';
 import { solutionFrom } from './solution-from.ts';
 import { addTripRules } from './trip-rules.ts';
 import { Windows } from './windows.ts';
@@ -23,9 +24,8 @@ export interface Bounded {
  * Decides everything by MILP: links, ways, stops, stabling and order. It looks only for what beats `start`, and adds the
  * conflicts that each answer runs into, until an answer has none or `share` of the budget is used. Null if it declines.
  *
- * What the model leaves out only ever forbids or costs, so the bound holds, though no solution may reach it: slow
- * stretches, long dwells, gates, closed stations, failures yet to come, pins on times, and the prices of being early, of
- * uneven intervals and of going out of turn.
+ * What the model leaves out only ever forbids or costs, so the bound holds, though no solution may reach it: gates,
+ * failures yet to come, pins on times, and the prices of being early, of uneven intervals and of going out of turn.
  */
 export function bestPlan(
   bench: Workbench,
@@ -38,6 +38,7 @@ export function bestPlan(
   if (!choices) return null;
   const model = new CourseModel(bench, new Windows(bench, choices, start.cost));
   addTripRules(bench, model);
+  addIncidentRules(bench.traffic, model);
   const conflicts = new Conflicts(bench.traffic, model);
 
   let [solution, bound] = [start, start.cost > 0 ? -Infinity : 0];

@@ -1,10 +1,11 @@
 import { groupBy } from '../../../railway/plan/group-by.ts';
 import { stepOf } from '../../../railway/traffic/step.ts';
 import type { Traffic } from '../../../railway/traffic/traffic.ts';
-import { holds, scaled, type Sum, sumOf } from '../programme.ts';
+import { holds, type Sum } from '../programme.ts';
 import type { Slot } from './choices.ts';
 import { type CourseModel, type Moment, timeIn } from './course-model.ts';
-import { type Gap, type Use, Uses } from './uses.ts';
+import { type Gap, keeping, NOW } from './gaps.ts';
+import { type Use, Uses } from './uses.ts';
 
 /** A stay in a stabling that takes up room. */
 interface Layover {
@@ -30,7 +31,7 @@ export class Conflicts {
         model.staysFrom.get(slot)?.filter(({ stabled, from, to }) => stabled && from.step.track && to) ?? [];
       if (stays.length === 0) return [];
       const { to: place, kind } = stays[0]!.from.step;
-      const entry = kind === 'stabled' ? { time: [], soonest: 0, latest: 0, isPast: true } : clearing;
+      const entry = kind === 'stabled' ? NOW : clearing;
       return { place, made: model.chosen(stays), entry, exit: onward };
     });
     this.layovers = groupBy(layovers, ({ place }): number => place);
@@ -95,7 +96,7 @@ export class Conflicts {
     const { programme } = this.model;
     const orders = [[one, other] as const, [other, one] as const].flatMap(([first, second]) => {
       const gaps = this.gapsIfFirst(first, second);
-      const goesFirst = gaps ? this.keeping(gaps) : [];
+      const goesFirst = gaps ? keeping(this.model.programme, gaps) : [];
       if (gaps?.length && first.endless.length > 0) programme.atLeast(this.model.one, [...goesFirst, ...first.endless]);
       return goesFirst;
     });
@@ -106,23 +107,11 @@ export class Conflicts {
   private keepApart(layovers: readonly Layover[]): void {
     const orders = layovers.flatMap((first) =>
       layovers.flatMap((second) =>
-        second === first || second.entry.isPast ? [] : this.keeping([[first.exit, second.entry, 0]]),
+        second === first || second.entry.isPast ? [] : keeping(this.model.programme, [[first.exit, second.entry, 0]]),
       ),
     );
     const made = layovers.flatMap((layover) => layover.made);
     this.model.programme.atLeast(orders, made, 1 - layovers.length);
-  }
-
-  /** A binary that can be 1 only if all the gaps are kept. Nothing if they cannot be. */
-  private keeping(gaps: readonly Gap[]): Sum {
-    const { programme } = this.model;
-    if (gaps.some(([from, to, least]) => from.soonest + least > to.latest)) return [];
-    const kept = sumOf([programme.binary(false)]);
-    for (const [from, to, least] of gaps) {
-      const shortfall = from.latest + least - to.soonest;
-      if (shortfall > 0) programme.atLeast(to.time, [...from.time, ...scaled(kept, shortfall)], least - shortfall);
-    }
-    return kept;
   }
 
   /** Null if the past has them the other way round. */

@@ -162,7 +162,6 @@ export class CourseModel {
       if (longest(options[0]!) < FAR)
         programme.atLeast([...leaving.time, ...this.chosen(options, longest)], arriving.time);
       chargeLateness(programme, leaving, costing.departureCharges(step), (time) => costing.ofDeparture(step, time));
-      for (const same of groupBy(options, ({ step }) => step.track).values()) this.keepOffClosures(same, departure);
     }
     const onward = this.moment(joined(from.flatMap(({ departure }) => departure ?? [])));
     const clearing = this.moment(joined(from.map((hop) => this.clearing(slot, hop))));
@@ -177,18 +176,6 @@ export class CourseModel {
     if (!hasArrived(slot)) programme.atLeast(share.time, [...arrival.time, ...scaled(share.made, from.step.emptying)]);
     if (departure) programme.atLeast(departure.time, share.time);
     return share;
-  }
-
-  /** A run over one track sets off before each closure of it, or after. */
-  private keepOffClosures(options: readonly Option[], { time, soonest, latest }: Moment): void {
-    const { programme } = this;
-    for (const { start, end } of this.bench.traffic.closuresOn(options[0]!.step)) {
-      if (start > latest || options.every(({ entry }) => this.choices.at(entry!) >= end)) continue;
-      const after = sumOf([programme.binary(false)]);
-      programme.atLeast(time, scaled(after, end - soonest), soonest);
-      const before = [...this.chosen(options), ...scaled(after, -1)];
-      programme.atLeast(scaled(before, start - 1 - latest), time, -latest);
-    }
   }
 
   private moment({ made, time, soonest, latest }: Share): Moment {

@@ -1,6 +1,8 @@
+import type { Seconds } from '../../../railway/time.ts';
 import { decisionsAt } from '../../../railway/traffic/decisions.ts';
 import type { Wish } from '../../../railway/traffic/router.ts';
 import { arrivalOf, departureOf, makeStep, NONE, stablingOf, type Step } from '../../../railway/traffic/step.ts';
+import type { Traffic } from '../../../railway/traffic/traffic.ts';
 import type { Orders } from '../../orders.ts';
 import { cheapest, type Solution, type Workbench } from '../../workbench.ts';
 import { holds } from '../programme.ts';
@@ -40,14 +42,25 @@ export function solutionFrom(bench: Workbench, model: CourseModel, values: Float
     times[stablingOf(id)] = timeOf(clearing);
     if (stay.onto) orders.next[slot.owed.id] = stay.onto.id;
     if (slot.nth === 0 && slot.owed.kind === 'run') release[id] = timeOf(departure);
-    if (slot.nth === 0) wishes[id] = wishFor(slot.owed, steps[id]!);
+    if (slot.nth > 0) continue;
+    const shift = shiftPastClosure(traffic, steps[id]!, timeOf(arrival));
+    wishes[id] = wishFor(slot.owed, steps[id]!, shift);
+    if (shift > 0) steps[id] = traffic.maker.shifted(steps[id]!, shift);
   }
   const inOrder = { ...orders, release };
   return cheapest(bench.dispatch(orders), bench.time(decisionsAt(traffic, { steps, next }, stabled, times), inOrder));
 }
 
-function wishFor(booked: Step, made: Step): Wish | undefined {
+/** The graph holds no train for a station to reopen, unless it is told to. */
+function shiftPastClosure(traffic: Traffic, run: Step, arrival: Seconds): Seconds {
+  const closures = run.kind === 'run' && run.stops && !run.endsTrip ? traffic.closuresAt(run) : undefined;
+  const awaited = closures?.findLast(({ end }) => end <= arrival);
+  return awaited ? awaited.end - run.leastRun - run.dueDeparture : 0;
+}
+
+function wishFor(booked: Step, made: Step, shift: Seconds): Wish | undefined {
   const wish = {
+    ...(shift > 0 && { shift }),
     ...(made.track !== booked.track && { track: made.track!.index }),
     ...(made.platform !== booked.platform && { platform: made.platform! }),
     ...(made.stops !== booked.stops && { stops: made.stops }),

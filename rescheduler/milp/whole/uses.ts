@@ -6,6 +6,7 @@ import type { Traffic } from '../../../railway/traffic/traffic.ts';
 import type { Sum } from '../programme.ts';
 import type { Slot } from './choices.ts';
 import type { CourseModel, Moment } from './course-model.ts';
+import type { Gap } from './gaps.ts';
 
 /** That a slot's train takes a track or a platform. */
 export interface Use {
@@ -20,8 +21,6 @@ export interface Use {
   readonly entry: Moment;
   readonly exit: Moment;
 }
-
-export type Gap = readonly [from: Moment, to: Moment, least: Seconds];
 
 /** The uses that each track and platform might see, and the gaps between them. */
 export class Uses {

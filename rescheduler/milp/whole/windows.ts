@@ -103,7 +103,8 @@ function horizonOf({ traffic }: Workbench, { options, stays }: Choices): Seconds
   ]);
   const gap = largest([rules.opposingHeadway, rules.platformMargin, ...headways]);
   const run = largest([gap, ...options.map(({ step }) => step.leastRun)]);
-  const stay = largest([gap, rules.emptyingTime, ...stays.map(({ least }) => least)]);
+  const dwells = options.flatMap(({ step }) => step.dwellBands?.map(({ least }) => least) ?? []);
+  const stay = largest([gap, ...dwells, rules.emptyingTime, ...stays.map(({ least }) => least)]);
   const byOwed = groupBy(options, ({ slot }) => slot.owed);
   const runs = [...byOwed.values()].reduce((sum, some) => sum + 1 + largest(some.map(({ slot }) => slot.nth)), 0);
   const free = largest([
