@@ -10,7 +10,7 @@ const BATCHES = [1, 2, 3, 5, 8];
 
 /**
  * What a controller with a playbook does: turn trains at the nearest places on both sides of an obstruction, or work a
- * thinned service past it in batches, whichever page does best. Null if no page has a move to offer that can be driven.
+ * thinned service past it in batches, whichever page does best. Null if none does better than holding.
  */
 export function contingency(bench: Workbench, held: Solution): Solution | null {
   const [freeRun, points] = [new FreeRun(bench), new TurningPoints(bench)];
@@ -20,7 +20,7 @@ export function contingency(bench: Workbench, held: Solution): Solution | null {
     regulatedOrNot(bench, turning, held.orders.batch),
     ...(turning.couldGoRound ? THROUGH.map((share) => inBatches(bench, page(share))) : []),
   ];
-  const pinned = withPinsKept(bench, cheapest(...solutions) ?? held);
+  const pinned = withPinsKept(bench, cheapest(held, ...solutions)!);
   return pinned === held ? null : pinned;
 }
 

@@ -74,13 +74,16 @@ export class Annealer {
     const tolerance = -FIRST_TOLERANCE * heat * scale * Math.log(1 - random.next());
     const solution = orders && this.bench.challenge(orders, current, tolerance);
     this.roulette.record(kind, solution ? Math.min(scale, current.cost - solution.cost) : 0);
-    // A move that changes nothing would only leave a stale release time or wish behind.
+    // A move that changes nothing would only leave a needless change, release time or wish behind.
     if (solution && (solution.cost !== current.cost || this.isTidier(solution))) this.moveTo(solution);
   }
 
-  private isTidier({ orders: { release, wishes } }: Solution): boolean {
+  private isTidier({ orders: { next, release, wishes } }: Solution): boolean {
     const known = this.current.orders;
+    const changes = (links: Int32Array): number =>
+      this.bench.traffic.steps.filter(({ id, booked }) => links[id] !== booked).length;
     return (
+      (next === known.next || changes(next) <= changes(known.next)) &&
       release.every((time, run) => time <= known.release[run]!) &&
       wishes.every((wish, run) => !wish || wish === known.wishes[run])
     );

@@ -67,7 +67,13 @@ export class Relinker {
     this.freeRun.detours = this.random.next() < SHARES.detour ? detours : null;
     const estimate = this.freeRun.change(solution, next, [...vehicles]);
     for (const step of links.keys()) next[step] = this.links[step]!;
-    return Number.isFinite(estimate) ? { links, detours, estimate } : null;
+    // Where changes are free, most chains are neither better nor worse, and would crowd out those that matter.
+    const matters =
+      estimate !== 0 ||
+      [...links].some(
+        ([step, after]) => this.bench.traffic.steps[step]!.booked === after && this.links[step] !== after,
+      );
+    return Number.isFinite(estimate) && matters ? { links, detours, estimate } : null;
   }
 
   private chain(): Map<number, number> | null {
