@@ -19,6 +19,18 @@ function recording(...extra: string[]): string {
 }
 
 describe('turnback replay', () => {
+  it('plans with the settings that it is given, and keeps a data folder to them', () => {
+    const [file, data, out, pins] = [recording(), scratch(), scratch(), join(scratch(), 'pins.yaml')];
+    writeFileSync(pins, '- {forbid: turn, station: Spittelau, from: "08:00", until: "09:00"}');
+    const replay = (...more: string[]) => turnback('replay', 'vienna-u6', file, '--data', data, ...more);
+    expect(replay('--policy', 'hold', '--pins', pins, '--out', out).status).toBe(0);
+    expect(JSON.parse(readFileSync(join(out, 'plan-001.json'), 'utf8')).pins).toMatchObject([{ met: true }]);
+    expect(replay('--without', 'reserve')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('other weights'),
+    });
+  });
+
   it('reports in JSON, and writes out plans that pass the check and refusals that are whole', () => {
     const [file, out] = [recording('\u001b[2Jnot json'), scratch()];
     const run = turnback('replay', 'vienna-u6', file, file, '--policy', 'hold', '--out', out, '--json');

@@ -79,7 +79,7 @@ test('every plan has every vehicle, though a train that was never seen takes the
   const [, ...records] = readFileSync(join(data, 'turnback.plans.log'), 'utf8').trimEnd().split('\n');
   const fleets = records.map((record) => JSON.parse(record).event.data.vehicles.length);
   expect(fleets.length).toBeGreaterThan(3);
-  expect(new Set(fleets)).toEqual(new Set([16]));
+  expect(new Set(fleets)).toEqual(new Set([19]));
 });
 
 test('raises no alarm on a calm morning, and gives one result for one seed', () => {
@@ -98,6 +98,19 @@ test('keeps its log where asked, but joins no journal that is there already', ()
   expect(turnback('simulate', ...morning, '--data', data)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('already holds a journal'),
+  });
+});
+
+test('asks for plans with the weights, measures and pins that it is given', () => {
+  const [data, pins] = [scratch(), join(scratch(), 'pins.yaml')];
+  writeFileSync(pins, '- {forbid: turn, station: Spittelau, from: "08:00", until: "09:00"}');
+  const block = ['--until', '2026-03-02 08:06', '--block', 'Michelbeuern..Westbahnhof', '--for', '20m'];
+  const asked = ['--weight', 'delay=3', '--without', 'reserve', '--pins', pins, '--policy', 'hold'];
+  expect(turnback('simulate', ...morning, ...block, ...asked, '--data', data).status).toBe(0);
+  const [, record] = readFileSync(join(data, 'turnback.plans.log'), 'utf8').split('\n');
+  expect(JSON.parse(record!).event.data.situation).toMatchObject({
+    weights: { delay: 3 },
+    settings: { measuresOff: ['reserve'], pins: [{ decision: 'turn' }] },
   });
 });
 

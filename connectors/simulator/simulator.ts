@@ -31,7 +31,7 @@ export class Simulator {
   private readonly scenario: Scenario;
   private readonly traffic: Traffic;
   private readonly feed: Feed;
-  /** The driver of a failed train says where it is, just before the control room speaks. */
+  /** The driver of a failed train says where it is, whenever the control room speaks of it. */
   private readonly radioCalls: { readonly time: Instant; readonly train: string }[];
 
   constructor(railway: Railway, scenario: Scenario) {
@@ -41,7 +41,7 @@ export class Simulator {
     this.feed = new Feed(railway, scenario.faults ?? {}, scenario.seed);
     const declared = declarations(railway, scenario.incidents, scenario.start);
     this.feed.declare(declared);
-    this.radioCalls = declared.map(({ due, train }) => ({ time: due - 1, train }));
+    this.radioCalls = declared.map(({ due, train }) => ({ time: due, train }));
   }
 
   get now(): Instant {

@@ -129,7 +129,9 @@ export class Traffic {
       const failed = plan.vehicles
         .find((working) => working.id === id)!
         .runs.flatMap((run) => approaches.get(run) ?? []);
-      train.pushes = byId.get(failed[0]!) ?? null;
+      // A plan may take the two to be coupled already, while the pusher is still on its way.
+      const stillComing = [train.state === 'running' ? train.last : null, ...train.work].some((step) => step?.rescues);
+      train.pushes = byId.get(failed[0]!) ?? (stillComing ? train.pushes : null);
     }
   }
 

@@ -52,7 +52,7 @@ export function isPush(key: TripKey): boolean {
 export function tripOf(railway: Railway, key: TripKey): Trip | undefined {
   if (!key.includes('|')) return railway.timetable.trip(key);
   let known = rebuilt.get(railway);
-  if (!known || known.size > TRIPS_KEPT) rebuilt.set(railway, (known = new Map()));
+  if (!known || known.size > TRIPS_KEPT) rebuilt.set(railway, (known = new Map<TripKey, Trip | undefined>()));
   if (!known.has(key)) known.set(key, rebuild(railway, key));
   return known.get(key) ?? railway.timetable.trip(key);
 }

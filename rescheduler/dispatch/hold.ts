@@ -3,7 +3,7 @@ import type { Problem } from '../../railway/plan/situation.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { pathOf, runAfter } from '../../railway/traffic/decisions.ts';
 import { decisionsLike } from '../../railway/traffic/retime.ts';
-import { NONE } from '../../railway/traffic/step.ts';
+import { NONE, type Step } from '../../railway/traffic/step.ts';
 import { wishing, type Orders } from '../orders.ts';
 import { cheapest, type Solution, Workbench } from '../workbench.ts';
 
@@ -42,8 +42,17 @@ function inTimetableOrder(bench: Workbench, orders: Orders): Solution | null {
 
 /** The tracks of the plan in force may work only in its own order, which a situation does not tell. */
 function byTimetabledWays(bench: Workbench): Orders {
-  const { steps, problem } = bench.traffic;
-  const amended = steps.filter(({ kind, call, onTimetabledTrack }) => kind === 'run' && call && !onTimetabledTrack);
+  const { steps, problem, vehicles } = bench.traffic;
+  // A train that is on the opposite track already must keep to it as far as its crossover.
+  const committed = new Set<Step>();
+  for (const start of steps.slice(0, vehicles)) {
+    for (let step: Step | undefined = start; step?.call && !step.onTimetabledTrack; step = steps[step.booked]) {
+      committed.add(step);
+    }
+  }
+  const amended = steps.filter(
+    (step) => step.kind === 'run' && step.call && !step.onTimetabledTrack && !committed.has(step),
+  );
   const trackOf = ({ trip, call }: CallRef): TrackIndex => problem.trips.get(trip)!.calls[call]!.track!;
   return wishing(
     bench.bookedOrders(),

@@ -100,6 +100,8 @@ function takeWord(world: World, incident: IncidentRecord, time: Instant): void {
 
 /** Whether a declared incident is what was detected as a blockage. */
 function explains(world: World, fault: Incident, detected: BlockageRecord): boolean {
+  // A plan may have turned the failed train meanwhile, so that it no longer seems to wait for the track.
+  if (fault.kind === 'failed-train' && detected.evidence.every(({ train }) => train === fault.vehicle)) return true;
   const sectionOf = (track: TrackIndex): number => world.railway.network.tracks[track]!.section;
   const sections = new Set(closedBy(fault).map(sectionOf));
   const roads = detected.heads

@@ -1,6 +1,6 @@
 import type { FailedTrain } from '../../railway/incident.ts';
 import type { Instant } from '../../railway/time.ts';
-import { isExtra } from '../../railway/timetable/extra-trips.ts';
+import { isExtra, isPush } from '../../railway/timetable/extra-trips.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { tellTrain } from '../life-cycles.ts';
 import { isStabled } from '../trains/advance.ts';
@@ -32,7 +32,7 @@ export function watchFailures(world: World): void {
     const own = booking.failure?.fault.id === fault.id;
     const end = Math.min(fault.end, clearedAt ?? Infinity);
     if (!fault.withdrawal || end < fault.start) booking.failure = own ? null : booking.failure;
-    else if (own) booking.failure!.fault = { ...fault, end: Math.max(end, fault.start + 1) };
+    else if (own) revise(booking.failure!, { ...fault, end: Math.max(end, fault.start + 1) });
     else if (life === 'confirmed') booking.failure ??= { fault, planned: false, pusher: null, out: false };
   }
   for (const booking of world.state.roster.values()) {
@@ -43,6 +43,12 @@ export function watchFailures(world: World): void {
   }
 }
 
+/** The time of a push depends on the failure's end, so a new end needs a new plan. */
+function revise(failure: Failure, fault: FailedTrain): void {
+  failure.planned &&= fault.end === failure.fault.end;
+  failure.fault = fault;
+}
+
 function watchWithdrawal(world: World, booking: Booking, failure: Failure): void {
   const { fault, pusher } = failure;
   const fix = fixOf(world, booking);
@@ -50,8 +56,11 @@ function watchWithdrawal(world: World, booking: Booking, failure: Failure): void
   if (!pusher && fix && isExtra(fix.trip) && fix.entered >= fault.end) {
     failure.fault = { ...fault, withdrawal: { ...fault.withdrawal!, ending: 'limps', couplingTime: 0 } };
   }
-  if (world.now < fault.start) return;
-  failure.out = pusher ? hasCome(world, pusher) : booking.legs.length === 0 && isStabled(world, fix);
+  // A plan that is awaited was asked for with this train in it.
+  if (world.now < fault.start || world.state.planning.pending) return;
+  failure.out = pusher
+    ? world.now >= fault.end && hasCome(world, pusher)
+    : booking.legs.length === 0 && isStabled(world, fix);
   if (!failure.out) return;
   booking.legs = [];
   if (booking.train !== null) tellTrain(world.state.trains.get(booking.train)!, 'stable');
@@ -67,8 +76,11 @@ export function isImmobile({ failure }: Booking, time: Instant): boolean {
   return !!failure && time >= failure.fault.start && (time < failure.fault.end || failure.pusher !== null);
 }
 
-/** Whether a train is failed, or is coming up to push one that is. Nobody can say when either should move. */
-export function isBeingWithdrawn(world: World, { vehicle, fix }: Train): boolean {
+/** Whether a train is failed, or has yet to set off with one that it is to push. Nobody can say when either should move. */
+export function isBeingWithdrawn(world: World, train: Train): boolean {
+  const { vehicle, fix } = train;
+  const next = bookingOf(world, train)?.legs[0];
+  if (next && isPush(next.trip) && fix?.trip !== next.trip) return true;
   for (const { id, failure } of world.state.roster.values()) {
     if (!failure || failure.out || world.now < failure.fault.start) continue;
     if (id === vehicle || (failure.pusher?.vehicle === vehicle && failure.pusher.approach.trip === fix?.trip))
