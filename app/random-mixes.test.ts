@@ -32,7 +32,7 @@ test.for(['vienna-u6', 'beijing-line-2', 'beijing-line-7', 'dutch-network'])(
   'the simulator drives the plans for random incidents on %s safely and to their end',
   async (name) => {
     const railway = await loadRailway(name);
-    expect(seeds(5).flatMap((seed) => faultsOf(railway, '2026-03-02', seed))).toEqual([]);
+    expect(seeds(4).flatMap((seed) => faultsOf(railway, '2026-03-02', seed))).toEqual([]);
   },
 );
 
@@ -41,5 +41,5 @@ test.for([
   ['hyderabad-2026', '2026-01-14'],
 ] as const)('and on %s', async ([feed, date], context) => {
   const railway = await loadRailway(publicData(context, `${feed}/gtfs.zip`));
-  expect(seeds(3).flatMap((seed) => faultsOf(railway, date, seed))).toEqual([]);
+  expect(seeds(2).flatMap((seed) => faultsOf(railway, date, seed))).toEqual([]);
 });

@@ -15,11 +15,12 @@ const onPlatform = (platform: PlatformIndex): Piece => 2 * platform + 1;
  */
 export function facing(train: Train, others: Iterable<Train>): Train | undefined {
   const way = untilItTurns(wayOf(train).slice(Number(pieceOf(train) !== undefined)));
+  const positions = new Map(way.map((piece, at) => [piece, at] as const).reverse());
   for (const other of others) {
     const piece = other === train || other === train.pushes || other.pushes === train ? undefined : pieceOf(other);
-    const at = piece === undefined ? -1 : way.indexOf(piece);
+    const at = piece === undefined ? undefined : positions.get(piece);
     // One that is on the way's first piece is for the signals, unless it is to turn and come back over it.
-    if (at >= 0 && comesBack(way, at, wayOf(other))) return other;
+    if (at !== undefined && comesBack(way, at, wayOf(other))) return other;
   }
   return undefined;
 }
