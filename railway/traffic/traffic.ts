@@ -74,6 +74,11 @@ export class Traffic {
     }
   }
 
+  /** Lets no train lay over in the room that a failed train will take. */
+  keepRoomForFailedTrains(): void {
+    for (const place of this.withdrawals.destinations) this.room[place] = Math.max(0, this.room[place]! - 1);
+  }
+
   get hasClosedStations(): boolean {
     return this.closedStations.size > 0;
   }

@@ -1,5 +1,6 @@
 import type { FailedTrain } from '../incident.ts';
 import { InputError } from '../input-error.ts';
+import type { PlaceIndex } from '../network.ts';
 import { pushUnderWay } from '../plan/removals.ts';
 import type { Problem, Vehicle } from '../plan/situation.ts';
 import type { Seconds } from '../time.ts';
@@ -35,6 +36,8 @@ export class Withdrawals {
   /** By step, what must follow it. */
   readonly forced = new Map<number, number>();
   readonly pushes: Push[] = [];
+  /** The stabling that each failed train is left in. */
+  readonly destinations: PlaceIndex[] = [];
   /** Those that fail or push. */
   readonly vehicles = new Set<number>();
   private readonly problem: Problem;
@@ -88,6 +91,7 @@ export class Withdrawals {
       return;
 
     const way = isHome ? [] : this.wayOut(last, failure);
+    this.destinations.push(way.at(-1)?.to ?? last.to);
     const behind = ending === 'pushed' ? this.pathOfPusher(last, pusher) : undefined;
     if (behind) this.push(last, onTrack, behind, way, failure);
     else this.append(last, this.slowly(way, last, last.vehicleType, failure, 0));

@@ -195,7 +195,7 @@ export class Dispatcher {
       const emptied = this.times[arrivalOf(step.id)]! + step.emptying;
       const time = traffic.whenMobile(train.vehicle, Math.max(now, emptied, traffic.earliestStabling(step)));
       if (time > now) return this.wake(train, time);
-      if (!run || this.free[step.to]! > 0) {
+      if (!run || this.free[step.to]! > 0 || step.afterwards === 'stabled') {
         this.record(stablingOf(step.id), now);
         this.panel.leave(platformUse(step.id), now);
         this.putAway(train);

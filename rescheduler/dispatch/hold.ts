@@ -15,16 +15,21 @@ const PUSHERS_TRIED = 3;
  * or in timetable order where that does better. It gives the workbench that the other policies go on with.
  */
 export function hold(problem: Problem): { bench: Workbench; held: Solution } {
-  const pushed = problem.situation.incidents.flatMap((each) =>
-    each.kind === 'failed-train' && each.withdrawal?.ending === 'pushed' ? each.vehicle : [],
+  const withdrawals = problem.situation.incidents.flatMap((each) =>
+    each.kind === 'failed-train' && each.withdrawal ? { ...each.withdrawal, vehicle: each.vehicle } : [],
   );
+  const pushed = withdrawals.filter(({ ending }) => ending === 'pushed');
   const benches: Workbench[] = [];
-  for (let choice = 0; choice < (pushed.length > 0 ? PUSHERS_TRIED : 1); choice++) {
-    const bench = new Workbench(problem, new Map(pushed.map((vehicle) => [vehicle, choice])));
-    const booked = bench.bookedOrders();
-    const held = cheapest(bench.dispatch(booked), inTimetableOrder(bench, booked));
-    if (held) return { bench, held };
-    benches.push(bench);
+  // A timetable may need every siding, and is then better worked past the failed train than not at all.
+  for (const keepsRoom of withdrawals.length > 0 ? [true, false] : [false]) {
+    for (let choice = 0; choice < (pushed.length > 0 ? PUSHERS_TRIED : 1); choice++) {
+      const bench = new Workbench(problem, new Map(pushed.map(({ vehicle }) => [vehicle, choice])));
+      if (keepsRoom) bench.traffic.keepRoomForFailedTrains();
+      const booked = bench.bookedOrders();
+      const held = cheapest(bench.dispatch(booked), inTimetableOrder(bench, booked));
+      if (held) return { bench, held };
+      if (!keepsRoom) benches.push(bench);
+    }
   }
   for (const bench of benches) {
     const held = bench.dispatch(byTimetabledWays(bench)) ?? bench.dispatch(runOut(bench));

@@ -78,7 +78,10 @@ export class SingleLines {
     for (const [other, claimed] of this.claims) if (areOpposed(stretch, claimed)) return keep(other, 1);
     for (const [other, waiting] of this.kept) {
       const hasPriority = waiting.since < since || (waiting.since === since && other < vehicle);
-      if (hasPriority && waiting.passedBy >= this.batch && areOpposed(stretch, waiting.stretch)) return keep(other, 0);
+      // Where the line is always single, the timetable and the search say who goes first.
+      const takesTurns = [stretch, waiting.stretch].some((runs) => runs.some(({ singleLine }) => singleLine));
+      if (takesTurns && hasPriority && waiting.passedBy >= this.batch && areOpposed(stretch, waiting.stretch))
+        return keep(other, 0);
     }
     return NONE;
   }
