@@ -1,4 +1,5 @@
 import { describe, expect, test, type TestContext } from 'vitest';
+import { checkPlan } from '../railway/check/check.ts';
 import { parseInstant } from '../railway/time.ts';
 import type { Call } from '../railway/timetable/timetable.ts';
 import { loadRailway } from './load-railway.ts';
@@ -57,5 +58,72 @@ describe("a train fails between stations for 40 minutes, in Hyderabad's morning 
     expect(after.slice(0, away.length)).toEqual(away);
     expect([away.at(-1)!.stabledAt, failed.working.resumes]).toEqual([expect.any(Number), null]);
     expect([working.resumes, optimise.terms.misplacedVehicles]).toEqual([expect.any(String), 1]);
+  });
+});
+
+describe('on the examples', () => {
+  async function withdrawn(name: string, clock: string, ...reports: object[]) {
+    const railway = await loadRailway(name);
+    const at = `2026-03-02 ${clock}`;
+    const defaults = { kind: 'failed-train', start: at, duration: '20m' };
+    const problem = problemFor(
+      railway,
+      at,
+      reports.map((report) => incident(railway, { ...defaults, ...report })),
+    );
+    const { hold } = solved(problem, 0);
+    const runsOf = (id: string) => hold.moves.filter(({ vehicle }) => vehicle.id === id);
+    return { hold, runsOf, inherited: checkPlan(problem, hold.plan).inherited.map(({ vehicles }) => vehicles) };
+  }
+
+  test('one that no pusher can get to, behind another failure, is moved by other help', async () => {
+    const { inherited } = await withdrawn(
+      'vienna-u6',
+      '08:00',
+      ...['0302-1', '0302-3'].map((train) => ({ train, ending: 'pushed' })),
+    );
+    expect(inherited).toEqual([['0302-1']]);
+  });
+
+  test('so may one on a single line be', async () => {
+    const { runsOf } = await withdrawn('dutch-network', '08:10', { train: '0302-3', ending: 'pushed' });
+    expect(runsOf('0302-3').at(-1)!.run.stabledAt).not.toBeNull();
+  });
+
+  test('one that fails while it is held up fails there, and not where it was due to be', async () => {
+    const blockage = { kind: 'blockage', between: ['MIC', 'WES'], duration: '30m' };
+    const { runsOf } = await withdrawn('vienna-u6', '08:00', blockage, {
+      train: '0302-4',
+      ending: 'pushed',
+      start: '2026-03-02 08:20',
+    });
+    expect(runsOf('0302-4').flatMap(({ serves, to }) => (serves ? to : []))).toEqual(['THA']);
+  });
+
+  test('one that fails twice is taken away once', async () => {
+    const again = { train: '0302-4', ending: 'pushed', start: '2026-03-02 08:22' };
+    const { runsOf } = await withdrawn('vienna-u6', '08:00', { train: '0302-4', ending: 'limps' }, again);
+    expect(runsOf('0302-4').find(({ serves }) => !serves)!.run.departure).toBeGreaterThanOrEqual(
+      parseInstant('2026-03-02 08:42', 'Europe/Vienna'),
+    );
+  });
+
+  test('no train is turned in the one siding that it is left in', async () => {
+    const railway = await loadRailway('beijing-line-7');
+    const [at, duration] = ['2026-03-02 10:33', '40m'];
+    const reports = [
+      { kind: 'blockage', between: ['HFQ', 'ZSK'] },
+      { kind: 'failed-train', train: '0302-18', ending: 'limps', duration: '1m' },
+    ];
+    const { contingency } = solved(
+      problemFor(
+        railway,
+        at,
+        reports.map((report) => incident(railway, { start: at, duration, ...report })),
+      ),
+      0,
+    );
+    const inSiding = contingency.moves.filter(({ to, run }) => to === 'ZSK' && run.stabledAt !== null);
+    expect(inSiding.map(({ vehicle }) => vehicle.id)).toEqual(['0302-18']);
   });
 });

@@ -74,16 +74,18 @@ function comparison({ score, kpis, gain, policy, situation }: PlanDocument): str
     ['Worst delay, in minutes', kpis.worstDelayMinutes, hold.kpis.worstDelayMinutes] as const,
     ['Score (lower is better)', score.objective, hold.objective] as const,
   ];
+  const pinned = situation.weights.brokenPins;
   if (policy === 'hold') return table(rows.map(([label, planned]) => [label, figure(planned)]));
   return [
-    verdict(gain.objective, hold.objective),
+    // Holding pays no heed to pins, so what it is charged for them is no gain.
+    verdict(gain.objective - pinned * gain.terms.brokenPins, hold.objective - pinned * hold.terms.brokenPins),
     ...table([['', 'This plan', 'Holding'], ...rows.map(([label, ...values]) => [label, ...values.map(figure)])]),
   ];
 }
 
 function verdict(gain: number, hold: number): string {
   const holding = 'holding every train until the line is clear';
-  if (gain === 0) return `It scores the same as ${holding}.`;
+  if (Math.abs(gain) < 0.001) return `It scores the same as ${holding}.`;
   const share = hold > 0 ? `${figure((100 * Math.abs(gain)) / hold)}% ` : '';
   return `It scores ${share}${gain > 0 ? 'better' : 'worse'} than ${holding}.`;
 }

@@ -7,7 +7,7 @@ import { ResourceGraph } from '../railway/traffic/resource-graph.ts';
 import { Router } from '../railway/traffic/router.ts';
 import { arrivalOf, NONE } from '../railway/traffic/step.ts';
 import { Traffic } from '../railway/traffic/traffic.ts';
-import type { Pushers } from '../railway/traffic/withdrawals.ts';
+import type { Rescues } from '../railway/traffic/withdrawals.ts';
 import { Dispatcher } from './dispatch/dispatcher.ts';
 import { type Orders, wishing } from './orders.ts';
 
@@ -43,8 +43,8 @@ export class Workbench {
   readonly costing: Costing;
   private readonly dispatcher: Dispatcher;
 
-  constructor(problem: Problem, pushers?: Pushers) {
-    this.traffic = new Traffic(problem, pushers);
+  constructor(problem: Problem, rescues?: Rescues) {
+    this.traffic = new Traffic(problem, rescues);
     this.router = new Router(this.traffic);
     this.graph = new ResourceGraph(this.traffic);
     this.costing = new Costing(this.traffic);

@@ -1,3 +1,4 @@
+import type { Incident } from '../incident.ts';
 import { bookedWays } from '../plan/bookings.ts';
 import { originOf, tripCall, type Move } from '../plan/journeys.ts';
 import { runsOf, sameCall } from '../plan/legs.ts';
@@ -15,6 +16,9 @@ export function* withdrawal(subject: Subject): Iterable<Fault> {
     for (const wrong of [...inService(subject, removal), ...onItsWay(subject, removal)]) {
       yield { message: `${subject.names.vehicle(failed.vehicle)} has failed, but ${wrong}.`, vehicles };
     }
+    if (pusher || isStabledAlready(removal) || !needsPusher(subject.problem, removal)) continue;
+    const message = `${subject.names.vehicle(failed.vehicle)} has failed, but no other train comes up to push it.`;
+    yield { message, vehicles, inherited: mayBeOutOfReach(subject.problem, removal) };
   }
   for (const { vehicle, moves } of subject.journeys) {
     if (pushUnderWay(vehicle).every((call, index) => sameCall(moves[index]?.run.serves, call))) continue;
@@ -38,7 +42,7 @@ function* inService({ problem, names }: Subject, { incident, failed }: Removal):
 function* onItsWay(subject: Subject, removal: Removal): Iterable<string> {
   const { problem, names } = subject;
   const { incident, withdrawal, failed, stay, away, pusher } = removal;
-  if (stay.stabled && (stay.stabledAt ?? -Infinity) < incident.start) {
+  if (isStabledAlready(removal)) {
     if (away[0]) yield `leaves the stabling at ${names.place(stay.place)}`;
     return;
   }
@@ -54,7 +58,6 @@ function* onItsWay(subject: Subject, removal: Removal): Iterable<string> {
     yield `is stabled at ${names.place(place)} and not at ${names.place(withdrawal.to!)}`;
   }
   if (pusher) yield* pushing(subject, removal, pusher);
-  else if (needsPusher(problem, removal)) yield 'no other train comes up to push it';
 }
 
 function* pushing({ names }: Subject, removal: Removal, { journey, approach, pushing }: Pusher): Iterable<string> {
@@ -87,4 +90,16 @@ function needsPusher(problem: Problem, { withdrawal, failed, stay, onTrack, away
     return runs.some((run) => wayOf(tripCall(problem, run)!.call).track === stay.track);
   };
   return problem.situation.vehicles.some((vehicle) => vehicle !== failed.vehicle && comesBehind(vehicle));
+}
+
+function isStabledAlready({ incident, stay }: Removal): boolean {
+  return stay.stabled && (stay.stabledAt ?? -Infinity) < incident.start;
+}
+
+/** Another failed train, or trains that wait for a single line, may stand between it and any that could push. */
+function mayBeOutOfReach({ network, situation }: Problem, { incident, failed }: Removal): boolean {
+  const isSingle = ({ run }: Move): boolean =>
+    network.sections[network.tracks[run.track]!.section]!.tracks.length === 1;
+  const isAnother = (other: Incident): boolean => other.kind === 'failed-train' && other.vehicle !== incident.vehicle;
+  return failed.moves.some(isSingle) || situation.incidents.some(isAnother);
 }

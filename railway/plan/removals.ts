@@ -1,4 +1,4 @@
-import type { FailedTrain, Withdrawal } from '../incident.ts';
+import type { FailedTrain, Incident, Withdrawal } from '../incident.ts';
 import { isPush } from '../timetable/extra-trips.ts';
 import type { CallRef } from '../timetable/timetable.ts';
 import type { Journey, Move, Stay } from './journeys.ts';
@@ -38,15 +38,24 @@ export function removalsIn({ situation }: Problem, journeys: readonly Journey[])
   return situation.incidents.flatMap((incident): Removal[] => {
     if (incident.kind !== 'failed-train' || !incident.withdrawal) return [];
     const { withdrawal, start } = incident;
+    if (firstWithdrawalOf(situation.incidents, incident.vehicle) !== incident) return [];
     const failed = journeys.find(({ vehicle }) => vehicle.id === incident.vehicle);
     if (!failed?.stays[0]) return [];
     const own = failed.moves.findLastIndex(({ run, underWay }) => underWay || run.serves);
     const [last, away] = [failed.moves[own], failed.moves.slice(own + 1)];
     const dueLater = !!last?.serves && last.serves.call.arrival > start;
-    const onTrack = dueLater || (!!last?.underWay && start <= situation.now);
+    const isReached = (other: Journey): boolean =>
+      other !== failed && other.moves.some(({ run }) => arriveTogether(run, last!.run));
+    const heldUp = !!last && last.run.arrival > start && journeys.some(isReached);
+    const onTrack = dueLater || heldUp || (!!last?.underWay && start <= situation.now);
     const removal = { incident, withdrawal, failed, stay: last?.after ?? failed.stays[0], onTrack, away };
     return [{ ...removal, pusher: withdrawal.ending === 'pushed' ? pusherOf(removal, journeys) : null }];
   });
+}
+
+function firstWithdrawalOf(incidents: readonly Incident[], vehicle: string): Incident | undefined {
+  const own = incidents.filter((each) => each.kind === 'failed-train' && each.vehicle === vehicle && each.withdrawal);
+  return own.sort((a, b) => b.start - a.start).at(-1);
 }
 
 export function runTogether(one: Run, other: Run): boolean {

@@ -9,7 +9,7 @@ import { ResourceGraph } from './resource-graph.ts';
 import { Router, type Wishes } from './router.ts';
 import { arrivalOf, departureOf, stablingOf, type Step } from './step.ts';
 import { Traffic } from './traffic.ts';
-import type { Pushers } from './withdrawals.ts';
+import type { Rescue, Rescues } from './withdrawals.ts';
 
 /**
  * Gives the booked work of a problem its earliest times from the present, with the tracks, stops and order that `earlier`
@@ -102,14 +102,14 @@ function wishesLike(traffic: Traffic, plan: Plan, held: ReadonlySet<Run>): Wishe
 }
 
 /** The vehicle that ends a run in the same place and second as a failed one is pushing it. */
-function pushersIn({ situation }: Problem, { vehicles }: Plan): Pushers {
-  const pushers = new Map<string, string>();
+function pushersIn({ situation }: Problem, { vehicles }: Plan): Rescues {
+  const pushers = new Map<string, Rescue>();
   for (const incident of situation.incidents) {
     if (incident.kind !== 'failed-train' || incident.withdrawal?.ending !== 'pushed') continue;
     const last = vehicles.find(({ id }) => id === incident.vehicle)?.runs.at(-1);
     const isAlong = ({ track, arrival }: Run): boolean => track === last?.track && arrival === last.arrival;
     const pusher = vehicles.find(({ id, runs }) => id !== incident.vehicle && runs.some(isAlong));
-    if (pusher) pushers.set(incident.vehicle, pusher.id);
+    pushers.set(incident.vehicle, { pusher: pusher?.id ?? (last && !last.serves ? null : 0) });
   }
   return pushers;
 }

@@ -35,8 +35,8 @@ export class StepMaker {
   }
 
   /** A step that links in its own way. */
-  make(fields: Omit<StepFields, 'serial'>): Step {
-    return makeStep({ ...fields, serial: this.serials++ });
+  make(fields: StepFields): Step {
+    return makeStep(fields, this.serials++);
   }
 
   /** By the plan in force, or else by the timetable. */
@@ -134,7 +134,7 @@ export class StepMaker {
     });
   }
 
-  private underWay(id: number, call: CallRef, start: Running, way: Way): Omit<StepFields, 'serial'> {
+  private underWay(id: number, call: CallRef, start: Running, way: Way): StepFields {
     const { now } = this.problem.situation;
     const fields = this.runFields(id, call, way);
     const booking = this.booking(call);
@@ -152,7 +152,7 @@ export class StepMaker {
     };
   }
 
-  private runFields(id: number, call: CallRef, way: Way, early = 0): Omit<StepFields, 'serial'> {
+  private runFields(id: number, call: CallRef, way: Way, early = 0): StepFields {
     const { network, rules, situation, trips } = this.problem;
     const { now, incidents } = situation;
     const trip = trips.get(call.trip)!;
@@ -165,10 +165,10 @@ export class StepMaker {
     }
     const canLeaveBy =
       left.platform === null || way.track === reached.track || joins(network, left.platform, way.track);
-    return {
-      ...this.arrivalFields(call, way),
+    // Spreading would take several times longer, over every run of a large railway.
+    return Object.assign(this.arrivalFields(call, way), {
       id,
-      kind: 'run',
+      kind: 'run' as const,
       vehicleType: trip.vehicleType,
       from: left.place,
       to: reached.place,
@@ -185,7 +185,7 @@ export class StepMaker {
       slowBands: slowBandsOn(this.problem, track),
       trackExcuse: way.track === reached.track ? this.excuse('headway', call) : null,
       fromPlatformExcuse: canLeaveBy ? this.excuse('platform', { trip: call.trip, call: call.call - 1 }) : null,
-    };
+    });
   }
 
   private arrivalFields(call: CallRef, { track, platform, stopping }: Way): Partial<Step> {

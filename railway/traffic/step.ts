@@ -86,7 +86,7 @@ export interface Step {
   booked: number;
 }
 
-export type StepFields = Pick<Step, 'id' | 'serial' | 'kind' | 'vehicleType' | 'to'> & Partial<Step>;
+export type StepFields = Pick<Step, 'id' | 'kind' | 'vehicleType' | 'to'> & Partial<Step>;
 
 // Each step has three events, and makes up to three uses of a resource. Both are numbered from the step's id.
 
@@ -111,11 +111,11 @@ export function endsShort(step: Step, after: number): boolean {
   );
 }
 
-/** Makes a step. Spelling out every field gives all steps one shape, which the inner loops depend on for speed. */
-export function makeStep(given: StepFields): Step {
+/** Makes a step, or with no `serial` a copy of one. Spelling out every field gives all steps one shape, which the inner loops depend on for speed. */
+export function makeStep(given: StepFields, serial = given.serial!): Step {
   return {
     id: given.id,
-    serial: given.serial,
+    serial,
     kind: given.kind,
     vehicleType: given.vehicleType,
     from: given.from ?? given.to,

@@ -7,7 +7,7 @@ import { Links } from './links.ts';
 import { arrivalOf, departureOf, NONE, stablingOf, type Step } from './step.ts';
 import { StepMaker } from './step-maker.ts';
 import { stepsOf } from './steps-of.ts';
-import { type Pushers, Withdrawals } from './withdrawals.ts';
+import { type Rescues, Withdrawals } from './withdrawals.ts';
 
 /** The most empty runs in one plan. */
 const MOST_EMPTY_RUNS = 300;
@@ -39,14 +39,14 @@ export class Traffic {
   private readonly stalls: (Closure[] | undefined)[];
   private readonly closedStations = new Map<number, Closure[]>();
 
-  constructor(problem: Problem, pushers: Pushers = new Map()) {
+  constructor(problem: Problem, rescues: Rescues = new Map()) {
     const { situation, network } = problem;
     this.problem = problem;
     this.maker = new StepMaker(problem);
     this.links = new Links(problem);
     this.emptyWays = new EmptyWays(problem, this.maker, this.links);
     const steps = stepsOf(problem, this.maker);
-    this.withdrawals = new Withdrawals(problem, steps, this, pushers);
+    this.withdrawals = new Withdrawals(problem, steps, this, rescues);
     this.steps = steps;
     this.capacity = steps.length + Math.min(MOST_EMPTY_RUNS, 2 * steps.length);
     this.vehicles = situation.vehicles.length;

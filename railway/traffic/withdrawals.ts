@@ -1,4 +1,4 @@
-import type { FailedTrain } from '../incident.ts';
+import { type FailedTrain, stalledBy } from '../incident.ts';
 import { InputError } from '../input-error.ts';
 import type { PlaceIndex } from '../network.ts';
 import { pushUnderWay } from '../plan/removals.ts';
@@ -20,8 +20,16 @@ export interface Push {
   readonly runs: readonly number[];
 }
 
-/** By failed vehicle, which of the trains that come up behind it is to push: its id, or its place among them from 0. */
-export type Pushers = ReadonlyMap<string, string | number>;
+/** What is known or chosen about one withdrawal. */
+export interface Rescue {
+  /** Which of the trains that come up behind is to push: its id, or its place among them from 0. Null if none can. */
+  readonly pusher?: string | number | null;
+  /** For a failure still to come: how many booked steps the train has begun by then, and whether it has ended the last. */
+  readonly reached?: { readonly steps: number; readonly arrived: boolean };
+}
+
+/** By failed vehicle. */
+export type Rescues = ReadonlyMap<string, Rescue>;
 
 interface Tools {
   readonly maker: StepMaker;
@@ -44,7 +52,7 @@ export class Withdrawals {
   private readonly steps: Step[];
   private readonly tools: Tools;
 
-  constructor(problem: Problem, steps: Step[], tools: Tools, pushers: Pushers) {
+  constructor(problem: Problem, steps: Step[], tools: Tools, rescues: Rescues) {
     this.problem = problem;
     this.steps = steps;
     this.tools = tools;
@@ -52,15 +60,15 @@ export class Withdrawals {
     const failures = new Map<number, Failure>();
     for (const incident of incidents.toSorted((a, b) => b.start - a.start)) {
       if (incident.kind !== 'failed-train' || !incident.withdrawal) continue;
-      failures.set(
-        vehicles.findIndex(({ id }) => id === incident.vehicle),
-        incident as Failure,
-      );
+      // A train that fails twice is taken away once, when it can first move for good.
+      const ends = incidents.map((other) => (stalledBy(other).includes(incident.vehicle) ? other.end : 0));
+      const vehicle = vehicles.findIndex(({ id }) => id === incident.vehicle);
+      failures.set(vehicle, { ...incident, withdrawal: incident.withdrawal, end: Math.max(...ends) });
     }
     failures.delete(NONE);
     for (const vehicle of failures.keys()) this.vehicles.add(vehicle);
     vehicles.forEach((each, vehicle) => this.vehicles.has(vehicle) || this.finishPush(vehicle, each));
-    for (const [vehicle, failure] of failures) this.withdraw(vehicle, failure, pushers.get(failure.vehicle) ?? 0);
+    for (const [vehicle, failure] of failures) this.withdraw(vehicle, failure, rescues.get(failure.vehicle) ?? {});
   }
 
   private finishPush(vehicle: number, pusher: Vehicle): void {
@@ -73,16 +81,19 @@ export class Withdrawals {
     this.forced.delete(path.at(-1)!.id);
   }
 
-  private withdraw(vehicle: number, failure: Failure, pusher: string | number): void {
+  private withdraw(vehicle: number, failure: Failure, { pusher = 0, reached }: Rescue): void {
     const { now } = this.problem.situation;
     const { ending, to } = failure.withdrawal;
     const start = failure.start - now;
     const path = this.bookedPath(vehicle).filter(
-      (step) => step.id === vehicle || (start > 0 && step.dueDeparture < start),
+      (step, at) => at === 0 || (start > 0 && step.dueDeparture < start && at < (reached?.steps ?? Infinity)),
     );
     const last = path.at(-1)!;
     this.fix(path, NONE);
-    const onTrack = last.kind === 'running' || last.kind === 'run' ? start <= 0 || last.dueArrival > start : false;
+    const onTrack =
+      last.kind === 'running' || last.kind === 'run'
+        ? start <= 0 || last.dueArrival > start || reached?.arrived === false
+        : false;
     const isHome = this.tools.links.canStable(last) && (to === null || to === last.to);
     if (
       last.kind === 'stabled' ||
@@ -92,14 +103,20 @@ export class Withdrawals {
 
     const way = isHome ? [] : this.wayOut(last, failure);
     this.destinations.push(way.at(-1)?.to ?? last.to);
-    const behind = ending === 'pushed' ? this.pathOfPusher(last, pusher) : undefined;
-    if (behind) this.push(last, onTrack, behind, way, failure);
-    else this.append(last, this.slowly(way, last, last.vehicleType, failure, 0));
+    const behind = ending === 'pushed' && pusher !== null ? this.pathOfPusher(last, pusher) : undefined;
+    if (behind) return this.push(last, onTrack, behind, way, failure);
+    // It cannot know to wait at the platform before.
+    const stuck = { longestRun: FAR, earliestArrival: Math.max(last.earliestArrival, failure.end - now) };
+    this.append(
+      onTrack && start > 0 ? this.alter(last, stuck) : last,
+      this.slowly(way, last, last.vehicleType, failure, 0),
+    );
   }
 
   private push(last: Step, onTrack: boolean, path: readonly Step[], way: readonly Step[], failure: Failure): void {
     const { emptyWays, maker } = this.tools;
     const { couplingTime } = failure.withdrawal;
+    const { changeTime = 0 } = this.problem.network.places[last.to]!;
     const end = failure.end - this.problem.situation.now;
     const { vehicleType } = path[0]!;
     this.vehicles.add(path[0]!.id);
@@ -126,11 +143,14 @@ export class Withdrawals {
       ...(onTrack && {
         earliestArrival: Math.max(reaches.earliestArrival, coupled),
         leastRun: underWay ? 0 : Math.max(reaches.leastRun, couplingTime),
-        emptying: Math.max(this.problem.rules.emptyingTime, last.dwellAfter),
+        emptying: Math.max(this.problem.rules.emptyingTime, last.dwellAfter, changeTime),
       }),
     });
     this.alter(last, { coupledTo: approach.id, afterwards: 'pushed', ...(onTrack && { longestRun: FAR }) });
-    const together = this.append(approach, this.slowly(way, last, vehicleType, failure, onTrack ? 0 : couplingTime));
+    const together = this.append(
+      approach,
+      this.slowly(way, last, vehicleType, failure, onTrack ? 0 : Math.max(couplingTime, changeTime)),
+    );
     // Once it has left the failed train in the stabling, the pusher is free.
     const final = this.alter(this.steps[together.at(-1) ?? approach.id]!, { afterwards: 'stabled' });
     this.forced.delete(final.id);

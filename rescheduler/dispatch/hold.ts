@@ -6,30 +6,21 @@ import { decisionsLike } from '../../railway/traffic/retime.ts';
 import { NONE, type Step } from '../../railway/traffic/step.ts';
 import { wishing, type Orders } from '../orders.ts';
 import { cheapest, type Solution, Workbench } from '../workbench.ts';
-
-/** The train that seems nearest behind a failed one may be stuck behind another. */
-const PUSHERS_TRIED = 3;
+import { waysToWithdraw } from './rescues.ts';
 
 /**
  * Every vehicle keeps its booked work and waits until its way is clear. Junctions are worked first come, first served,
  * or in timetable order where that does better. It gives the workbench that the other policies go on with.
  */
 export function hold(problem: Problem): { bench: Workbench; held: Solution } {
-  const withdrawals = problem.situation.incidents.flatMap((each) =>
-    each.kind === 'failed-train' && each.withdrawal ? { ...each.withdrawal, vehicle: each.vehicle } : [],
-  );
-  const pushed = withdrawals.filter(({ ending }) => ending === 'pushed');
   const benches: Workbench[] = [];
-  // A timetable may need every siding, and is then better worked past the failed train than not at all.
-  for (const keepsRoom of withdrawals.length > 0 ? [true, false] : [false]) {
-    for (let choice = 0; choice < (pushed.length > 0 ? PUSHERS_TRIED : 1); choice++) {
-      const bench = new Workbench(problem, new Map(pushed.map(({ vehicle }) => [vehicle, choice])));
-      if (keepsRoom) bench.traffic.keepRoomForFailedTrains();
-      const booked = bench.bookedOrders();
-      const held = cheapest(bench.dispatch(booked), inTimetableOrder(bench, booked));
-      if (held) return { bench, held };
-      if (!keepsRoom) benches.push(bench);
-    }
+  for (const { rescues, keepsRoom } of waysToWithdraw(problem, hold)) {
+    const bench = new Workbench(problem, rescues);
+    if (keepsRoom) bench.traffic.keepRoomForFailedTrains();
+    const booked = bench.bookedOrders();
+    const held = cheapest(bench.dispatch(booked), inTimetableOrder(bench, booked));
+    if (held) return { bench, held };
+    if (!keepsRoom) benches.push(bench);
   }
   for (const bench of benches) {
     const held = bench.dispatch(byTimetabledWays(bench)) ?? bench.dispatch(runOut(bench));

@@ -18,7 +18,7 @@ export function instructionsFor(problem: Problem, journeys: readonly Journey[]):
   const told = new Set(removals.flatMap(movesIn));
   const sound = journeys.filter((journey) => !removals.some(({ failed }) => failed === journey));
   const steps = [
-    ...removals.flatMap((removal) => withdrawalSteps(removal, names)),
+    ...removals.flatMap((removal) => withdrawalSteps(problem, removal, names)),
     ...vehicleSteps(problem, sound, names),
     ...emptyRuns(problem, journeys, told, names),
     ...cancellations(problem, journeys, names),

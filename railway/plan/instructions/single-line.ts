@@ -44,6 +44,8 @@ function batches(network: Network, line: readonly TrackIndex[], moves: readonly 
   entries.sort((a, b) => a.run.departure - b.run.departure);
   const all = spellsOf(entries, isAgainst);
   const turns = all.slice(0, all.findLastIndex(([first]) => isAgainst(first!)) + 1);
+  // Of the trains that go by before the first is sent against them, only the last has any bearing on it.
+  if (turns[0] && !isAgainst(turns[0][0]!)) turns[0] = turns[0].slice(-1);
   if (turns.length < 2) return [];
   const name = ({ vehicle, serves }: Move): string => (serves ? names.trip(serves.trip) : names.vehicle(vehicle));
   return turns.map((batch, index) => {

@@ -1,15 +1,19 @@
 import { endsShort, type Move, type Stay } from '../journeys.ts';
 import type { Names } from '../names.ts';
 import type { Removal } from '../removals.ts';
+import type { Problem } from '../situation.ts';
 import type { Step } from './instruction.ts';
 
 /** Emptying a failed train, bringing up its pusher, and taking it away. */
-export function withdrawalSteps(removal: Removal, names: Names): Step[] {
+export function withdrawalSteps({ network }: Problem, removal: Removal, names: Names): Step[] {
   const { incident, failed, stay, onTrack, away, pusher } = removal;
   const [train, place] = [names.vehicle(failed.vehicle), names.place(stay.place)];
   const end = failed.stays.at(-1)!;
+  const station = [stay, ...away.map(({ after }) => after)].find(
+    (each) => network.places[each.place]!.kind === 'station',
+  );
   const takeOut = endsShort(stay)
-    ? `Detrain ${names.staying(stay)} at ${place} and take it`
+    ? `Detrain ${names.staying(stay)} at ${names.place((station ?? stay).place)} and take it`
     : `Take ${train} at ${place}`;
   const steps: Step[] = [
     {
@@ -33,7 +37,9 @@ export function withdrawalSteps(removal: Removal, names: Names): Step[] {
     steps.push(stepAt(approach, `${comes} to couple to ${train} ${couples}.`));
     if (pushing[0]) steps.push(stepAt(pushing[0], `Push ${train} with ${other}, both empty, ${onward(pushing[0])}.`));
   } else if (away[0]) {
-    steps.push(stepAt(away[0], `Run ${train} empty and slowly ${onward(away[0])}.`));
+    const unpushed =
+      removal.withdrawal.ending === 'pushed' ? '; no train can get to it to push, so other help is needed' : '';
+    steps.push(stepAt(away[0], `Run ${train} empty and slowly ${onward(away[0])}${unpushed}.`));
   }
   return steps;
 }

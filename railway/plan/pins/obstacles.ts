@@ -1,5 +1,6 @@
 import type { Coverage } from '../../check/coverage.ts';
-import { isDuring } from '../../incident.ts';
+import type { Instant } from '../../time.ts';
+import { closedBy, isDuring } from '../../incident.ts';
 import type { Measure } from '../../measures.ts';
 import type { PlatformIndex } from '../../network.ts';
 import type { Pin } from '../../pin.ts';
@@ -29,6 +30,7 @@ export function obstacleTo(breach: Breach): string | null {
 function impossibility(breach: Breach): string | null {
   const { pin } = breach;
   if (pin.decision === 'stop') return pin.must ? cannotStop(breach) : cannotSkip(breach);
+  if (pin.decision === 'hold' && !pin.must) return blockedUntil(breach, pin.until);
   if (!pin.must) return null;
   switch (pin.decision) {
     case 'turn':
@@ -42,6 +44,14 @@ function impossibility(breach: Breach): string | null {
     default:
       return null;
   }
+}
+
+function blockedUntil({ problem: { situation }, names, run }: Breach, time: Instant): string | null {
+  const due = Math.max(situation.now, originOf(run).departure);
+  const blockage = situation.incidents.find(
+    (each) => closedBy(each).includes(run.call.track!) && isDuring(each, due) && each.end >= time,
+  );
+  return blockage ? `${names.track(run.call.track!)} is blocked until ${names.clock(blockage.end)}` : null;
 }
 
 function cannotStop({ problem: { network, situation }, coverage, names, run: { call } }: Breach): string | null {
