@@ -46,7 +46,7 @@ const alternate = solved(
   problemFor(railway, AT, failure, { objective: 'service', ...(await pinned('alternate')) }),
   0,
 ).contingency;
-const twoLoops = plan(await pinned('two-loops'), 400, 2);
+const twoLoops = plan(await pinned('two-loops'), 50);
 const free = plan({}, 300);
 
 describe.each([

@@ -78,7 +78,8 @@ test('(b): a train that cannot turn waits out the blockage, beyond the delay lim
     end: at('09:00'),
   };
   const { between, tracks } = line.network.sections[2]!;
-  const { optimise } = solved(problemFor(line, '2026-03-02 08:03', [{ ...closure, between, tracks }], STUDY), 50);
+  const asked = { ...STUDY, measuresOff: ['empty-run' as const] };
+  const { optimise } = solved(problemFor(line, '2026-03-02 08:03', [{ ...closure, between, tracks }], asked), 50);
   expect(optimise.moves.at(-1)!.run).toMatchObject({ departure: at('09:00'), arrival: at('09:05') });
   expect(optimise.terms).toMatchObject({ cancelledRuns: 0, overLimit: 48 - 25 });
 });

@@ -6,6 +6,7 @@ import { type Orders, wishing } from '../orders.ts';
 import type { FreeRun } from '../search/free-run.ts';
 import type { TurningPoints } from '../search/turning-points.ts';
 import type { Workbench } from '../workbench.ts';
+import { pinnedShuttle } from './pinned-shuttle.ts';
 
 /** A train that would wait less than this at a blockage is held, not turned. */
 const SHORT_WAIT = 300;
@@ -82,6 +83,7 @@ export class Playbook {
         credit--;
       }
     }
+    this.shuttleAsPinned();
     this.movesBeforeRegulating = this.moves;
     this.regulate();
     return this;
@@ -126,6 +128,22 @@ export class Playbook {
       const beyond = path.slice(from).filter((id) => this.points.isCut[id]);
       const reaches = this.freeRun.times[arrivalOf(before.id)]!;
       beyond.slice(0, PARTNERS).some((last) => this.turnShort({ vehicle, before, last: steps[last]!, reaches }));
+    }
+  }
+
+  /** After its shuttle, a vehicle takes up its own work again, late. */
+  private shuttleAsPinned(): void {
+    if (!this.bench.costing.pins.all.some(({ pin }) => pin.decision === 'vehicle')) return;
+    for (const vehicle of this.vehicles) {
+      const runs = pinnedShuttle(this.bench, this.points, this.path(vehicle), ({ id }) => this.vehicleOf[id] === NONE);
+      if (!runs) continue;
+      const resumes = this.orders.next[runs[0]!.id]!;
+      const links = runs.map(({ id }, at) => [id, runs[at + 1]?.id ?? resumes] as const);
+      const detours = runs.slice(1).flatMap((run) => {
+        const wish = this.freeRun.obstructions.detour(run);
+        return wish ? [[run.id, wish] as const] : [];
+      });
+      this.make({ links, detours }, [vehicle]);
     }
   }
 
