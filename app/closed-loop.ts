@@ -9,6 +9,7 @@ import type { Railway } from '../railway/railway.ts';
 import type { Instant, Seconds } from '../railway/time.ts';
 import type { Brief } from '../twin/settings.ts';
 import { Loop, type RunReport } from './loop.ts';
+import type { Solver } from './loop/answer.ts';
 import { openStream } from './open-stream.ts';
 
 const TICK: Seconds = 10;
@@ -23,6 +24,10 @@ export interface Trial extends Scenario {
   /** The limit of each search. */
   readonly work: number;
   readonly brief?: Brief;
+  /** How long each plan waits to be approved. */
+  readonly approval?: Seconds;
+  /** Takes the place of the `Rescheduler`. */
+  readonly solver?: Solver;
   /** Where to keep the stream. */
   readonly data?: string;
 }
@@ -36,6 +41,8 @@ export interface TrialReport extends Omit<RunReport, 'kpis'> {
   readonly measured: RunReport['kpis'];
   /** How often a plan gave a vehicle work that it could no longer follow. */
   readonly misses: number;
+  /** Those that were added or withdrawn by any plan but the first. A plan's holds count as one. */
+  readonly changedInstructions: number;
 }
 
 /** What one tick brought from the simulator, and from the twin. */
@@ -51,15 +58,18 @@ export async function runClosedLoop(
   trial: Trial,
   onTick?: (tick: Tick) => void | Promise<void>,
 ): Promise<TrialReport> {
-  const { start, until, policy, work, seed, brief } = trial;
+  const { start, until, policy, work, seed, brief, solver, approval = 0 } = trial;
   const simulator = new Simulator(railway, { ...trial, start: start - WARM_UP });
   const heard: TwinOutput[] = [];
   const loop = await Loop.open(railway, await emptyStream(trial.data), {
     clock: 'caller',
     tick: TICK,
-    replan: { policy, work, seed, brief, latency: LATENCY, obeyed: true },
+    replan: { policy, work, seed, brief, latency: LATENCY + approval, obeyed: true },
+    twin: { approvalTime: approval },
+    solver,
     onOutput: (output) => heard.push(output),
   });
+  let changedInstructions = 0;
   try {
     await loop.advance(simulator.now);
     while (simulator.now < until) {
@@ -67,12 +77,24 @@ export async function runClosedLoop(
       for (const event of events) await loop.receive(event);
       await loop.advance(simulator.now);
       const outputs = heard.splice(0);
-      for (const plan of adoptedPlans(outputs)) simulator.follow(plan);
+      for (const plan of adoptedPlans(outputs)) {
+        simulator.follow(plan);
+        changedInstructions += changesIn(plan);
+      }
       await onTick?.({ simulator, events, outputs });
     }
     const { kpis: measured, ...report } = await loop.finish();
     const { misses } = simulator;
-    return { simulated: true, policy, seed, ...report, kpis: simulator.score(start), measured, misses };
+    return {
+      simulated: true,
+      policy,
+      seed,
+      ...report,
+      kpis: simulator.score(start),
+      measured,
+      misses,
+      changedInstructions,
+    };
   } finally {
     await loop.close();
   }
@@ -80,6 +102,12 @@ export async function runClosedLoop(
 
 export function adoptedPlans(outputs: readonly TwinOutput[]): PlanDocument[] {
   return outputs.flatMap(({ event }) => (event.type === 'plan.adopted' ? (event.data as PlanDocument) : []));
+}
+
+function changesIn({ revision }: PlanDocument): number {
+  const changed = revision && revision.reason !== 'first' ? [...revision.added, ...revision.withdrawn] : [];
+  const others = changed.filter(({ kind }) => kind !== 'hold' && kind !== 'reorder');
+  return others.length + Number(others.length < changed.length);
 }
 
 /** Simulated events must not join a journal of real ones, or of another trial. */

@@ -1,6 +1,6 @@
 import { type Command } from 'commander';
 import { readIncidents } from '../connectors/incidents/read-incidents.ts';
-import { incidentFrom } from '../railway/incident-from.ts';
+import { incidentFrom, UNKNOWN } from '../railway/incident-from.ts';
 import type { Incident } from '../railway/incident.ts';
 import { InputError } from '../railway/input-error.ts';
 import type { Railway } from '../railway/railway.ts';
@@ -11,7 +11,7 @@ import { progress } from './output.ts';
 export interface IncidentOptions {
   readonly block?: string;
   readonly oneTrack?: boolean;
-  readonly for?: Seconds;
+  readonly for?: Seconds | typeof UNKNOWN;
   readonly incidents?: string;
 }
 
@@ -20,8 +20,12 @@ export function withIncidentOptions(command: Command): Command {
   return command
     .option('--block <A..B>', 'close all tracks between two stations, from --at', once)
     .option('--one-track', 'close only the track normally used from A to B')
-    .option('--for <duration>', 'how long the --block lasts, like 30m', duration(24 * 3600))
+    .option('--for <duration>', 'how long the --block lasts, like 30m, or unknown', lengthOrUnknown)
     .option('--incidents <file>', 'incidents as YAML or JSON', once);
+}
+
+export function lengthOrUnknown(text: string): Seconds | typeof UNKNOWN {
+  return text.trim().toLowerCase() === UNKNOWN ? UNKNOWN : duration(24 * 3600)(text);
 }
 
 /** The incidents of the file, and then the one of `--block`. */
@@ -44,7 +48,7 @@ export async function incidentsFrom(options: IncidentOptions, railway: Railway, 
     between: [from, to] as [string, string],
     tracks: options.oneTrack ? ('one' as const) : ('all' as const),
     start: formatInstant(at, railway.timeZone),
-    duration: formatDuration(options.for),
+    duration: options.for === UNKNOWN ? UNKNOWN : formatDuration(options.for),
   };
   return [...listed, incidentFrom(railway, report, 'block')];
 }

@@ -11,6 +11,24 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
+export function amount(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = /^\d*\.?\d+$/.test(text.trim()) ? Number(text) : NaN;
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Give a number from ${least} to ${most}.`);
+  };
+}
+
+/** `5%` or `0.05`. */
+export function share(most = 1): (text: string) => number {
+  return (text) => {
+    const match = /^(\d*\.?\d+)\s*(%?)$/.exec(text.trim());
+    const value = match ? Number(match[1]) / (match[2] ? 100 : 1) : NaN;
+    if (value <= most) return value;
+    throw new InvalidArgumentError(`Give a share from 0% to ${100 * most}%, like 5%.`);
+  };
+}
+
 export function duration(most: Seconds, least: Seconds = 1): (text: string) => Seconds {
   return (text) => {
     try {

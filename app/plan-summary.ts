@@ -1,8 +1,13 @@
 import type { Terms, Weights } from '../railway/objective.ts';
+import type { DemandSource } from '../railway/passengers/demand.ts';
 import type { DecisionsDocument, KpisDocument, PlanDocument, ScoreDocument } from '../railway/plan/document.ts';
+import type { Situation } from '../railway/plan/situation.ts';
 import { clock, clockFrom, count, figure, table } from './format.ts';
 
 const TERMS: Record<keyof Terms, string> = {
+  passengerDelay: 'Passenger minutes lost',
+  generalisedDelay: 'The same, in generalised time',
+  leftBehind: 'Passengers left behind',
   delay: 'Minutes late, over all stops',
   departureDelay: 'Minutes late leaving stops',
   earliness: 'Minutes early',
@@ -27,11 +32,18 @@ const TERMS: Record<keyof Terms, string> = {
   brokenPins: 'Runs that break a pin',
 };
 
-const ALWAYS_TOLD: readonly (keyof Terms)[] = ['delay', 'destinationDelay', 'cancelledRuns', 'shortTurns'];
+const OF_PASSENGERS: readonly (keyof Terms)[] = ['passengerDelay', 'generalisedDelay', 'leftBehind'];
+const ALWAYS_TOLD: readonly (keyof Terms)[] = [
+  ...OF_PASSENGERS,
+  'delay',
+  'destinationDelay',
+  'cancelledRuns',
+  'shortTurns',
+];
 
 /** A plan as a controller reads it: what is wrong, what the plan gains, what it takes for granted, and what to do. */
 export function planSummary(document: PlanDocument): string[] {
-  const { railway, policy, window, vehicles, incidents, assumptions, instructions, kpis } = document;
+  const { railway, policy, window, vehicles, incidents, assumptions, instructions, advice, kpis } = document;
   const period = `${window.from.slice(0, 10)} ${clock(window.from)} to ${clockFrom(window.from, window.until)}`;
   return paragraphs([
     [
@@ -39,7 +51,8 @@ export function planSummary(document: PlanDocument): string[] {
       ...(incidents.length > 0 ? incidents.map((incident) => incident.text) : ['There is no incident.']),
     ],
     comparison(document),
-    outlook(kpis),
+    [...outlook(kpis), ...fates(document)],
+    scenarios(document),
     decisions(document),
     assumptions.length > 0
       ? ['Confirm first; the layout only assumes that:', ...assumptions.map(({ text }) => `  ${text}`)]
@@ -50,13 +63,17 @@ export function planSummary(document: PlanDocument): string[] {
           ...instructions.map(({ deadline, text }) => `  ${clock(deadline)}  ${text}`),
         ]
       : ['No instructions are needed.'],
+    advice.length > 0 ? ['Advice for passengers:', ...advice.map(({ text }) => `  ${text}`)] : [],
   ]);
 }
 
 /** A score by its terms, and what it means for the service. */
-export function scoreSummary(scored: ScoreDocument & DecisionsDocument, weights: Weights): string[] {
+export function scoreSummary(scored: ScoreDocument & DecisionsDocument, { weights, passengers }: Situation): string[] {
   const { score, kpis } = scored;
-  const rows = termsOf(weights, score.terms).map((term) => [TERMS[term], figure(score.terms[term])]);
+  const rows = termsOf(weights, score.terms).map((term) => [
+    labelOf(term, passengers?.demand.source),
+    figure(score.terms[term]),
+  ]);
   return paragraphs([
     table([['Score (lower is better)', figure(score.objective)], ...rows]),
     outlook(kpis),
@@ -64,12 +81,12 @@ export function scoreSummary(scored: ScoreDocument & DecisionsDocument, weights:
   ]);
 }
 
-function comparison({ score, kpis, gain, policy, situation }: PlanDocument): string[] {
+function comparison({ score, kpis, gain, policy, situation, passengers }: PlanDocument): string[] {
   const { hold } = gain;
   if (hold.objective === 0 && score.objective === 0) return ['It scores 0: nothing is late or cancelled.'];
   const rows = [
     ...termsOf(situation.weights, score.terms, hold.terms).map(
-      (term) => [TERMS[term], score.terms[term], hold.terms[term]] as const,
+      (term) => [labelOf(term, passengers?.demand), score.terms[term], hold.terms[term]] as const,
     ),
     ['Worst delay, in minutes', kpis.worstDelayMinutes, hold.kpis.worstDelayMinutes] as const,
     ['Score (lower is better)', score.objective, hold.objective] as const,
@@ -80,6 +97,31 @@ function comparison({ score, kpis, gain, policy, situation }: PlanDocument): str
     // Holding pays no heed to pins, so what it is charged for them is no gain.
     verdict(gain.objective - pinned * gain.terms.brokenPins, hold.objective - pinned * hold.terms.brokenPins),
     ...table([['', 'This plan', 'Holding'], ...rows.map(([label, ...values]) => [label, ...values.map(figure)])]),
+  ];
+}
+
+function labelOf(term: keyof Terms, demand: DemandSource | undefined): string {
+  return demand === 'synthetic' && OF_PASSENGERS.includes(term) ? `${TERMS[term]} (synthetic demand)` : TERMS[term];
+}
+
+function fates({ passengers }: PlanDocument): string[] {
+  const lost = passengers ? passengers.gaveUp + passengers.stranded : 0;
+  if (!passengers || lost === 0) return [];
+  const label = passengers.demand === 'synthetic' ? ' (synthetic demand)' : '';
+  return [`Of ${count(passengers.arrived + lost, 'passenger')}, ${figure(lost)} give up or cannot arrive${label}.`];
+}
+
+function scenarios({ uncertainty, window }: PlanDocument): string[] {
+  if (!uncertainty) return [];
+  const ends = uncertainty.scenarios
+    .flatMap((scenario) => Object.values(scenario.ends))
+    .sort((a, b) => Date.parse(a) - Date.parse(b));
+  const [first, last, shared] = [ends[0]!, ends.at(-1)!, uncertainty.sharedUntil].map((time) =>
+    clockFrom(window.from, time),
+  );
+  return [
+    `What is due before ${shared} was chosen over ${count(uncertainty.scenarios.length, 'scenario')}, with ends from ${first} to ${last}.`,
+    'The rest, and the figures above, are for the expected end. Plan again when more is known.',
   ];
 }
 

@@ -37,6 +37,8 @@ function newsOf({ event: { type, data, time } }: TwinOutput, railway: Railway): 
   if (type.startsWith('feed.')) return feedNews(type, data as FeedWarning);
   if (type === 'plan.adopted') return planNews(data as PlanDocument);
   if (type === 'plan.failed') return `No plan: ${(data as { reason: string }).reason}`;
+  if (type === 'plan.declined')
+    return `The plan in force stands, against a new one: ${(data as { reason: string }).reason}`;
   if (type === 'plan.expired') return `A plan came too late to be driven: ${(data as { reason: string }).reason}`;
   return null;
 }
@@ -70,10 +72,12 @@ function feedNews(type: string, { source, heardAt, trains }: FeedWarning): strin
   return `Feed "${source}" ${fault}, with ${count(trains.length, 'train')} under way. No incident can be detected from it.`;
 }
 
-function planNews({ instructions, kpis, gain }: PlanDocument): string {
+function planNews({ instructions, kpis, gain, revision }: PlanDocument): string {
   const share = gain.hold.objective > 0 ? Math.round((100 * gain.objective) / gain.hold.objective) : 0;
   const contents = [
-    count(instructions.length, 'instruction'),
+    revision && revision.reason !== 'first'
+      ? `${count(revision.added.length, 'new instruction')}, ${figure(revision.withdrawn.length)} withdrawn`
+      : count(instructions.length, 'instruction'),
     ...(kpis.shortTurns > 0 ? [count(kpis.shortTurns, 'short turn')] : []),
     ...(kpis.cancelledRuns > 0 ? [`${count(kpis.cancelledRuns, 'run')} cancelled`] : []),
   ];

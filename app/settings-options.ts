@@ -1,20 +1,35 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readPins } from '../connectors/pins/read-pins.ts';
+import { PLAN_FOR, type PlanFor } from '../railway/incident-outlook.ts';
 import type { Incident } from '../railway/incident.ts';
 import { MEASURES, type Measure } from '../railway/measures.ts';
 import { didYouMean } from '../railway/nearest.ts';
-import { OBJECTIVES, TERMS, type ObjectiveName, type Weights } from '../railway/objective.ts';
-import { DEFAULT_PLAN_SETTINGS, type PlanSettings } from '../railway/plan/settings.ts';
+import {
+  countsPassengers,
+  GENERAL_OBJECTIVES,
+  OBJECTIVES,
+  TERMS,
+  type ObjectiveName,
+  type Weights,
+} from '../railway/objective.ts';
+import type { Behaviour } from '../railway/passengers/behaviour.ts';
+import {
+  DEFAULT_PLAN_SETTINGS,
+  MOST_SCENARIOS,
+  USUAL_INSTRUCTION_RATE,
+  type PlanSettings,
+} from '../railway/plan/settings.ts';
 import type { Situation } from '../railway/plan/situation.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Instant, Seconds } from '../railway/time.ts';
-import { duration, onlyOnce } from './option-values.ts';
+import { duration, onlyOnce, share, wholeNumber } from './option-values.ts';
+import { behaviourFrom, withBehaviourOptions, type BehaviourOptions } from './passenger-options.ts';
 
 const HEAVIEST = 1e9;
 const LARGEST_PERCENTAGE = 1000;
 const upToADay = duration(24 * 3600, 0);
 
-export interface SettingsOptions {
+export interface SettingsOptions extends BehaviourOptions {
   readonly objective: ObjectiveName;
   readonly weight?: Partial<Weights>;
   readonly without?: readonly Measure[];
@@ -23,13 +38,18 @@ export interface SettingsOptions {
   readonly recoveryDeadline?: Seconds;
   readonly runExtension?: NonNullable<PlanSettings['runExtension']>;
   readonly delayThreshold?: Seconds;
+  readonly allowance?: number;
+  /** 0 for no limit. */
+  readonly instructionRate?: number;
+  readonly scenarios?: number;
+  readonly planFor?: PlanFor;
 }
 
 /** What the control room asks of a plan. */
 export function withSettingsOptions(command: Command): Command {
-  return command
+  command
     .addOption(
-      new Option('--objective <name>', 'what to minimise').choices(Object.keys(OBJECTIVES)).default('punctuality'),
+      new Option('--objective <name>', 'what to minimise').choices(Object.keys(OBJECTIVES)).default('passengers'),
     )
     .option('--weight <term=N>', "change one of the objective's weights; may be repeated", weight)
     .option('--without <a,b>', `switch measures off: ${MEASURES.join(', ')}`, measures)
@@ -45,7 +65,24 @@ export function withSettingsOptions(command: Command): Command {
       upToADay,
     )
     .option('--run-extension <90s|67%>', 'how much longer than timetabled a run may take', runExtension)
-    .option('--delay-threshold <duration>', 'do not count less lateness than this', upToADay);
+    .option('--delay-threshold <duration>', 'do not count less lateness than this', upToADay)
+    .option(
+      '--allowance <share>',
+      'what a plan for passengers may cost the operator, over the playbook (default: 100%)',
+      share(1000),
+    )
+    .option(
+      '--instruction-rate <n>',
+      'the most calls in a minute, or 0 for any number (default: 2)',
+      wholeNumber(0, 1000),
+    )
+    .option('--scenarios <n>', 'how many stand for an uncertain end (default: 7)', wholeNumber(1, MOST_SCENARIOS))
+    .addOption(
+      new Option('--plan-for <end>', 'plan for one uncertain end alone, with no scenarios')
+        .choices(PLAN_FOR)
+        .conflicts('scenarios'),
+    );
+  return withBehaviourOptions(command);
 }
 
 export async function settingsFrom(
@@ -53,12 +90,16 @@ export async function settingsFrom(
   railway: Railway,
   now: Instant,
   incidents: readonly Incident[],
-): Promise<Pick<Situation, 'weights' | 'settings'>> {
-  const { weights, ...counting } = OBJECTIVES[options.objective];
+): Promise<Pick<Situation, 'weights' | 'settings'> & { behaviour?: Behaviour }> {
+  const { weights: usual, ...counting } = OBJECTIVES[options.objective];
+  const weights = { ...usual, ...options.weight };
+  const isGeneral = GENERAL_OBJECTIVES.includes(options.objective);
+  const { allowance, scenarios } = { ...DEFAULT_PLAN_SETTINGS, ...options };
   const { delayThreshold, recoveryDeadline } = options;
   const clear = Math.max(now, ...incidents.map(({ end }) => end));
   return {
-    weights: { ...weights, ...options.weight },
+    weights,
+    ...((isGeneral || countsPassengers(weights) || railway.demand) && { behaviour: behaviourFrom(options) }),
     settings: {
       ...DEFAULT_PLAN_SETTINGS,
       ...counting,
@@ -68,6 +109,9 @@ export async function settingsFrom(
       delayLimit: options.delayLimit ?? null,
       recoveryDeadline: recoveryDeadline === undefined ? null : clear + recoveryDeadline,
       runExtension: options.runExtension ?? null,
+      instructionRate: (options.instructionRate ?? (isGeneral ? USUAL_INSTRUCTION_RATE : 0)) || null,
+      allowance,
+      scenarios: options.planFor ? 1 : scenarios,
     },
   };
 }

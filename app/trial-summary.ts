@@ -3,7 +3,6 @@ import type { TrialReport } from './closed-loop.ts';
 import { figure, table } from './format.ts';
 
 const ROWS: readonly (readonly [string, (score: Score) => string])[] = [
-  ['Passenger delay, in minutes (synthetic demand)', (score) => figure(score.passengerDelayMinutes)],
   ['Minutes late, over all stops', (score) => figure(score.delayMinutes)],
   ['Worst delay, in minutes', (score) => figure(score.worstDelaySeconds / 60)],
   [
@@ -18,13 +17,27 @@ const ROWS: readonly (readonly [string, (score: Score) => string])[] = [
   ],
 ];
 
+function passengerRows({ demand }: Score): typeof ROWS {
+  const label = demand === 'synthetic' ? ' (synthetic demand)' : '';
+  return [
+    [`Passenger delay, in minutes${label}`, (score) => figure(score.passengerDelayMinutes)],
+    [`The same in generalised time${label}`, (score) => figure(score.generalisedDelayMinutes)],
+    [`Boardings denied${label}`, (score) => figure(score.deniedBoardings)],
+    [`Passengers who gave up${label}`, (score) => figure(score.gaveUp)],
+  ];
+}
+
 /** What really happened in one or more trials, side by side. */
 export function trialTable(reports: readonly TrialReport[]): string[] {
   const rows = [
     ['Policy', ...reports.map(({ policy }) => policy)],
     ['Incidents confirmed', ...reports.map(({ incidents }) => figure(incidents.length))],
     ['Plans', ...reports.map(({ plans }) => figure(plans))],
-    ...ROWS.map(([label, cell]) => [label, ...reports.map(({ kpis }) => cell(kpis))]),
+    ['Instructions changed', ...reports.map(({ changedInstructions }) => figure(changedInstructions))],
+    ...[...passengerRows(reports[0]!.kpis), ...ROWS].map(([label, cell]) => [
+      label,
+      ...reports.map(({ kpis }) => cell(kpis)),
+    ]),
   ];
   return table(rows);
 }

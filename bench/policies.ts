@@ -3,9 +3,12 @@ import { progress } from '../app/output.ts';
 import { checkPlan } from '../railway/check/check.ts';
 import { evaluate } from '../railway/check/evaluate.ts';
 import { situationAt } from '../railway/plan/booked.ts';
+import { cancelledLegs } from '../railway/plan/changes.ts';
 import { describeIncident } from '../railway/plan/incident-document.ts';
-import type { Policy } from '../railway/plan/plan.ts';
+import { journeysOf } from '../railway/plan/journeys.ts';
+import type { Plan, Policy } from '../railway/plan/plan.ts';
 import { problemOf } from '../railway/plan/problem.ts';
+import { removalsIn } from '../railway/plan/removals.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import { Random } from '../railway/random.ts';
 import type { SearchOptions } from '../rescheduler/request.ts';
@@ -82,9 +85,9 @@ async function underEachPolicy(
     try {
       const { plan, warnings } = await rescheduler.plan(problem, { ...options, policy });
       faults.push(...warnings, ...checkPlan(problem, plan).violations.map(({ message }) => `${policy}: ${message}`));
-      const { objective, terms } = evaluate(problem, plan);
-      if (policy === 'hold' && terms.cancelledRuns > 0) faults.push('holding jammed, and trains were taken off');
-      return objective;
+      if (policy === 'hold' && takesSoundTrainsOff(problem, plan))
+        faults.push('holding jammed, and trains were taken off');
+      return evaluate(problem, plan).objective;
     } catch (error) {
       faults.push(`${policy}: ${String(error)}`);
       return NaN;
@@ -93,6 +96,14 @@ async function underEachPolicy(
   const [hold, contingency, optimise] = [await score('hold'), await score('contingency'), await score('optimise')];
   if (optimise > Math.min(hold, contingency)) faults.push('optimise is worse than a baseline');
   return { hold, contingency, optimise, faults };
+}
+
+/** A train that is withdrawn loses its work, and so does the one that pushes it. No other should. */
+function takesSoundTrainsOff(problem: Problem, plan: Plan): boolean {
+  const journeys = journeysOf(problem, plan);
+  const excused = removalsIn(problem, journeys).flatMap(({ failed, pusher }) => [failed, pusher?.journey]);
+  const booked = journeys.flatMap((journey) => (excused.includes(journey) ? [] : journey.vehicle.booked));
+  return cancelledLegs(problem, journeys, booked).length > 0;
 }
 
 /** An incident that delays no train costs nothing under any policy. */

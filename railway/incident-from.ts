@@ -1,5 +1,6 @@
 import { FieldError, inField, readField } from './field-error.ts';
 import { linesThrough } from './incident-lines.ts';
+import { expectedEnd } from './incident-outlook.ts';
 import { PARTICULAR_FIELDS, PARTICULARS, type IncidentReport, type Particular } from './incident-report.ts';
 import { withdrawalFrom } from './incident-withdrawal.ts';
 import type { Blockage, Incident } from './incident.ts';
@@ -14,7 +15,10 @@ import type { Trip } from './timetable/timetable.ts';
 const LONGEST: Seconds = 24 * 3600;
 /** Enough for three outcomes of 0.33 each. */
 const ROUNDING = 0.0101;
-const CROWDED_DWELL: Seconds = 90;
+export const CROWDED_DWELL: Seconds = 90;
+const MOST_OUTCOMES = 1000;
+/** As a duration, it stands for the usual spread for the incident's kind. */
+export const UNKNOWN = 'unknown';
 
 /** The train that a feed knows by a name, or shows on a trip of that name. It outranks what the timetable has. */
 type LiveTrain = (name: string) => string | undefined;
@@ -29,11 +33,13 @@ export function incidentFrom(railway: Railway, report: IncidentReport, id: strin
   if (stray) throw new FieldError([stray], `a ${kind} has no "${stray}"; it takes ${own.join(', ')}`);
 
   const start = inField(['start'], () => parseInstant(report.start, railway.timeZone));
-  const duration = expectedDuration(report.duration);
-  const from = (time: Instant): Pick<Incident, 'id' | 'start' | 'end' | 'cause' | 'note' | 'reference'> => ({
+  const ending = endingOf(report);
+  const from = (
+    time: Instant,
+  ): Pick<Incident, 'id' | 'start' | 'end' | 'outlook' | 'cause' | 'note' | 'reference'> => ({
     id: report.id || id,
     start: time,
-    end: time + duration,
+    ...ending(time),
     cause: report.cause || 'unattributed',
     ...(report.note ? { note: report.note } : {}),
     ...(report.reference ? { reference: report.reference } : {}),
@@ -119,8 +125,16 @@ function stopOnTheWay({ name, calls }: Trip, place: Place): number {
   throw new InputError(`${name} ${call > 0 ? 'ends' : 'does not stop'} at ${place.name}`);
 }
 
-function expectedDuration(duration: IncidentReport['duration']): Seconds {
-  if (typeof duration === 'string') return inField(['duration'], () => lengthOf(duration));
+/** Gives the end for any start. */
+function endingOf({ kind, duration }: IncidentReport): (start: Instant) => Pick<Incident, 'end' | 'outlook'> {
+  if (typeof duration === 'string' && duration.toLowerCase() === UNKNOWN) {
+    return (start) => ({ end: expectedEnd({ kind, start, end: start, outlook: 'usual' }, start), outlook: 'usual' });
+  }
+  if (typeof duration === 'string') {
+    const seconds = inField(['duration'], () => lengthOf(duration));
+    return (start) => ({ end: start + seconds });
+  }
+  if (duration.length > MOST_OUTCOMES) throw new FieldError(['duration'], `give at most ${MOST_OUTCOMES} outcomes`);
   const chances = duration.map((outcome, index) => ({
     seconds: inField(['duration', index, 'duration'], () => lengthOf(outcome.duration)),
     probability: inField(['duration', index, 'probability'], () => probabilityOf(String(outcome.probability))),
@@ -129,7 +143,11 @@ function expectedDuration(duration: IncidentReport['duration']): Seconds {
   if (Math.abs(total - 1) > ROUNDING) {
     throw new FieldError(['duration'], `the probabilities must add up to 1, but come to ${Number(total.toFixed(4))}`);
   }
-  return Math.round(chances.reduce((sum, { seconds, probability }) => sum + seconds * probability, 0) / total);
+  const mean = Math.round(chances.reduce((sum, { seconds, probability }) => sum + seconds * probability, 0) / total);
+  return (start) => ({
+    end: start + mean,
+    outlook: chances.map(({ seconds, probability }) => ({ end: start + seconds, probability: probability / total })),
+  });
 }
 
 function probabilityOf(written: string): number {

@@ -48,7 +48,9 @@ export const incidentReportSchema = z.strictObject({
   start: text,
   duration: z.union([text, outcomes], {
     error: ({ input }) =>
-      input === undefined ? undefined : 'write it like 30m, or as a list like [{duration: 20m, probability: 0.5}, ...]',
+      input === undefined
+        ? undefined
+        : 'write it like 30m, as unknown, or as a list like [{duration: 20m, probability: 0.5}, ...]',
   }),
   cause: optionalText,
   note: optionalText,

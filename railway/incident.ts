@@ -10,9 +10,16 @@ interface Occurrence {
   readonly start: Instant;
   /** The expected end. */
   readonly end: Instant;
+  /** If the end is uncertain: the chance of each, or the usual spread for its kind. */
+  readonly outlook?: readonly PossibleEnd[] | 'usual';
   readonly cause: string;
   readonly note?: string;
   readonly reference?: string;
+}
+
+export interface PossibleEnd {
+  readonly end: Instant;
+  readonly probability: number;
 }
 
 interface OnStretch {

@@ -49,6 +49,12 @@ export interface Terms {
   readonly misplacedVehicles: number;
   /** For each pin, the runs that break it. With `reorder` switched off, also the runs that go out of turn. */
   readonly brokenPins: number;
+  /** Minutes by which passengers reach their destinations later than on a normal day. Giving up is charged too. */
+  readonly passengerDelay: number;
+  /** The same in generalised time, which weighs waiting and changing. */
+  readonly generalisedDelay: number;
+  /** Times that a passenger is left behind by a train, more than on a normal day. */
+  readonly leftBehind: number;
 }
 
 /** The price of one unit of each term. The objective is the weighted sum. */
@@ -96,7 +102,38 @@ const PUNCTUALITY: Weights = {
   lateAtEnd: 30,
   misplacedVehicles: 1500,
   brokenPins: 1e6,
+  passengerDelay: 0,
+  generalisedDelay: 0,
+  leftBehind: 0,
 };
+
+/** In passenger minutes. What happens to trains is charged only for the work and the later trouble that it makes. */
+const PASSENGERS: Weights = {
+  ...PUNCTUALITY,
+  delay: 0.5,
+  overLimit: 200,
+  afterDeadline: 200,
+  cancelledRuns: 10,
+  shortTurns: 50,
+  changes: 30,
+  reroutes: 5,
+  emptyRuns: 10,
+  reservesUsed: 100,
+  lateAtEnd: 60,
+  misplacedVehicles: 6000,
+  brokenPins: 1e8,
+  passengerDelay: 1,
+  leftBehind: 1,
+};
+
+export function countsPassengers({ passengerDelay, generalisedDelay, leftBehind }: Weights): boolean {
+  return passengerDelay + generalisedDelay + leftBehind > 0;
+}
+
+/** What a plan costs the operator is its `punctuality` score. */
+export function operatorWeights({ brokenPins }: Weights): Weights {
+  return { ...PUNCTUALITY, brokenPins };
+}
 
 export const TERMS = Object.keys(PUNCTUALITY) as (keyof Terms)[];
 
@@ -121,6 +158,7 @@ function ras2022(headwayExcess: number): Objective {
 const TIE_BREAKS = { delay: 0.005, shortTurns: 0.5, changes: 0.1, reroutes: 0.01, emptyRuns: 0.1 };
 
 export const OBJECTIVES = {
+  passengers: plain(PASSENGERS),
   punctuality: plain(PUNCTUALITY),
   regularity: plain({ ...PUNCTUALITY, delay: 0.1, cancelledRuns: 5, headwayDeviation: 0.5, headwayExcess: 2 }),
   service: plain({ ...PUNCTUALITY, delay: 0.05, shortTurns: 10, changes: 1, skippedStops: 20, emptyRuns: 1 }),
@@ -165,3 +203,6 @@ export const OBJECTIVES = {
 } satisfies Record<string, Objective>;
 
 export type ObjectiveName = keyof typeof OBJECTIVES;
+
+/** The others are studies' own, which know nothing of a control room's limits. */
+export const GENERAL_OBJECTIVES: readonly ObjectiveName[] = ['passengers', 'punctuality', 'regularity', 'service'];

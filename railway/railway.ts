@@ -1,4 +1,5 @@
 import type { Network, PlaceIndex } from './network.ts';
+import type { DailyDemand } from './passengers/demand.ts';
 import type { Rules } from './rules.ts';
 import type { Seconds, ServiceDate } from './time.ts';
 import type { Route } from './timetable/schedule.ts';
@@ -17,6 +18,8 @@ export interface Railway {
   /** Where the operator measures the service interval, if it does. */
   readonly gauges: readonly Gauge[];
   readonly timetable: Timetable;
+  /** Without one, a synthetic demand stands in. */
+  readonly demand?: DailyDemand;
 }
 
 /** A spare unit, ready in a place's stabling. Some vehicle of its type must be back there when a plan ends. */

@@ -1,4 +1,5 @@
 import type { Plan, Policy } from '../railway/plan/plan.ts';
+import type { Hedging } from '../railway/plan/scenarios.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 
 /** What a solver thread is asked to do. */
@@ -6,11 +7,13 @@ export interface Job {
   readonly problem: Problem;
   readonly policy: Policy;
   readonly seed: number;
+  /** Nothing can end the search early, and nobody is watching it, so only its last plan is wanted. */
+  readonly isQuiet?: boolean;
   /** When to stop, in milliseconds since the epoch, or after how much work. */
   readonly limit: { readonly deadline: number } | { readonly work: number };
 }
 
 /** What it says back: any number of plans, and then that it is done. */
 export type Report =
-  | { readonly kind: 'plan'; readonly policy: Policy; readonly plan: Plan }
+  | { readonly kind: 'plan'; readonly policy: Policy; readonly plan: Plan; readonly hedging?: Hedging }
   | { readonly kind: 'done'; readonly bound: number | null };

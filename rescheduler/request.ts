@@ -1,4 +1,5 @@
 import type { Plan, Policy } from '../railway/plan/plan.ts';
+import type { Hedging } from '../railway/plan/scenarios.ts';
 import type { Seconds } from '../railway/time.ts';
 
 /** By the clock, or by work (moves tried and solver nodes), which gives one result for one seed. */
@@ -26,9 +27,11 @@ export interface Outcome {
    * the search's own habits. A vehicle runs empty only between steps that do not meet, and then by the router's way. It
    * stops where it leaves a trip, comes out of a stabling by its usual platform, goes into one only if there is room, and
    * is left on a platform only if so booked. No run takes longer than the run extension allows. Null unless the problem
-   * is small or order is all there is to choose, and null if trains may run early.
+   * is small or order is all there is to choose, and null if trains may run early, passengers count or an end is uncertain.
    */
   readonly bound: number | null;
+  /** If the plan was chosen over scenarios. */
+  readonly hedging?: Hedging;
   readonly firstPlanSeconds: number;
   readonly seconds: number;
   /** What went wrong on the way, such as a thread that died. */

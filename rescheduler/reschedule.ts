@@ -1,4 +1,3 @@
-import type { Plan, Policy } from '../railway/plan/plan.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import { secondsSince } from './budget.ts';
 import type { Job } from './messages.ts';
@@ -23,8 +22,8 @@ export class Rescheduler {
     const shortlist = new Shortlist(problem);
     let best = Infinity;
     let firstPlanSeconds: number | undefined;
-    const offer = (policy: Policy, plan: Plan, rank: number): void => {
-      shortlist.offer(policy, plan, rank);
+    const offer: Shortlist['offer'] = (policy, plan, rank, hedging) => {
+      shortlist.offer(policy, plan, rank, hedging);
       const objective = shortlist.best(options.policy)?.objective ?? Infinity;
       if (objective >= best) return;
       best = objective;
@@ -50,6 +49,7 @@ export class Rescheduler {
       plan: chosen.plan,
       hold: (shortlist.best('hold') ?? chosen).plan,
       bound: bounds.length > 0 ? Math.min(chosen.objective, Math.round(Math.max(...bounds) * 1000) / 1000) : null,
+      hedging: chosen.hedging,
       firstPlanSeconds: firstPlanSeconds!,
       seconds: secondsSince(began),
       warnings: [...deaths, ...shortlist.refusals],
@@ -62,8 +62,8 @@ export class Rescheduler {
 
   private async search(
     problem: Problem,
-    { policy, limit, seed = 1, threads = 1, signal }: SearchOptions,
-    offer: (policy: Policy, plan: Plan, rank: number) => void,
+    { policy, limit, seed = 1, threads = 1, signal, onImproved }: SearchOptions,
+    offer: Shortlist['offer'],
   ): Promise<Ending[]> {
     const deadline = new AbortController();
     const stop = (): void => deadline.abort();
@@ -74,8 +74,8 @@ export class Rescheduler {
     const searchFor = (seconds: number): number => seconds - Math.min(RESERVE.seconds, RESERVE.share * seconds);
     const own: Job['limit'] = 'work' in limit ? limit : { deadline: Date.now() + 1000 * searchFor(limit.seconds) };
     const runs = Array.from({ length: policy === 'optimise' ? threads : 1 }, (_, thread) => {
-      const job = { problem, policy, seed: seed + 7919 * thread, limit: own };
-      return this.pool.run(job, deadline.signal, (report) => offer(report.policy, report.plan, thread));
+      const job = { problem, policy, seed: seed + 7919 * thread, limit: own, isQuiet: 'work' in limit && !signal && !onImproved };
+      return this.pool.run(job, deadline.signal, (report) => offer(report.policy, report.plan, thread, report.hedging));
     });
     try {
       return await Promise.all(runs);

@@ -1,6 +1,7 @@
 import { checkPlan } from '../railway/check/check.ts';
 import { evaluate } from '../railway/check/evaluate.ts';
 import type { Plan, Policy } from '../railway/plan/plan.ts';
+import type { Hedging } from '../railway/plan/scenarios.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 
 export interface Entry {
@@ -8,6 +9,7 @@ export interface Entry {
   readonly objective: number;
   /** Breaks ties, so that the result does not depend on which thread spoke first. */
   readonly rank: number;
+  readonly hedging?: Hedging;
 }
 
 /** The best plan from each policy. Nothing gets on it without passing the checker. */
@@ -25,7 +27,7 @@ export class Shortlist {
     return this.offered.has(policy);
   }
 
-  offer(policy: Policy, plan: Plan, rank: number): void {
+  offer(policy: Policy, plan: Plan, rank: number, hedging?: Hedging): void {
     // Every thread finds the same baselines.
     if (policy !== 'optimise' && this.offered.has(policy)) return;
     this.offered.add(policy);
@@ -34,9 +36,8 @@ export class Shortlist {
 
     const { objective } = evaluate(this.problem, plan);
     const known = this.entries.get(policy);
-    if (!known || objective < known.objective || (objective === known.objective && rank < known.rank)) {
-      this.entries.set(policy, { plan, objective, rank });
-    }
+    const entry = { plan, objective, rank, hedging };
+    if (!known || (compare(entry, known) || rank - known.rank) < 0) this.entries.set(policy, entry);
   }
 
   /** A policy with no plan of its own falls back on holding, and `optimise` takes a baseline that does as well. */
@@ -44,6 +45,11 @@ export class Shortlist {
     const { entries } = this;
     if (policy !== 'optimise') return entries.get(policy) ?? entries.get('hold');
     const all = [entries.get('hold'), entries.get('contingency'), entries.get('optimise')];
-    return all.filter((entry) => entry !== undefined).sort((a, b) => a.objective - b.objective)[0];
+    return all.filter((entry) => entry !== undefined).sort(compare)[0];
   }
+}
+
+/** A plan that was chosen over scenarios has beaten the others already, even if it scores worse for the expected end. */
+function compare(a: Entry, b: Entry): number {
+  return Number(!a.hedging) - Number(!b.hedging) || a.objective - b.objective;
 }

@@ -1,48 +1,59 @@
+import { evaluate } from '../railway/check/evaluate.ts';
 import type { Plan } from '../railway/plan/plan.ts';
+import { type Hedging, scenariosOf } from '../railway/plan/scenarios.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import { Random } from '../railway/random.ts';
 import { Budget } from './budget.ts';
-import { contingency } from './dispatch/contingency.ts';
-import { hold } from './dispatch/hold.ts';
+import { instructionsOf, Pace } from './dispatch/pace.ts';
+import { Hedge } from './hedge.ts';
 import type { Solver } from './milp/solver.ts';
+import { Part, type Whole } from './part.ts';
 import { partsOf } from './parts.ts';
+import { isForPassengers } from './passengers/pricing.ts';
 import type { Limit } from './request.ts';
-import { Optimiser } from './search/optimiser.ts';
-import { cheapest, type Solution, type Workbench } from './workbench.ts';
+import type { Solution } from './workbench.ts';
+
+/** Of a part's budget, where there are scenarios to weigh afterwards. */
+const FOR_EXPECTED_END = 0.5;
 
 /** One problem being solved, part by part. Each method gives a plan for all of it, not yet checked. */
 export class Solving {
+  /** Set once the best plan has been chosen over scenarios. It may then not be the best for the expected end. */
+  hedging: Hedging | null = null;
+  readonly parts: readonly Part[];
   private readonly problem: Problem;
-  private readonly parts: { readonly bench: Workbench; readonly held: Solution; best: Solution }[];
 
   constructor(problem: Problem) {
+    const whole: Whole = {
+      problem,
+      planWith: (part, solution) => this.joined((each) => (each === part ? solution : each.best)),
+      paceOf: (part) => {
+        if (problem.situation.settings.instructionRate === null) return undefined;
+        const others = this.parts.filter((each) => each !== part && each.best.cost > 0);
+        return new Pace(others.flatMap(({ bench, best }) => instructionsOf(bench, best)));
+      },
+    };
     this.problem = problem;
-    this.parts = partsOf(problem)
-      .map(hold)
-      .map(({ bench, held }) => ({ bench, held, best: held }));
+    this.parts = partsOf(problem).map((each) => new Part(each, whole));
   }
 
   hold(): Plan {
-    return this.joined(this.parts.map(({ held }) => held));
+    return this.joined(({ held }) => held);
   }
 
   contingency(): Plan {
-    return this.joined(
-      this.parts.map((part) => {
-        const solution = part.held.cost > 0 ? contingency(part.bench, part.held) : null;
-        part.best = cheapest(part.best, solution)!;
-        return solution ?? part.held;
-      }),
-    );
+    for (const part of this.parts) part.playContingency();
+    return this.joined(({ page }) => page.solution);
   }
 
   /** The best found so far, baselines included. */
   best(): Plan {
-    return this.joined(this.parts.map(({ best }) => best));
+    return this.joined(({ best }) => best);
   }
 
-  /** Of the best so far, by the search's own reckoning. */
+  /** Of the best so far: by the search's own reckoning, or where passengers count by the evaluator's. */
   get cost(): number {
+    if (isForPassengers(this.problem)) return evaluate(this.problem, this.best()).objective;
     return this.parts.reduce((sum, { best }) => sum + best.cost, 0);
   }
 
@@ -52,26 +63,30 @@ export class Solving {
    */
   optimise(solver: Solver, limit: Limit, seed: number, pause: (long: boolean) => void): number | null {
     const budget = new Budget(limit);
-    const random = new Random(seed);
+    const tools = { random: new Random(seed), solver };
+    const scenarios = scenariosOf(this.problem.situation);
     const open = this.parts.filter(({ best }) => best.cost > 0).sort((a, b) => a.best.cost - b.best.cost);
     let costLeft = open.reduce((sum, { best }) => sum + best.cost, 0);
-    let bound: number | null = 0;
+    let bound: number | null = isForPassengers(this.problem) || scenarios.length > 0 ? null : 0;
     for (const part of open) {
-      const until = budget.used + ((1 - budget.used) * part.best.cost) / costLeft;
+      const share = ((1 - budget.used) * part.best.cost) / costLeft;
+      const end = budget.used + share;
       costLeft -= part.best.cost;
-      const optimiser = new Optimiser(part.bench, part.best, random, solver, (best, long) => {
-        part.best = best;
-        pause(long);
-      });
-      optimiser.run(budget, until);
-      part.best = optimiser.best;
-      bound = bound === null || optimiser.bound === null ? null : bound + optimiser.bound;
+      part.forgetScore();
+      // Only the part that suffers most is worth its scenarios.
+      const hedges = scenarios.length > 0 && part === open.at(-1);
+      const own = part.improve(budget, hedges ? budget.used + share * FOR_EXPECTED_END : end, tools, pause);
+      bound = bound === null || own === null ? null : bound + own;
+      if (!hedges) continue;
+      pause(true);
+      this.hedging = new Hedge(part, scenarios).run(budget, end, tools);
+      if (!this.hedging) part.improve(budget, end, tools, pause);
     }
     return bound;
   }
 
-  private joined(solutions: readonly Solution[]): Plan {
-    const workings = this.parts.flatMap(({ bench }, part) => bench.plan(solutions[part]!).vehicles);
+  private joined(solutionOf: (part: Part) => Solution): Plan {
+    const workings = this.parts.flatMap((part) => part.bench.plan(solutionOf(part)).vehicles);
     const byId = new Map(workings.map((working) => [working.id, working]));
     return { vehicles: this.problem.situation.vehicles.map(({ id }) => byId.get(id)!) };
   }

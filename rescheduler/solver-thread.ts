@@ -12,23 +12,26 @@ function report(message: Report): void {
   parentPort!.postMessage(message);
 }
 
-async function work({ problem, policy, seed, limit }: Job): Promise<number | null> {
+async function work({ problem, policy, seed, limit, isQuiet }: Job): Promise<number | null> {
   const solving = new Solving(problem);
   report({ kind: 'plan', policy: 'hold', plan: solving.hold() });
   if (policy === 'hold') return null;
   report({ kind: 'plan', policy: 'contingency', plan: solving.contingency() });
-  if (policy === 'contingency' || solving.cost === 0) return null;
+  if (policy === 'contingency' || solving.parts.every(({ best }) => best.cost === 0)) return null;
 
-  let sent = { cost: solving.cost, at: performance.now() };
+  const bests = (): unknown[] => solving.parts.map(({ best }) => best);
+  let sent = { bests: bests(), at: performance.now() };
   const sendBest = (now: boolean): void => {
-    if (solving.cost >= sent.cost || (!now && performance.now() - sent.at < MILLISECONDS_BETWEEN_PLANS)) return;
+    const isNew = solving.parts.some(({ best }, at) => best !== sent.bests[at]);
+    if (!isNew || (!now && performance.now() - sent.at < MILLISECONDS_BETWEEN_PLANS)) return;
     report({ kind: 'plan', policy: 'optimise', plan: solving.best() });
-    sent = { cost: solving.cost, at: performance.now() };
+    sent = { bests: bests(), at: performance.now() };
   };
   solver ??= await Solver.load();
   const left = 'work' in limit ? limit : { seconds: (limit.deadline - Date.now()) / 1000 };
-  const bound = solving.optimise(solver, left, seed, sendBest);
-  sendBest(true);
+  const bound = solving.optimise(solver, left, seed, isQuiet ? () => undefined : sendBest);
+  if (solving.hedging) report({ kind: 'plan', policy: 'optimise', plan: solving.best(), hedging: solving.hedging });
+  else sendBest(true);
   return bound;
 }
 

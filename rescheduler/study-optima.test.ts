@@ -7,7 +7,7 @@ import type { Plan } from '../railway/plan/plan.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import { Random } from '../railway/random.ts';
 import type { CallRef } from '../railway/timetable/timetable.ts';
-import { contingency } from './dispatch/contingency.ts';
+import { pagesOf } from './dispatch/contingency.ts';
 import { hold } from './dispatch/hold.ts';
 import { Annealer } from './search/annealer.ts';
 import { provenOptimum } from './testing/proven.ts';
@@ -68,7 +68,7 @@ describe('Beijing Line 7', SLOW, () => {
       const annealer = new Annealer(bench, new Random(1), held);
       for (let move = 0; move < 300; move++) annealer.step(0);
       const { objective } = provenOptimum(problem);
-      const rivals = [held, contingency(bench, held) ?? held, annealer.solution];
+      const rivals = [held, ...pagesOf(bench, held).map(({ solution }) => solution), annealer.solution];
       return rivals.map((rival) => [evaluate(problem, bench.plan(rival)).objective, objective]);
     });
     expectFalling(rows);

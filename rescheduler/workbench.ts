@@ -1,19 +1,19 @@
 import type { Plan } from '../railway/plan/plan.ts';
-import type { Problem } from '../railway/plan/situation.ts';
-import { Costing } from '../railway/traffic/cost.ts';
+import { Costing, type Pricing } from '../railway/traffic/cost.ts';
 import type { Decisions } from '../railway/traffic/decisions.ts';
 import { planOf } from '../railway/traffic/plan-of.ts';
 import { ResourceGraph } from '../railway/traffic/resource-graph.ts';
+import { soonestSetOff } from '../railway/traffic/restrictions.ts';
 import { Router } from '../railway/traffic/router.ts';
-import { arrivalOf, NONE } from '../railway/traffic/step.ts';
-import { Traffic } from '../railway/traffic/traffic.ts';
-import type { Rescues } from '../railway/traffic/withdrawals.ts';
+import { arrivalOf, departureOf, NONE, stepOf } from '../railway/traffic/step.ts';
+import type { Traffic } from '../railway/traffic/traffic.ts';
 import { Dispatcher } from './dispatch/dispatcher.ts';
 import { type Orders, wishing } from './orders.ts';
 
 const USUAL_BATCH = 2;
 /** Running through a closed station changes who comes there when. After this many rounds, all who might are told to. */
 const CLOSURE_ROUNDS = 2;
+const HOLDING_ROUNDS = 10;
 
 /** Decisions that can be driven, with their exact times and what the resource graph found out about them. */
 export interface Solution extends Decisions {
@@ -35,20 +35,54 @@ interface Ceilings {
 
 const NO_CEILINGS: Ceilings = { rough: Infinity, exact: Infinity };
 
+/** How one workbench differs from another for the same traffic. */
+export interface Fitting {
+  readonly pricing?: Pricing;
+  /** A stand-in for the pricing that is linear in the times, for estimates and the MILP. */
+  readonly linear?: Pricing;
+  readonly allows?: (orders: Orders) => boolean;
+  readonly admits?: (solution: Solution) => boolean;
+}
+
 /** Where every policy tries out its ideas: each is routed, dispatched, timed on the resource graph and costed. */
 export class Workbench {
   readonly traffic: Traffic;
   readonly router: Router;
   readonly graph: ResourceGraph;
   readonly costing: Costing;
+  readonly linear: Workbench;
+  /** The one that it was refitted from, at however many removes. */
+  readonly plain: Workbench;
   private readonly dispatcher: Dispatcher;
+  private readonly fitting: Fitting;
 
-  constructor(problem: Problem, rescues?: Rescues) {
-    this.traffic = new Traffic(problem, rescues);
-    this.router = new Router(this.traffic);
-    this.graph = new ResourceGraph(this.traffic);
-    this.costing = new Costing(this.traffic);
-    this.dispatcher = new Dispatcher(this.traffic, this.costing);
+  constructor(traffic: Traffic, fitting: Fitting = {}, like?: Workbench) {
+    this.traffic = traffic;
+    this.fitting = fitting;
+    this.plain = like?.plain ?? this;
+    this.router = like?.router ?? new Router(traffic);
+    this.graph = like?.graph ?? new ResourceGraph(traffic);
+    this.costing = new Costing(traffic, fitting.pricing);
+    this.dispatcher = new Dispatcher(traffic, this.costing);
+    this.linear = fitting.linear
+      ? this.refitted({ pricing: fitting.linear, linear: undefined, admits: undefined })
+      : this;
+  }
+
+  refitted(fitting: Fitting): Workbench {
+    return new Workbench(this.traffic, { ...this.fitting, ...fitting }, this);
+  }
+
+  /** A solution from another workbench for the same traffic, at this one's prices. */
+  recosted(solution: Solution): Solution {
+    const { costing } = this;
+    const ofCourse = costing.ofCourse(solution);
+    const cost = rounded(ofCourse + costing.ofTimes(solution, solution.times));
+    return { ...solution, cost, roughCost: ofCourse + costing.ofLatenesses(solution, solution.times) };
+  }
+
+  admits(solution: Solution): boolean {
+    return this.fitting.admits?.(solution) ?? true;
   }
 
   /** Every vehicle keeps its booked work, and trains are taken first come, first served. */
@@ -61,6 +95,28 @@ export class Workbench {
   /** Null if the orders have no course, or end in deadlock. */
   dispatch(orders: Orders, cautious = false): Solution | null {
     return this.attempt(orders, cautious, NO_CEILINGS);
+  }
+
+  /**
+   * The dispatcher may send a train towards a platform that is then not free in time, and let another get ahead in a way
+   * that holding the first would rule out. This holds such trains back and tries again.
+   */
+  dispatchHoldingBack(orders: Orders): Solution | null {
+    const course = this.router.route(orders.next, orders.wishes);
+    const release = orders.release.slice();
+    for (let round = 0; course && round < HOLDING_ROUNDS; round++) {
+      this.costing.ofCourse(course);
+      const decisions = this.dispatcher.dispatch(course, { ...orders, release }, false, Infinity);
+      for (const event of decisions?.sequence ?? []) {
+        const run = course.steps[stepOf(event)]!;
+        if (run.kind !== 'run' || event !== arrivalOf(run.id)) continue;
+        const setsOff = soonestSetOff(run, decisions!.times[event]!, this.traffic.problem.rules.runExtension);
+        if (setsOff > decisions!.times[departureOf(run.id)]!) release[run.id] = setsOff;
+      }
+      const solution = decisions && this.dispatch({ ...orders, release });
+      if (solution || !decisions) return solution;
+    }
+    return null;
   }
 
   /** Null also if the orders cost more than `tolerance` above `rival`. Most such are given up part-way. */
@@ -81,7 +137,7 @@ export class Workbench {
 
   private attempt(orders: Orders, cautious: boolean, ceilings: Ceilings, round = 0): Solution | null {
     const { dispatcher } = this;
-    const course = this.router.route(orders.next, orders.wishes);
+    const course = this.fitting.allows?.(orders) !== false && this.router.route(orders.next, orders.wishes);
     if (!course) return null;
     const cost = this.costing.ofCourse(course);
     const allowance = ceilings.rough - cost;
@@ -115,7 +171,7 @@ export class Workbench {
     const { times, vehicleOf, previous, ahead } = this.graph;
     const cost = rounded(ofCourse + this.costing.ofTimes(decisions, times));
     if (cost > ceiling) return null;
-    return {
+    const solution = {
       steps: decisions.steps,
       next: decisions.next,
       stabled: decisions.stabled.slice(),
@@ -128,6 +184,7 @@ export class Workbench {
       previous: previous.slice(),
       ahead: ahead.slice(),
     };
+    return this.admits(solution) ? solution : null;
   }
 }
 

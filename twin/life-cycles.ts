@@ -34,18 +34,20 @@ const incident = createMachine({
   },
 });
 
-export type PlanLife = 'requested' | 'proposed' | 'inForce' | 'failed' | 'expired' | 'superseded' | 'completed';
-type PlanNews = 'solve' | 'fail' | 'adopt' | 'expire' | 'supersede' | 'complete';
+export type PlanLife =
+  'requested' | 'proposed' | 'inForce' | 'failed' | 'expired' | 'declined' | 'superseded' | 'completed';
+type PlanNews = 'solve' | 'fail' | 'adopt' | 'expire' | 'decline' | 'supersede' | 'complete';
 
 const plan = createMachine({
   id: 'plan',
   initial: 'requested',
   states: {
     requested: { on: { solve: 'proposed', fail: 'failed' } },
-    proposed: { on: { adopt: 'inForce', expire: 'expired' } },
+    proposed: { on: { adopt: 'inForce', expire: 'expired', decline: 'declined' } },
     inForce: { on: { supersede: 'superseded', complete: 'completed' } },
     failed: { type: 'final' },
     expired: { type: 'final' },
+    declined: { type: 'final' },
     superseded: { type: 'final' },
     completed: { type: 'final' },
   },

@@ -2,6 +2,7 @@ import type { ServiceKpis } from '../railway/kpis/kpis.ts';
 import { lateTrains } from './incidents/recovery.ts';
 import { serviceKpis } from './ledger.ts';
 import type { FeedLife, TrainLife } from './life-cycles.ts';
+import type { Crowds } from './passengers/crowds.ts';
 import type { World } from './world.ts';
 
 /** The data of `kpis.measured`. The figures cover the whole journal; `trains` and `feeds` are as they stand. */
@@ -11,6 +12,8 @@ export interface TwinKpis extends ServiceKpis {
   readonly regainedAt: string | null;
   readonly trains: Partial<Record<TrainLife, number>>;
   readonly feeds: readonly { readonly source: string; readonly state: FeedLife; readonly heardAt: string }[];
+  /** Null with neither counts nor a demand of the railway's own. */
+  readonly passengers: Crowds | null;
   readonly lateReports: number;
   readonly unmatchedReports: number;
   readonly platformChanges: number;
@@ -33,6 +36,7 @@ export function measure(world: World): TwinKpis {
       state: life,
       heardAt: world.format(heardAt),
     })),
+    passengers: world.state.crowds,
     lateReports: counts.lateReports,
     unmatchedReports: counts.unmatchedReports,
     platformChanges: counts.platformChanges,

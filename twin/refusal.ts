@@ -6,6 +6,7 @@ type Reason =
   | 'unmapped-circuit'
   | 'unknown-incident'
   | 'invalid-incident'
+  | 'invalid-count'
   | 'incident-closed'
   | 'incident-open';
 

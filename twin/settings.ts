@@ -1,5 +1,7 @@
+import type { PlanFor } from '../railway/incident-outlook.ts';
 import { OBJECTIVES } from '../railway/objective.ts';
-import { DEFAULT_PLAN_SETTINGS } from '../railway/plan/settings.ts';
+import { USUAL_BEHAVIOUR, type Behaviour } from '../railway/passengers/behaviour.ts';
+import { DEFAULT_PLAN_SETTINGS, USUAL_INSTRUCTION_RATE } from '../railway/plan/settings.ts';
 import type { Situation } from '../railway/plan/situation.ts';
 import type { Rules } from '../railway/rules.ts';
 import type { Seconds } from '../railway/time.ts';
@@ -8,12 +10,21 @@ import type { Seconds } from '../railway/time.ts';
 export interface Brief extends Pick<Situation, 'weights' | 'settings'> {
   /** Sets each request's recovery deadline, this long after its last incident ends. */
   readonly recoveryWithin: Seconds | null;
+  /** Null to plan without passengers. */
+  readonly behaviour: Behaviour | null;
+  /** Which of an uncertain incident's ends a plan's own times assume. */
+  readonly planFor: PlanFor;
+  /** A new plan replaces one that can still be driven only if it scores better by this share. */
+  readonly leastGain: number;
 }
 
 export const USUAL_BRIEF: Brief = {
-  weights: OBJECTIVES.punctuality.weights,
-  settings: DEFAULT_PLAN_SETTINGS,
+  weights: OBJECTIVES.passengers.weights,
+  settings: { ...DEFAULT_PLAN_SETTINGS, instructionRate: USUAL_INSTRUCTION_RATE },
   recoveryWithin: null,
+  behaviour: USUAL_BEHAVIOUR,
+  planFor: 'expected',
+  leastGain: 0.01,
 };
 
 export interface TwinSettings {
@@ -29,7 +40,7 @@ export interface TwinSettings {
   readonly lostAfter: Seconds;
   /** Two stuck trains with at most this many sections between their blockages are stuck at the same one. */
   readonly mergeSections: number;
-  /** The least that a blockage with no known end is expected to go on for. */
+  /** How long an incident lasts that is declared with no duration, and how long past its end an unwatched one is kept. */
   readonly leastEstimate: Seconds;
   /** A train less late than this is back on the timetable. */
   readonly recoveredWithin: Seconds;
@@ -40,6 +51,8 @@ export interface TwinSettings {
   readonly replanEvery: Seconds;
   /** A request with no answer by then is given up. */
   readonly requestTimeout: Seconds;
+  /** How long a plan waits for approval. It leaves the trains alone for that much longer. */
+  readonly approvalTime: Seconds;
   readonly kpisEvery: Seconds;
 }
 
@@ -57,6 +70,7 @@ const METRO: TwinSettings = {
   strayAfter: 120,
   replanEvery: 600,
   requestTimeout: 120,
+  approvalTime: 0,
   kpisEvery: 300,
 };
 

@@ -36,8 +36,11 @@ export function restore(railway: Railway, { format, state }: TwinSnapshot): Twin
   return restored;
 }
 
-/** Plans then withdrew no train, and changed no stop. */
-function fromFormatOne({ timetable }: Railway, { roster, timings }: TwinState): void {
+/** Plans then withdrew no train and changed no stop, and neither their instructions nor passengers were kept. */
+function fromFormatOne({ timetable }: Railway, state: TwinState): void {
+  const { roster, timings, planning } = state;
+  state.crowds = null;
+  planning.inForce &&= { ...planning.inForce, issued: [] };
   for (const booking of roster.values()) booking.failure = null;
   for (const [key, timing] of timings) {
     const { trip, call } = runOf(key);

@@ -3,6 +3,8 @@ import type { TrackIndex } from '../railway/network.ts';
 import type { Instant } from '../railway/time.ts';
 import type { Leg, TripKey } from '../railway/timetable/timetable.ts';
 import type { IncidentRecord } from './incidents/record.ts';
+import type { GateCount, HeadCount } from './passengers/counts.ts';
+import type { Crowds } from './passengers/crowds.ts';
 import type { Planning } from './planning/requests.ts';
 import type { Booking } from './roster/roster.ts';
 import type { Passage } from './trains/advance.ts';
@@ -37,6 +39,11 @@ export interface TwinState {
   readonly outcomes: Map<string, RunOutcome>;
   tally: Tally;
   readonly counts: Counts;
+  /** Recent passenger counts, by what they count and when. */
+  readonly gateCounts: Map<string, GateCount>;
+  readonly headCounts: Map<string, HeadCount>;
+  /** The latest estimate. */
+  crowds: Crowds | null;
 }
 
 interface Counts {
@@ -73,5 +80,8 @@ export function emptyState(): TwinState {
     outcomes: new Map(),
     tally: EMPTY_TALLY,
     counts: { suspicions: 0, lateReports: 0, unmatchedReports: 0, platformChanges: 0 },
+    gateCounts: new Map(),
+    headCounts: new Map(),
+    crowds: null,
   };
 }

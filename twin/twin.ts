@@ -3,10 +3,13 @@ import type { Railway } from '../railway/railway.ts';
 import { parseInstant, type Instant } from '../railway/time.ts';
 import { amend, clear, declare, update } from './incidents/declared.ts';
 import { detect } from './incidents/detect.ts';
+import { reviewOutlooks } from './incidents/duration.ts';
 import { summaryOf, type IncidentSummary } from './incidents/record.ts';
 import { watchRecovery } from './incidents/recovery.ts';
 import { closeOldOutcomes } from './ledger.ts';
 import { measure, type TwinKpis } from './measures.ts';
+import { takeCount } from './passengers/counts.ts';
+import { watchCrowds } from './passengers/crowding.ts';
 import { considerReplanning, receiveFailure, receivePlan } from './planning/requests.ts';
 import { Refusal } from './refusal.ts';
 import { watchFailures } from './roster/failures.ts';
@@ -16,7 +19,7 @@ import { hashOf, restore, snapshotOf, type TwinSnapshot } from './snapshot.ts';
 import { emptyState } from './state.ts';
 import { watchFeeds } from './trains/feeds.ts';
 import { follow, rename, watchTrains } from './trains/follow.ts';
-import { placeNamed, sightingOf } from './trains/sighting.ts';
+import { sightingOf } from './trains/sighting.ts';
 import { World } from './world.ts';
 
 export interface TwinReport {
@@ -79,8 +82,7 @@ function dispatch(world: World, entry: JournalEntry, time: Instant): void {
     case 'train.renamed':
       return rename(world, entry.data.train, entry.data.to);
     case 'passengers.counted':
-      if (entry.data.station !== undefined) placeNamed(world.railway.network, entry.data.station);
-      return;
+      return takeCount(world, entry, time);
     case 'incident.amended':
       return amend(world, entry, time);
     case 'incident.declared':
@@ -111,11 +113,13 @@ function tick(world: World, time: Instant): void {
   state.now = time;
   watchFeeds(world);
   watchTrains(world);
+  reviewOutlooks(world);
   watchFailures(world);
   detect(world);
   watchRecovery(world);
   if (!newPeriod) return;
   tidyRoster(world);
   closeOldOutcomes(world);
-  if (state.trains.size > 0) world.publish('kpis', 'kpis.measured', measure(world));
+  watchCrowds(world);
+  if (state.trains.size > 0 || state.crowds) world.publish('kpis', 'kpis.measured', measure(world));
 }

@@ -61,7 +61,7 @@ async function check(
       ...violations.map(listed),
       ...(inherited.length > 0 ? ['', 'Already so when the plan began:', ...inherited.map(listed)] : []),
       '',
-      ...scoreSummary(scored, problem.situation.weights),
+      ...scoreSummary(scored, problem.situation),
     ]);
   }
   if (!ok) process.exitCode = 1;

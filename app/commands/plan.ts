@@ -1,7 +1,9 @@
 import { type Command, Option } from 'commander';
+import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
 import type { Snapshot } from '../../connectors/ras2022/read-snapshot.ts';
 import { snapshotSituation } from '../../connectors/ras2022/situation.ts';
 import { trainGraph } from '../../dashboards/train-graph/train-graph.ts';
+import { assumedEnd } from '../../railway/incident-outlook.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { situationAt } from '../../railway/plan/booked.ts';
 import { planDocument } from '../../railway/plan/document.ts';
@@ -16,6 +18,7 @@ import { type IncidentOptions, incidentsFrom, withIncidentOptions } from '../inc
 import { loadRailway, type RailwayOptions, withRailwayOptions } from '../load-railway.ts';
 import { duration, policyOption, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
+import { demandFiles, withDemand, withDemandOptions } from '../passenger-options.ts';
 import { planSummary, pinWarnings } from '../plan-summary.ts';
 import { windowEndFrom } from '../plan-window.ts';
 import { settingsFrom, type SettingsOptions, withSettingsOptions } from '../settings-options.ts';
@@ -28,7 +31,7 @@ import {
 } from '../snapshot-options.ts';
 import { instantOn } from '../time-option.ts';
 
-interface PlanOptions extends RailwayOptions, IncidentOptions, SettingsOptions, SnapshotOptions {
+interface PlanOptions extends RailwayOptions, IncidentOptions, SettingsOptions, SnapshotOptions, DemandFiles {
   readonly at: string;
   readonly until?: string;
   readonly policy: Policy;
@@ -48,7 +51,7 @@ export function addPlan(program: Command): void {
     .argument('<railway>', 'a railway folder, an example, or a GTFS zip or folder')
     .requiredOption('--at <time>', 'now, like "2026-03-02 08:00"')
     .option('--until <time>', 'the end of the window; by default an hour after the last incident ends');
-  withSnapshotOptions(withSettingsOptions(withRailwayOptions(withIncidentOptions(command))))
+  withSnapshotOptions(withDemandOptions(withSettingsOptions(withRailwayOptions(withIncidentOptions(command)))))
     .addOption(policyOption())
     .addOption(
       new Option('--time-limit <duration>', 'how long to search').argParser(duration(24 * 3600)).default(10, '10s'),
@@ -71,8 +74,11 @@ export function addPlan(program: Command): void {
 }
 
 async function plan(name: string, options: PlanOptions): Promise<void> {
-  refuseOverwrites([options.out, options.graph, ...tableFiles(options)], [options.incidents, options.pins]);
-  const railway = await loadRailway(name, options);
+  refuseOverwrites(
+    [options.out, options.graph, ...tableFiles(options)],
+    [options.incidents, options.pins, ...demandFiles(options)],
+  );
+  const railway = await withDemand(await loadRailway(name, options), options);
   const snapshot = options.snapshot === undefined ? null : await snapshotFrom(options.snapshot, options.at, railway);
   const problem = await problemFrom(railway, snapshot, options);
   const outcome = await search(problem, options);
@@ -90,18 +96,16 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
 
 async function problemFrom(railway: Railway, snapshot: Snapshot | null, options: PlanOptions): Promise<Problem> {
   const now = instantOn(railway, options.at);
-  const incidents = await incidentsFrom(options, railway, now);
+  const reported = await incidentsFrom(options, railway, now);
+  const incidents = reported.map((incident) => ({ ...incident, end: assumedEnd(incident, now, options.planFor) }));
   for (const { id, end } of incidents.filter((incident) => incident.end <= now)) {
     progress(`Warning: incident "${id}" ended at ${formatInstant(end, railway.timeZone)}, before the plan begins.`);
   }
-  const { weights, settings } = await settingsFrom(options, railway, now, [
-    ...(snapshot?.incidents ?? []),
-    ...incidents,
-  ]);
-  const until = windowEndFrom(options.until, railway, { now, incidents, settings });
+  const asked = await settingsFrom(options, railway, now, [...(snapshot?.incidents ?? []), ...incidents]);
+  const until = windowEndFrom(options.until, railway, { now, incidents, settings: asked.settings });
   const situation = snapshot
-    ? snapshotSituation(railway, snapshot, incidents, { weights, settings })
-    : situationAt(railway, now, incidents, { until, weights, settings });
+    ? snapshotSituation(railway, snapshot, incidents, asked)
+    : situationAt(railway, now, incidents, { until, ...asked });
   if (situation.vehicles.every(({ reserve }) => reserve)) {
     const { dates } = railway.timetable;
     throw new InputError(

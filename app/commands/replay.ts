@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
 import { DATE_ORDERS, type DateOrder } from '../../connectors/recordings/log-time.ts';
 import { readRecordings } from '../../connectors/recordings/read-recordings.ts';
 import type { Recording } from '../../connectors/recordings/recorded.ts';
@@ -10,16 +11,16 @@ import type { Instant } from '../../railway/time.ts';
 import { exportTopics, prepareExport } from '../export-topics.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { Loop } from '../loop.ts';
-import { briefFrom } from '../loop/brief.ts';
+import { briefFrom, withBriefOptions, type BriefOptions } from '../loop/brief.ts';
 import { openStream } from '../open-stream.ts';
 import { policyOption, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress } from '../output.ts';
+import { withDemand, withDemandOptions } from '../passenger-options.ts';
 import { runSummary, storyLine } from '../run-summary.ts';
-import { withSettingsOptions, type SettingsOptions } from '../settings-options.ts';
 
 const REFUSALS_TOLD = 10;
 
-interface ReplayOptions extends RailwayOptions, SettingsOptions {
+interface ReplayOptions extends RailwayOptions, BriefOptions, DemandFiles {
   readonly replan?: boolean;
   readonly policy: Policy;
   readonly work: number;
@@ -51,12 +52,12 @@ export function addReplay(program: Command): void {
     .option('--json', 'print the report as JSON')
     .addHelpText('after', '\nExample:\n  turnback replay gtfs.zip positions.csv --replan --out results');
   const own = command.options.length;
-  for (const option of withSettingsOptions(command).options.slice(own)) option.implies({ replan: true });
-  withRailwayOptions(command).action(replay);
+  for (const option of withBriefOptions(command).options.slice(own)) option.implies({ replan: true });
+  withRailwayOptions(withDemandOptions(command)).action(replay);
 }
 
 async function replay(name: string, files: string[], options: ReplayOptions): Promise<void> {
-  const railway = await loadRailway(name, options);
+  const railway = await withDemand(await loadRailway(name, options), options);
   const open = (): Promise<Recording> => readRecordings(files, { timeZone: railway.timeZone, dates: options.dates });
   const recording = await open();
   const brief = await briefFrom(options, railway, options.pins === undefined ? 0 : await beginningOf(await open()));

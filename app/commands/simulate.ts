@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
-import { InvalidArgumentError, type Command } from 'commander';
+import type { Command } from 'commander';
+import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import type { Railway } from '../../railway/railway.ts';
@@ -7,17 +8,17 @@ import { formatDuration, formatInstant, type Instant, type Seconds } from '../..
 import { runClosedLoop, type Trial } from '../closed-loop.ts';
 import { incidentsFrom, withIncidentOptions, type IncidentOptions } from '../incident-options.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
-import { briefFrom } from '../loop/brief.ts';
-import { duration, policyOption, wholeNumber } from '../option-values.ts';
+import { briefFrom, withBriefOptions, type BriefOptions } from '../loop/brief.ts';
+import { duration, policyOption, share, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
+import { behaviourFrom, demandFiles, withDemand, withDemandOptions } from '../passenger-options.ts';
 import { storyLine } from '../run-summary.ts';
-import { withSettingsOptions, type SettingsOptions } from '../settings-options.ts';
 import { instantOn } from '../time-option.ts';
 import { trialTable } from '../trial-summary.ts';
 
 const LONGEST: Seconds = 7 * 24 * 3600;
 
-interface SimulateOptions extends RailwayOptions, IncidentOptions, SettingsOptions {
+interface SimulateOptions extends RailwayOptions, IncidentOptions, BriefOptions, DemandFiles {
   readonly at: string;
   readonly until: string;
   readonly seed: number;
@@ -27,6 +28,10 @@ interface SimulateOptions extends RailwayOptions, IncidentOptions, SettingsOptio
   readonly drop?: number;
   readonly repeat?: number;
   readonly delay?: Seconds;
+  readonly declare?: boolean;
+  readonly counts?: boolean;
+  readonly approval?: Seconds;
+  readonly missed?: number;
   readonly record?: string;
   readonly data?: string;
   readonly json?: boolean;
@@ -44,9 +49,13 @@ export function addSimulate(program: Command): void {
     .addOption(policyOption())
     .option('--work <n>', 'the limit of each search', wholeNumber(0, 1e9), 300)
     .option('--positions <period>', 'trains also report their position this often, like 15s', duration(3600))
-    .option('--drop <share>', 'lose this share of the reports, like 5%', share)
-    .option('--repeat <share>', 'send this share of the reports twice', share)
+    .option('--drop <share>', 'lose this share of the reports, like 5%', share())
+    .option('--repeat <share>', 'send this share of the reports twice', share())
     .option('--delay <duration>', 'hold up each report by as much as this, which also reorders them', duration(3600))
+    .option('--declare', 'the control room declares each incident after 2 minutes, with no end, and clears it')
+    .option('--counts', 'stations and trains also report their passengers')
+    .option('--approval <duration>', 'each plan waits this long to be approved', duration(600, 0))
+    .option('--missed <share>', 'this share of the instructions never reach their driver', share())
     .option('--record <file>', "write the feed's events as JSON Lines, for replay")
     .option('--data <dir>', 'keep the log in this folder')
     .option('--json', 'print the report as JSON')
@@ -55,12 +64,12 @@ export function addSimulate(program: Command): void {
       '\nExample:\n  turnback simulate vienna-u6 --at "2026-03-02 08:00" --until "2026-03-02 10:30" \\\n' +
         '    --block Michelbeuern..Westbahnhof --for 25m',
     );
-  withRailwayOptions(withSettingsOptions(command)).action(simulate);
+  withRailwayOptions(withDemandOptions(withBriefOptions(command))).action(simulate);
 }
 
 async function simulate(name: string, options: SimulateOptions): Promise<void> {
-  refuseOverwrites([options.record], [options.incidents, options.pins]);
-  const railway = await loadRailway(name, options);
+  refuseOverwrites([options.record], [options.incidents, options.pins, ...demandFiles(options)]);
+  const railway = await withDemand(await loadRailway(name, options), options);
   const trial = await trialFrom(options, railway);
   const { record } = options;
   // Leaving by `exit` lets the temporary log be removed.
@@ -78,7 +87,7 @@ async function simulate(name: string, options: SimulateOptions): Promise<void> {
 }
 
 async function trialFrom(options: SimulateOptions, railway: Railway): Promise<Trial> {
-  const { seed, policy, work, positions, drop, repeat, delay, data } = options;
+  const { seed, policy, work, positions, drop, repeat, delay, data, declare, counts, approval, missed } = options;
   const [start, until] = [instantOn(railway, options.at), instantOn(railway, options.until)];
   checkPeriod(railway, start, until);
   const incidents = await incidentsFrom(options, railway, start);
@@ -87,7 +96,15 @@ async function trialFrom(options: SimulateOptions, railway: Railway): Promise<Tr
     progress(`The incident that starts at ${when} falls outside the period simulated.`);
   }
   const brief = await briefFrom(options, railway, start);
-  return { start, until, incidents, seed, policy, work, brief, positions, faults: { drop, repeat, delay }, data };
+  const simulated = {
+    positions,
+    faults: { drop, repeat, delay },
+    behaviour: behaviourFrom(options),
+    declare,
+    counts,
+    missed,
+  };
+  return { start, until, incidents, seed, policy, work, brief, approval, data, ...simulated };
 }
 
 function checkPeriod({ timetable }: Railway, start: Instant, until: Instant): void {
@@ -96,12 +113,4 @@ function checkPeriod({ timetable }: Railway, start: Instant, until: Instant): vo
   if (timetable.daysDuring(start, until).length > 0) return;
   const { dates } = timetable;
   throw new InputError(`no train runs in that period; the timetable covers ${dates[0]} to ${dates.at(-1)}`);
-}
-
-/** `5%` or `0.05`. */
-function share(text: string): number {
-  const match = /^(\d*\.?\d+)\s*(%?)$/.exec(text.trim());
-  const value = match ? Number(match[1]) / (match[2] ? 100 : 1) : NaN;
-  if (value <= 1) return value;
-  throw new InvalidArgumentError('Give a share from 0% to 100%, like 5%.');
 }

@@ -34,10 +34,15 @@ export async function answer(
   const id = `answer-${request}`;
   try {
     const problem = problemOf(railway, readSituationDocument(railway, situation));
-    const { plan, hold, bound, warnings } = await solver.plan(problem, { policy, limit: { work }, seed, threads: 1 });
+    const { plan, hold, bound, hedging, warnings } = await solver.plan(problem, {
+      policy,
+      limit: { work },
+      seed,
+      threads: 1,
+    });
     for (const warning of warnings) progress(warning);
     // Measured times would make two runs of one recording differ.
-    const search = { railway: railway.name, policy, hold, bound, firstPlanSeconds: latency, seconds: latency };
+    const search = { railway: railway.name, policy, hold, bound, hedging, firstPlanSeconds: latency, seconds: latency };
     return ownEvent('plan.solved', id, time, { request, plan: planDocument(problem, plan, search) });
   } catch (error) {
     return ownEvent('plan.failed', id, time, {

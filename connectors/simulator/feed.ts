@@ -16,7 +16,7 @@ export interface FeedFaults {
 }
 
 type Report = Omit<
-  EventOf<'train.arrived' | 'train.departed' | 'train.positioned'>,
+  EventOf<'train.arrived' | 'train.departed' | 'train.positioned' | 'passengers.counted'>,
   'specversion' | 'id' | 'source' | 'time'
 >;
 
@@ -69,6 +69,10 @@ export class Feed {
     });
   }
 
+  reportCount(now: Instant, data: EventOf<'passengers.counted'>['data']): void {
+    this.send(now, { type: 'passengers.counted', data });
+  }
+
   /** The control room's own word is never lost or held up. */
   declare(declarations: readonly Declaration[]): void {
     this.pending.push(...declarations);
@@ -83,7 +87,7 @@ export class Feed {
 
   private send(time: Instant, report: Report): void {
     const { drop = 0, repeat = 0, delay = 0 } = this.faults;
-    const id = this.nextId(report.data.train, time);
+    const id = this.nextId(report.data.train ?? `at-${String(report.data.station)}`, time);
     const envelope = { specversion: '1.0', id, source: 'simulator', time: formatInstant(time, this.railway.timeZone) };
     const event = { ...envelope, ...report } as RailwayEvent;
     const random = randomFor(this.seed, `report ${id}`);

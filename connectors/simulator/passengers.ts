@@ -1,92 +1,209 @@
 import type { PlaceIndex } from '../../railway/network.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
+import { NormalDay } from '../../railway/passengers/assignment.ts';
+import { type Behaviour, boardingRateOf } from '../../railway/passengers/behaviour.ts';
+import type { Departure } from '../../railway/passengers/belief.ts';
+import { Crowd } from '../../railway/passengers/crowd.ts';
+import { type DailyDemand, demandDuring, PERIOD, scaled } from '../../railway/passengers/demand.ts';
+import { Drive } from '../../railway/passengers/drive.ts';
+import { forecast, normalDayOf, runningOf } from '../../railway/passengers/forecast.ts';
+import { Guide } from '../../railway/passengers/guide.ts';
+import { type Cabin, emptyCabin, headcount, type Party } from '../../railway/passengers/party.ts';
+import { LOOK_BACK, offerDuring } from '../../railway/passengers/riders.ts';
+import { type Offer, onTime, serviceOf } from '../../railway/passengers/service.ts';
+import { dailyDemand } from '../../railway/passengers/synthetic.ts';
+import { travellersOf } from '../../railway/passengers/travellers.ts';
+import type { Plan } from '../../railway/plan/plan.ts';
+import type { Problem } from '../../railway/plan/situation.ts';
+import type { Railway } from '../../railway/railway.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
-import type { Trip } from '../../railway/timetable/timetable.ts';
-import type { MadeRun, RunningLog } from './running-log.ts';
-import { callBefore, callOf, type TripCall } from './train.ts';
+import { randomFor } from './noise.ts';
+import { PassengerLog } from './passenger-log.ts';
+import { continues, type Step, type Train } from './train.ts';
 
-/*
- * A synthetic demand, the same on every railway: each minute a party comes to every stop for each route and direction,
- * and rides from one to eight stops. Nobody comes more than a quarter of an hour before a timetabled train, nobody
- * changes route or gives up, and no train is ever full.
- */
-const PARTY = 4;
-const LONGEST_RIDE = 8;
-const LONGEST_WAIT: Seconds = 900;
-const WAIT_TO_GO_BACK: Seconds = 180;
+/** Passengers are dealt out, and their timetable renewed, for this long at a time. */
+const SPELL: Seconds = 3600;
+/** Each station's entries differ from the estimate that plans have by up to this share. It is assumed. */
+const DEMAND_NOISE = 0.3;
 
-interface Journey {
-  /** The call at which the timetable would have picked them up. */
-  readonly boards: TripCall;
-  readonly to: PlaceIndex;
-  readonly start: Instant;
-  readonly due: Instant;
+interface Aboard extends Cabin {
+  /** What they have stayed on for, while the train stands. */
+  onward: Departure | null;
+  /** When the doors are to close, if boarding has kept them open. */
+  closes: Instant | null;
 }
 
-/** Minutes lost against the timetable up to `until`, waiting and riding, by everyone who set out after `from`. */
-export function passengerDelayMinutes(trips: readonly Trip[], log: RunningLog, from: Instant, until: Instant): number {
-  const departures = groupBy(log.runs(), (run) => queueAt(callBefore(run)));
-  let lost = 0;
-  for (const journey of journeys(trips, from, until)) {
-    lost += Math.min(until, journeyEnd(journey, departures, log)) - Math.min(until, journey.due);
-  }
-  return Math.max(0, Math.round((lost * PARTY) / 60));
-}
+/** The people who really travel. They fill the trains, hold them up, and learn of plans only as they are announced. */
+export class Passengers {
+  readonly log = new PassengerLog();
+  readonly daily: DailyDemand;
+  private readonly railway: Railway;
+  private readonly behaviour: Behaviour;
+  private readonly seed: number;
+  private readonly crowd: Crowd;
+  private readonly cabins = new Map<Train, Aboard>();
+  private offer!: Offer;
+  private dealtUntil: Instant;
 
-function* journeys(trips: readonly Trip[], from: Instant, until: Instant): Generator<Journey> {
-  const stops = trips.flatMap((trip) =>
-    trip.calls.slice(0, -1).flatMap(({ stops }, call): TripCall[] => (stops ? [{ trip, call }] : [])),
-  );
-  for (const calls of groupBy(stops, queueAt).values()) {
-    let earliest = from;
-    for (const boards of calls.sort((a, b) => callOf(a).departure - callOf(b).departure)) {
-      const { departure } = callOf(boards);
-      const onward = boards.trip.calls.slice(boards.call + 1).filter(({ stops }) => stops);
-      for (const start of comings(Math.max(earliest, departure - LONGEST_WAIT), Math.min(until, departure + 1))) {
-        const end = onward[Math.floor(start / 60) % Math.min(LONGEST_RIDE, onward.length)]!;
-        yield { boards, to: end.place, start, due: end.arrival };
-      }
-      earliest = Math.max(earliest, departure + 1);
+  /** Those who set out before the start have had a punctual railway, and are put on the trains that they are on by then. */
+  constructor(railway: Railway, start: Instant, trains: readonly Train[], behaviour: Behaviour, seed: number) {
+    this.railway = railway;
+    this.behaviour = behaviour;
+    this.seed = seed;
+    this.daily = dailyDemand(railway, start);
+    this.dealtUntil = start - (start % PERIOD);
+    const { guide, travellers, driving } = this.nextSpell();
+    this.crowd = new Crowd(behaviour, guide, (...ending) => this.log.ended(...ending));
+    this.expect(travellers.filter(({ appears }) => appears < this.dealtUntil));
+    const { cabins } = new Drive(guide.service, this.crowd, { ...driving, now: Infinity }).advance(start);
+    for (const [hop, cabin] of cabins) {
+      const { trip, from } = guide.service[hop]!;
+      const isOn = (step: Step | null | undefined): boolean => step?.serves?.trip.key === trip;
+      const train = trains.find(
+        ({ state, last, work }) => state !== 'stabled' && (isOn(last) || (!last?.stables && isOn(work[0]))),
+      );
+      if (!train || this.cabins.has(train))
+        this.crowd.arrive(cabin, { to: from, beyond: null, vehicle: null }, null, start);
+      else this.cabins.set(train, { ...cabin, onward: onwardOf(train), closes: null });
     }
   }
-}
 
-/** The second changes from minute to minute, or a timetable in whole minutes would never be just missed. */
-function* comings(from: Instant, until: Instant): Generator<Instant> {
-  for (let minute = Math.floor(from / 60); minute * 60 < until; minute++) {
-    const time = minute * 60 + ((minute * 37) % 60);
-    if (time >= from && time < until) yield time;
+  keepUp(now: Instant): void {
+    if (now < this.dealtUntil) return;
+    const from = this.dealtUntil;
+    const { guide, travellers } = this.nextSpell();
+    this.crowd.replaceTimetable(guide, now);
+    this.expect(travellers.filter(({ appears }) => appears >= from && appears < this.dealtUntil));
+  }
+
+  /** Tells them of a plan, and of the trains that it expects to be crowded. */
+  announce(problem: Problem, plan: Plan, now: Instant): void {
+    const { behaviour, daily } = this;
+    const service = serviceOf(problem.offer ?? this.offer, runningOf(problem, plan, onTime));
+    const guide = new Guide(service, daily.destinations, behaviour);
+    const expected = behaviour.information === 'crowding' ? forecast(problem, plan) : null;
+    const crowded =
+      expected &&
+      normalDayOf(problem)!
+        .crowdedIn(expected)
+        .map((hop) => expected.service[hop]!);
+    const rows = crowded?.map(({ trip, call }) => guide.rowOf(trip, call));
+    this.crowd.announce({
+      guide,
+      crowding: rows ? new Guide(service, daily.destinations, behaviour, rows) : null,
+      from: now,
+    });
+  }
+
+  arrived(train: Train, now: Instant): void {
+    const onward = onwardOf(train);
+    if (train.last!.stops || !onward) this.letOff(train, onward, now);
+  }
+
+  stabled(train: Train, now: Instant): void {
+    this.letOff(train, null, now);
+  }
+
+  /** For a train that could otherwise leave now. */
+  doorsCloseAt(train: Train, now: Instant): Instant {
+    const [departure, cabin] = [departureOf(train), this.cabinOf(train)];
+    // A plan may have changed its work while it stood.
+    if (cabin.load > 0 && train.last?.stops && cabin.onward?.trip !== departure?.trip)
+      this.letOff(train, onwardOf(train), now);
+    if (!departure || cabin.closes !== null) return cabin.closes ?? now;
+    const { room, inTime, rate } = this.boarding(train, now);
+    if (inTime >= room || inTime >= headcount(this.crowd.queueAt(departure.from, now))) return now;
+    const overrun = Math.ceil((Math.min(room, this.crowd.wanting(departure, now)) - inTime) / rate);
+    return (cabin.closes = now + Math.max(0, Math.min(this.behaviour.longestOverrun, overrun)));
+  }
+
+  /** Just before it moves. */
+  departing(train: Train, now: Instant): void {
+    const [departure, cabin] = [departureOf(train), this.cabinOf(train)];
+    const { room, inTime } = this.boarding(train, now, cabin.closes !== null);
+    cabin.closes = null;
+    if (departure) this.log.denied(now, this.crowd.depart(cabin, departure, Math.min(room, inTime), now));
+  }
+
+  loadOf(train: Train): number {
+    return this.cabins.get(train)?.load ?? 0;
+  }
+
+  waitingAt(place: PlaceIndex, now: Instant): number {
+    return headcount(this.crowd.queueAt(place, now));
+  }
+
+  /** Everyone who has set out and not yet arrived or given up. */
+  travelling(now: Instant): Party[] {
+    const waiting = [...this.crowd.waiting(now)].flatMap(([, parties]) => parties);
+    return [...waiting, ...[...this.cabins.values()].flatMap(({ parties }) => parties)];
+  }
+
+  private expect(travellers: NormalDay['travellers']): void {
+    this.crowd.expect(travellers);
+    this.log.expect(travellers);
+  }
+
+  /** It reaches back an hour, so that its normal day begins with trains as full as they usually are. */
+  private nextSpell(): NormalDay {
+    const { railway, behaviour, seed, daily } = this;
+    const from = this.dealtUntil - LOOK_BACK;
+    this.dealtUntil += SPELL;
+    this.offer = offerDuring(railway, from, this.dealtUntil);
+    const demand = scaled(demandDuring(daily, railway.timeZone, from, this.dealtUntil), (origin) => {
+      const random = randomFor(seed, `demand ${origin}`);
+      return 1 + DEMAND_NOISE * (random.next() - random.next());
+    });
+    const deal = randomFor(seed, 'destinations').next();
+    const driving = { behaviour, now: from, leastDwell: railway.rules.leastDwell };
+    return new NormalDay(this.offer, driving, demand, (guide) =>
+      travellersOf(demand, guide, behaviour.waitWeight, deal),
+    );
+  }
+
+  private boarding(train: Train, now: Instant, hasOverrun = false): { room: number; inTime: number; rate: number } {
+    const { leastDwell } = this.railway.rules;
+    const capacity = this.offer.capacities.get(train.work[0]?.serves?.trip.vehicleType ?? '') ?? Infinity;
+    const rate = boardingRateOf(this.behaviour, capacity);
+    const room = Math.max(0, capacity - this.loadOf(train));
+    // Some timetables leave dwells out, and the doors are then open for that long besides.
+    const unstated =
+      train.last?.serves?.trip.calls[train.last.serves.call]!.leastDwell === 0 && hasOverrun ? leastDwell : 0;
+    const open = train.state === 'stabled' ? Infinity : Math.max(leastDwell, now - train.since + unstated);
+    return { room, inTime: rate * open, rate };
+  }
+
+  private letOff(train: Train, onward: Departure | null, now: Instant): void {
+    const [cabin, { to, serves }] = [this.cabinOf(train), train.last!];
+    // Nobody is put off between stations.
+    if (this.railway.network.places[to]!.kind !== 'station' && !train.last!.stops && train.state !== 'stabled') return;
+    cabin.onward = onward;
+    if (cabin.load > 0)
+      this.crowd.arrive(
+        cabin,
+        { to, beyond: serves?.trip.calls[serves.call + 1]?.place ?? null, vehicle: null },
+        onward,
+        now,
+      );
+  }
+
+  private cabinOf(train: Train): Aboard {
+    if (!this.cabins.has(train)) this.cabins.set(train, { ...emptyCabin(), onward: null, closes: null });
+    return this.cabins.get(train)!;
   }
 }
 
-/**
- * They take the first train that stops for them and is advertised to their stop, and if they are put off it, the next.
- * If it runs through their stop, they get off at its next, and ride back from there.
- */
-function journeyEnd(journey: Journey, departures: ReadonlyMap<string, MadeRun[]>, log: RunningLog): Instant {
-  const goesThere = ({ trip, call }: TripCall): boolean =>
-    (log.run({ trip, call: call - 1 }) ?? trip.calls[call - 1]!).stops &&
-    trip.calls.some((end, index) => index >= call && end.stops && end.place === journey.to);
-  let { boards: reached, start: time } = journey;
-  for (;;) {
-    let run = departures.get(queueAt(reached))?.find((each) => each.departure >= time && goesThere(each));
-    if (!run) return Infinity;
-    while (run && run.departure >= time) {
-      if (run.arrival === null) return Infinity;
-      if (callOf(run).place === journey.to) return run.stops ? run.arrival : backFromNextStop(run, log);
-      [reached, time] = [run, run.arrival];
-      run = log.run({ trip: run.trip, call: run.call + 1 });
-    }
-  }
+/** Null if nobody can board it here. */
+function departureOf({ state, last, work: [step] }: Train): Departure | null {
+  if (!step?.serves || step.serves.trip.empty) return null;
+  const isPassing = state !== 'stabled' && !!last && !last.stops && continues(last, step);
+  return isPassing
+    ? null
+    : { trip: step.serves.trip.key, call: step.serves.call - 1, from: step.from, towards: step.to };
 }
 
-function backFromNextStop(missed: MadeRun, log: RunningLog): Instant {
-  let run: MadeRun | undefined = missed;
-  while (run && !run.stops) run = log.run({ trip: run.trip, call: run.call + 1 });
-  return 2 * (run?.arrival ?? Infinity) - missed.arrival! + WAIT_TO_GO_BACK;
-}
-
-/** Passengers queue by stop, direction and route. */
-function queueAt({ trip, call }: TripCall): string {
-  return `${trip.calls[call]!.place} ${trip.calls[call + 1]!.place} ${trip.route}`;
+/** What those aboard can stay on for. Null if the train turns, is stabled or goes on empty. */
+function onwardOf({ last, work: [step] }: Train): Departure | null {
+  if (!last || !step?.serves || step.serves.trip.empty || last.stables) return null;
+  if (step.to === last.from && !continues(last, step)) return null;
+  return { trip: step.serves.trip.key, call: step.serves.call - 1, from: step.from, towards: step.to };
 }

@@ -30,8 +30,4 @@ export class RunningLog {
   run(call: TripCall): MadeRun | undefined {
     return this.made.get(callKey(call));
   }
-
-  runs(): MadeRun[] {
-    return [...this.made.values()];
-  }
 }

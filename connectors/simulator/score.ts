@@ -1,8 +1,10 @@
 import { kpisOf, type ServiceKpis } from '../../railway/kpis/kpis.ts';
 import { EMPTY_TALLY, withOutcomes, type RunOutcome } from '../../railway/kpis/tally.ts';
+import type { DemandSource } from '../../railway/passengers/demand.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { formatInstant, type Instant, type Seconds } from '../../railway/time.ts';
-import { passengerDelayMinutes } from './passengers.ts';
+import type { PassengerTotals } from './passenger-log.ts';
+import type { Passengers } from './passengers.ts';
 import type { RunningLog } from './running-log.ts';
 import { callKey, callOf, type Train, type TripCall } from './train.ts';
 
@@ -14,16 +16,21 @@ const SETTLED: Seconds = 600;
 const OUTLOOK: Seconds = 1800;
 
 /** What really happened, whatever the feed said and the plans promised. */
-export interface Score extends ServiceKpis {
+export interface Score extends ServiceKpis, PassengerTotals {
   readonly worstDelaySeconds: Seconds;
-  readonly passengerDelayMinutes: number;
-  readonly demand: 'synthetic';
+  readonly demand: DemandSource;
   readonly timetableRegained: boolean;
   /** The last late arrival or cancelled run; null if there was none, or the timetable is not regained. */
   readonly regainedAt: string | null;
 }
 
-export function score(railway: Railway, log: RunningLog, trains: readonly Train[], from: Instant, now: Instant): Score {
+interface Truth {
+  readonly log: RunningLog;
+  readonly trains: readonly Train[];
+  readonly passengers: Passengers;
+}
+
+export function score(railway: Railway, { log, trains, passengers }: Truth, from: Instant, now: Instant): Score {
   const trips = railway.timetable
     .daysDuring(from, now + OUTLOOK)
     .flatMap((day) => day.trips)
@@ -40,8 +47,8 @@ export function score(railway: Railway, log: RunningLog, trains: readonly Train[
   return {
     ...kpisOf(withOutcomes(EMPTY_TALLY, past)),
     worstDelaySeconds: Math.max(0, greatest(past.map(lateness))),
-    passengerDelayMinutes: passengerDelayMinutes(trips, log, from, now),
-    demand: 'synthetic',
+    ...passengers.log.totals(from, now, passengers.travelling(now)),
+    demand: passengers.daily.source,
     timetableRegained: regained,
     regainedAt: regained && lastUpset > -Infinity ? formatInstant(lastUpset, railway.timeZone) : null,
   };

@@ -8,6 +8,7 @@ import { Allowances } from './allowances.ts';
 import { Closures } from './closures.ts';
 import { Driving } from './driving.ts';
 import { Fleet } from './fleet.ts';
+import type { Passengers } from './passengers.ts';
 import { pickUp, yieldWork } from './pick-up.ts';
 import { Regulator, type Line } from './regulator.ts';
 import { rescuesIn, type Rescues } from './rescues.ts';
@@ -35,6 +36,8 @@ type Moved = Pick<Move, 'step' | 'platform' | 'atStop'>;
 /** Moves the trains, one departure, arrival or stabling at a time, in order of time. */
 export class Traffic {
   now: Instant;
+  /** Without them, the trains run empty. */
+  passengers: Passengers | null = null;
   private horizon: Instant;
   /** When each train that has something to do will next try to move. */
   private readonly agenda = new Map<Train, Instant>();
@@ -78,6 +81,7 @@ export class Traffic {
         this.bookUntil(this.now + LOOK_AHEAD);
         this.redraw();
       }
+      this.passengers?.keepUp(this.now);
       if (this.regulator.liftStaleHolds(this.now)) this.wakeAll();
       const due = [...this.agenda.keys()].filter((train) => this.agenda.get(train)! <= this.now);
       for (const train of due.sort((a, b) => bookedTime(a) - bookedTime(b))) this.drive(train, moves);
@@ -86,8 +90,8 @@ export class Traffic {
     return moves;
   }
 
-  /** Puts a plan in force. Returns how many of its vehicles can no longer follow it. */
-  follow(problem: Problem, plan: Plan): number {
+  /** Puts a plan in force. Returns how many of its vehicles can no longer follow it. The `unaware` do not try. */
+  follow(problem: Problem, plan: Plan, unaware: ReadonlySet<string> = new Set()): number {
     const { vehicles, incidents, until } = problem.situation;
     this.bookUntil(until);
     const rescues = rescuesIn(problem, plan);
@@ -97,7 +101,7 @@ export class Traffic {
     for (const vehicle of vehicles.toSorted((a, b) => Number(a.train === null) - Number(b.train === null))) {
       const train = this.fleet.trains.get(vehicle.train ?? vehicle.id);
       const working = workings.get(vehicle.id);
-      if (!train || !working || following.has(train)) continue;
+      if (!train || !working || following.has(train) || unaware.has(vehicle.id)) continue;
       if (this.isOut(train) || pickUp(train, problem, vehicle.start, working, rescues))
         following.set(train, vehicle.id);
     }
@@ -113,7 +117,7 @@ export class Traffic {
     this.line.stabling.plannedUntil = until;
     this.regulator.newPlan(incidents);
     this.redraw();
-    return vehicles.length - following.size;
+    return vehicles.length - following.size - unaware.size;
   }
 
   /** A failed train that is off the line stays there, whatever a plan gives it. */
@@ -166,6 +170,8 @@ export class Traffic {
       if (this.isOut(train)) return this.retire(train);
       const time = this.regulator.mayMoveAt(train, this.now);
       if (time > this.now) return void this.agenda.set(train, time);
+      const closes = kind === 'departed' ? (this.passengers?.doorsCloseAt(train, time) ?? time) : time;
+      if (closes > time) return void this.agenda.set(train, closes);
       if (kind === 'arrived' && rescued(train)) this.couple(rescued(train)!, train, moves);
       const move =
         kind === 'departed' ? this.depart(train) : kind === 'arrived' ? this.arrive(train) : this.stable(train);
@@ -187,6 +193,7 @@ export class Traffic {
     const step = failed.last!;
     if (step.platform !== null) this.line.signals.forget(failed, step.platform);
     failed.state = 'stabled';
+    this.passengers?.stabled(failed, this.now);
     this.retire(failed);
     moves.push({ kind: 'coupled', ...event, step, platform: step.platform, atStop: false, pusher: pusher.id });
   }
@@ -194,6 +201,7 @@ export class Traffic {
   private depart(train: Train): Moved {
     const { signals, stabling, order, driving, closures } = this.line;
     const step = this.claimRun(train);
+    this.passengers?.departing(train, this.now);
     const { last } = train;
     const stabled = train.state === 'stabled';
     const platform = stabled ? step.fromPlatform : last!.platform;
@@ -236,6 +244,7 @@ export class Traffic {
     this.occupy(train, step);
     train.state = 'standing';
     train.since = this.now;
+    this.passengers?.arrived(train, this.now);
     return { step, platform: step.platform, atStop: !runsThrough(step, train.work[0]) };
   }
 
@@ -256,6 +265,7 @@ export class Traffic {
     if (step.platform !== null) this.line.signals.vacate(train, step.platform, this.now);
     this.line.stabling.add(train);
     train.state = 'stabled';
+    this.passengers?.stabled(train, this.now);
     if (train.pushes?.state === 'stabled') {
       Object.assign(train.pushes, { place: train.place, last: step });
       train.pushes = null;

@@ -1,4 +1,5 @@
-import { TERMS, type Terms } from '../objective.ts';
+import { operatorWeights, TERMS, type Terms } from '../objective.ts';
+import { forecast, normalDayOf } from '../passengers/forecast.ts';
 import { changesIn } from '../plan/changes.ts';
 import { endsShort, isLastCall, journeysOf, movesOf, originOf, staysOf } from '../plan/journeys.ts';
 import type { Journey, Move, TripCall } from '../plan/journeys.ts';
@@ -78,6 +79,7 @@ export function evaluate(problem: Problem, plan: Plan): Evaluation {
     brokenPins:
       sum(settings.pins, (pin) => runsBreaking(problem, coverage, pin).length) +
       (settings.measuresOff.includes('reorder') ? outOfTurn(moves).size : 0),
+    ...passengerTerms(problem, plan),
   };
   const objective = sum(TERMS, (term) => terms[term] * situation.weights[term]);
 
@@ -97,6 +99,25 @@ export function evaluate(problem: Problem, plan: Plan): Evaluation {
     timetableRegained: terms.misplacedVehicles === 0 && [...resumed.values()].every((late) => late <= ON_TIME),
   };
   return { objective: round(objective), terms, kpis };
+}
+
+/** What a plan with these terms costs the operator, pins apart. */
+export function operatorCost({ situation }: Problem, terms: Terms): number {
+  const weights = { ...operatorWeights(situation.weights), brokenPins: 0 };
+  return round(sum(TERMS, (term) => terms[term] * weights[term]));
+}
+
+/** A plan earns nothing by doing better than a normal day. */
+function passengerTerms(
+  problem: Problem,
+  plan: Plan,
+): Pick<Terms, 'passengerDelay' | 'generalisedDelay' | 'leftBehind'> {
+  const { delay = 0, generalisedDelay = 0, denied = 0 } = forecast(problem, plan)?.totals ?? {};
+  return {
+    passengerDelay: Math.max(0, round(delay)),
+    generalisedDelay: Math.max(0, round(generalisedDelay)),
+    leftBehind: Math.max(0, round(denied - (normalDayOf(problem)?.assignment.totals.denied ?? 0))),
+  };
 }
 
 /** To a thousandth, which is finer than a second of delay. */

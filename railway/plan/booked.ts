@@ -1,6 +1,9 @@
 import type { Incident } from '../incident.ts';
+import { endAt } from '../incident-outlook.ts';
 import { InputError } from '../input-error.ts';
 import { OBJECTIVES, type Weights } from '../objective.ts';
+import type { Behaviour } from '../passengers/behaviour.ts';
+import { ridersAt } from '../passengers/riders.ts';
 import type { Railway } from '../railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../time.ts';
 import type { Duty, ServiceDay, Trip } from '../timetable/timetable.ts';
@@ -9,11 +12,16 @@ import { DEFAULT_PLAN_SETTINGS, type PlanSettings } from './settings.ts';
 import type { Arrival, Handover, Situation, Start, Vehicle } from './situation.ts';
 
 const RECOVERY_PERIOD: Seconds = 3600;
+/** An end that is this late among those possible still leaves half of that. */
+const LATE_END = 0.9;
 const FURTHEST_END: Seconds = 48 * 3600;
 
 /** A plan looks an hour past the last incident, to bring the railway back to its timetable. */
 export function windowEnd(now: Instant, incidents: readonly Incident[]): Instant {
-  return incidents.reduce((last, incident) => Math.max(last, incident.end), now) + RECOVERY_PERIOD;
+  const ends = incidents.map((incident) =>
+    Math.max(incident.end, endAt(incident, now, LATE_END) - RECOVERY_PERIOD / 2),
+  );
+  return Math.max(now, ...ends) + RECOVERY_PERIOD;
 }
 
 /**
@@ -33,6 +41,8 @@ export interface SituationOptions {
   readonly until?: Instant;
   readonly weights?: Weights;
   readonly settings?: PlanSettings;
+  /** With it, the situation has the railway's passengers. */
+  readonly behaviour?: Behaviour;
 }
 
 /** The situation of a railway that has run exactly to time until `now`. An event at `now` is still to come. */
@@ -82,7 +92,17 @@ export function situationWith(
     handovers.push({ duty: id, vehicleType: type, place, next: null, readyBy: null });
   }
   const gauges = settings.gauges.length > 0 ? settings.gauges : gaugeReadings(railway, days, pastStop);
-  return { ...state, vehicles, uncovered: [], handovers, amendments: [], weights, settings: { ...settings, gauges } };
+  const riders = options.behaviour && { passengers: ridersAt(railway, state.now, state.until, options.behaviour) };
+  return {
+    ...state,
+    vehicles,
+    uncovered: [],
+    handovers,
+    amendments: [],
+    weights,
+    settings: { ...settings, gauges },
+    ...riders,
+  };
 }
 
 /** Where and when a duty needs its vehicle, once its trips that start before `until` are over. */

@@ -4,14 +4,21 @@ import type { Terms } from '../objective.ts';
 import { isExtra } from '../timetable/extra-trips.ts';
 import { reliances, type Reliance } from './assumptions.ts';
 import { fieldWriters, FORMAT, tripFields, type FieldWriters, type TripFields } from './fields.ts';
-import type { Instruction } from './instructions/instruction.ts';
 import type { IncidentDocument } from './incident-document.ts';
 import { instructionsFor } from './instructions/instructions.ts';
+import { instructionDocuments, type InstructionDocument } from './instructions-document.ts';
 import { groupBy } from './group-by.ts';
 import { journeysOf, type Journey, type Move } from './journeys.ts';
 import { measuresUsed } from './measures-used.ts';
+import {
+  adviceDocuments,
+  passengersDocument,
+  type AdviceDocument,
+  type PassengersDocument,
+} from './passengers-document.ts';
 import { pinOutcomes, type PinOutcome } from './pins/outcomes.ts';
 import type { Plan, Policy } from './plan.ts';
+import type { Hedging, Scenario } from './scenarios.ts';
 import {
   situationDocument,
   type Circumstances,
@@ -31,6 +38,11 @@ export interface PlanDocument extends DecisionsDocument {
   readonly vehicles: readonly WorkingDocument[];
   readonly instructions: readonly InstructionDocument[];
   readonly assumptions: readonly AssumptionDocument[];
+  readonly passengers: PassengersDocument | null;
+  readonly advice: readonly AdviceDocument[];
+  readonly uncertainty: UncertaintyDocument | null;
+  /** Only the twin knows of a plan in force. */
+  readonly revision?: RevisionDocument;
   readonly score: ScoreDocument['score'] & { readonly bound: number | null };
   readonly kpis: KpisDocument;
   /** `objective` and `terms` are those of holding less those of this plan, so that more is better. */
@@ -66,14 +78,21 @@ interface RunDocument {
   readonly bookedAs?: TripFields & { readonly call: number };
 }
 
-interface InstructionDocument {
-  readonly kind: Instruction['kind'];
-  readonly deadline: string;
-  readonly vehicle: string | null;
-  readonly train: string | null;
-  readonly trip: string | null;
-  readonly place: string;
-  readonly text: string;
+/** `Hedging` as JSON. */
+export interface UncertaintyDocument extends Omit<Hedging, 'scenarios' | 'sharedUntil'> {
+  readonly sharedUntil: string;
+  readonly scenarios: readonly (Omit<Scenario, 'ends'> & { readonly ends: Readonly<Record<string, string>> })[];
+}
+
+/** How a plan differs from the one that was in force. */
+export interface RevisionDocument {
+  /** Why it took that one's place. A `retimed` plan has the same decisions. */
+  readonly reason: 'first' | 'gain' | 'retimed' | 'undrivable';
+  /** By how much it beat that one, if that could still be driven. */
+  readonly gain: number | null;
+  readonly added: readonly Pick<InstructionDocument, 'kind' | 'text'>[];
+  readonly withdrawn: readonly Pick<InstructionDocument, 'kind' | 'text'>[];
+  readonly kept: number;
 }
 
 interface AssumptionDocument {
@@ -102,6 +121,7 @@ interface Provenance {
   readonly policy: Policy;
   readonly hold: Plan;
   readonly bound: number | null;
+  readonly hedging?: Hedging;
   readonly firstPlanSeconds: number;
   readonly seconds: number;
 }
@@ -129,8 +149,11 @@ export function planDocument(problem: Problem, plan: Plan, provenance: Provenanc
       runs: moves.map((move) => runDocument(move, write)),
       resumes: working.resumes,
     })),
-    instructions: instructionsFor(problem, journeys).map((each) => instructionDocument(each, write)),
+    instructions: instructionDocuments(problem, instructionsFor(problem, journeys)),
     assumptions: reliances(problem, journeys).map((each) => ({ ...each, place: write.place(each.place) })),
+    passengers: passengersDocument(problem, plan),
+    advice: adviceDocuments(problem, plan),
+    uncertainty: provenance.hedging ? uncertaintyDocument(provenance.hedging, write) : null,
     ...decisionsDocument(problem, journeys),
     score: { ...score, bound: provenance.bound === null ? null : round(provenance.bound) },
     kpis,
@@ -187,15 +210,15 @@ function runDocument({ run, serves }: Move, write: FieldWriters): RunDocument {
   };
 }
 
-function instructionDocument(instruction: Instruction, write: FieldWriters): InstructionDocument {
-  const { kind, deadline, vehicle, trip, place, text } = instruction;
+function uncertaintyDocument(hedging: Hedging, write: FieldWriters): UncertaintyDocument {
   return {
-    kind,
-    deadline: write.time(deadline),
-    vehicle: vehicle?.id ?? null,
-    train: vehicle?.train ?? null,
-    trip: trip && !isExtra(trip.key) ? trip.id : null,
-    place: write.place(place),
-    text,
+    sharedUntil: write.time(hedging.sharedUntil),
+    scenarios: hedging.scenarios.map(({ probability, demand, ends }) => ({
+      probability: round(probability),
+      demand,
+      ends: Object.fromEntries(Object.entries(ends).map(([id, end]) => [id, write.time(end)])),
+    })),
+    savedOverExpectedEnd: round(hedging.savedOverExpectedEnd),
+    savedOverHolding: round(hedging.savedOverHolding),
   };
 }

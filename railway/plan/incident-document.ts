@@ -36,6 +36,7 @@ export type IncidentDocument = Particulars & {
   readonly id: string;
   readonly start: string;
   readonly end: string;
+  readonly outlook?: readonly { readonly end: string; readonly probability: number }[] | 'usual';
   readonly cause: string;
   readonly note?: string;
   readonly reference?: string;
@@ -44,12 +45,15 @@ export type IncidentDocument = Particulars & {
 };
 
 export function incidentDocument(problem: Problem, incident: Incident, write: FieldWriters): IncidentDocument {
-  const { id, start, end, cause, note, reference } = incident;
+  const { id, start, end, outlook, cause, note, reference } = incident;
   return {
     ...particulars(incident, write),
     id,
     start: write.time(start),
     end: write.time(end),
+    ...(outlook && {
+      outlook: outlook === 'usual' ? outlook : outlook.map((each) => ({ ...each, end: write.time(each.end) })),
+    }),
     cause,
     ...(note === undefined ? {} : { note }),
     ...(reference === undefined ? {} : { reference }),
@@ -62,6 +66,9 @@ export function incidentSchema(railway: Railway, read: FieldReaders): z.ZodType<
     id: z.string(),
     start: read.time,
     end: read.time,
+    outlook: z
+      .union([z.literal('usual'), z.array(z.strictObject({ end: read.time, probability: z.number().min(0).max(1) }))])
+      .optional(),
     cause: z.string(),
     note: z.string().optional(),
     reference: z.string().optional(),
@@ -122,7 +129,8 @@ export function describeIncident(problem: Problem, incident: Incident): string {
   const { network, situation, trips } = problem;
   const names = new Names(problem);
   const [length, until] = [formatDuration(incident.end - incident.start), names.datedClock(incident.end)];
-  const period = `from ${names.datedClock(incident.start)} until ${until} (${length})`;
+  const ending = incident.outlook ? `about ${until} (${length} expected)` : `${until} (${length})`;
+  const period = `from ${names.datedClock(incident.start)} until ${ending}`;
   const stretch = ([from, to]: readonly [PlaceIndex, PlaceIndex]): string =>
     `between ${names.place(from)} and ${names.place(to)}`;
   // The trip may be over, or beyond the window.
@@ -136,7 +144,7 @@ export function describeIncident(problem: Problem, incident: Incident): string {
     }
     case 'failed-train': {
       const name = situation.vehicles.find(({ id }) => id === incident.vehicle)?.train ?? incident.vehicle;
-      return `Vehicle ${name} has failed, and cannot move ${period}${ending(incident.withdrawal, names)}.`;
+      return `Vehicle ${name} has failed, and cannot move ${period}${afterwards(incident.withdrawal, names)}.`;
     }
     case 'one-at-a-time':
       return `One train at a time may run ${stretch(incident.between)} ${period}.`;
@@ -157,7 +165,7 @@ export function describeIncident(problem: Problem, incident: Incident): string {
   }
 }
 
-function ending(withdrawal: Withdrawal | undefined, names: Names): string {
+function afterwards(withdrawal: Withdrawal | undefined, names: Names): string {
   if (!withdrawal) return '';
   const to = withdrawal.to === null ? 'a stabling' : names.place(withdrawal.to);
   return `; it then ${withdrawal.ending === 'limps' ? 'limps' : 'is pushed'} to ${to}`;

@@ -1,3 +1,4 @@
+import { LOOK_BACK, offerDuring } from '../passengers/riders.ts';
 import type { Railway } from '../railway.ts';
 import { exceptionsAmong } from '../timetable/exceptions.ts';
 import { isExtra, tripOf } from '../timetable/extra-trips.ts';
@@ -7,10 +8,12 @@ import type { Problem, Situation } from './situation.ts';
 /** Gathers from the railway all that is needed to solve or judge a situation. */
 export function problemOf(railway: Railway, situation: Situation): Problem {
   const { timeZone, network } = railway;
-  const { runExtension } = situation.settings;
-  const rules = runExtension
-    ? { ...railway.rules, runExtension: runExtension.seconds, runExtensionShare: runExtension.share }
-    : railway.rules;
+  const { runExtension, leadTime } = situation.settings;
+  const rules = {
+    ...railway.rules,
+    ...(runExtension && { runExtension: runExtension.seconds, runExtensionShare: runExtension.share }),
+    ...(leadTime !== null && { leadTime: Math.max(leadTime, railway.rules.leadTime) }),
+  };
   const trips = new Map<TripKey, Trip>();
   for (const key of tripsNamedIn(situation)) {
     const trip = tripOf(railway, key);
@@ -18,7 +21,21 @@ export function problemOf(railway: Railway, situation: Situation): Problem {
     trips.set(key, trip);
   }
   const timetabled = [...trips.values()].filter(({ key }) => !isExtra(key));
-  return { timeZone, network, rules, situation, trips, exceptions: exceptionsAmong(network, rules, timetabled) };
+  const exceptions = exceptionsAmong(network, rules, timetabled);
+  if (!situation.passengers) return { timeZone, network, rules, situation, trips, exceptions };
+  const offer = offerDuring(railway, situation.now - LOOK_BACK, situation.until);
+  // A trip may be so late that the timetable has it over long ago.
+  const offered = new Set(offer.trips.map(({ key }) => key));
+  const overdue = timetabled.filter(({ key, empty }) => !empty && !offered.has(key));
+  return {
+    timeZone,
+    network,
+    rules,
+    situation,
+    trips,
+    exceptions,
+    offer: { ...offer, trips: [...overdue, ...offer.trips] },
+  };
 }
 
 function* tripsNamedIn({ vehicles, uncovered }: Situation): Iterable<TripKey> {

@@ -5,7 +5,7 @@ import type { Railway } from '../railway.ts';
 import type { Seconds } from '../time.ts';
 import type { FieldReaders, FieldWriters } from './fields.ts';
 import { pinDocument, pinSchema, type PinDocument } from './pin-document.ts';
-import type { GaugeReading, PlanSettings } from './settings.ts';
+import { DEFAULT_PLAN_SETTINGS, type GaugeReading, MOST_SCENARIOS, type PlanSettings } from './settings.ts';
 
 /** `PlanSettings` as JSON. */
 export interface SettingsDocument {
@@ -18,6 +18,10 @@ export interface SettingsDocument {
   readonly destinationThresholdSeconds: Seconds;
   readonly lostStopFactors: readonly number[];
   readonly gauges: readonly GaugeDocument[];
+  readonly instructionRate: number | null;
+  readonly allowance: number;
+  readonly scenarios: number;
+  readonly leadTimeSeconds: Seconds | null;
 }
 
 interface GaugeDocument {
@@ -46,6 +50,10 @@ export function settingsDocument(settings: PlanSettings, write: FieldWriters): S
     destinationThresholdSeconds: settings.destinationThreshold,
     lostStopFactors: settings.lostStopFactors,
     gauges: settings.gauges.map((gauge) => gaugeDocument(gauge, write)),
+    instructionRate: settings.instructionRate,
+    allowance: settings.allowance,
+    scenarios: settings.scenarios,
+    leadTimeSeconds: settings.leadTime,
   };
 }
 
@@ -61,14 +69,21 @@ export function settingsSchema(railway: Railway, read: FieldReaders): z.ZodType<
       destinationThresholdSeconds: seconds.default(0),
       lostStopFactors: z.array(amount).default([]),
       gauges: z.array(gaugeSchema(read)).default([]),
+      instructionRate: z.int().min(1).nullable().default(null),
+      allowance: amount.default(DEFAULT_PLAN_SETTINGS.allowance),
+      scenarios: z.int().min(1).max(MOST_SCENARIOS).default(DEFAULT_PLAN_SETTINGS.scenarios),
+      leadTimeSeconds: seconds.nullable().default(null),
     })
     .prefault({})
-    .transform(({ delayLimitSeconds, delayThresholdSeconds, destinationThresholdSeconds, ...rest }) => ({
-      ...rest,
-      delayLimit: delayLimitSeconds,
-      delayThreshold: delayThresholdSeconds,
-      destinationThreshold: destinationThresholdSeconds,
-    }));
+    .transform(
+      ({ delayLimitSeconds, delayThresholdSeconds, destinationThresholdSeconds, leadTimeSeconds, ...rest }) => ({
+        ...rest,
+        leadTime: leadTimeSeconds,
+        delayLimit: delayLimitSeconds,
+        delayThreshold: delayThresholdSeconds,
+        destinationThreshold: destinationThresholdSeconds,
+      }),
+    );
 }
 
 function gaugeDocument({ place, from, standards, last }: GaugeReading, write: FieldWriters): GaugeDocument {

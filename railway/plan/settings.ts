@@ -16,6 +16,14 @@ export interface PlanSettings extends Counting {
   readonly runExtension: { readonly seconds: Seconds; readonly share: number } | null;
   /** Where `headwayExcess` is measured. With none it is measured at every stop, against the timetable's intervals. */
   readonly gauges: readonly GaugeReading[];
+  /** The most calls that a controller can make in a minute; null for no limit. */
+  readonly instructionRate: number | null;
+  /** Where passengers count: by what share a plan may cost the operator more than the cheapest baseline does. */
+  readonly allowance: number;
+  /** The most scenarios that stand for uncertain ends. With 1, a plan is made for the expected ends alone. */
+  readonly scenarios: number;
+  /** Lengthens the railway's `leadTime`, for a plan that must first be approved. A problem's rules have it applied. */
+  readonly leadTime: Seconds | null;
 }
 
 /** A railway's gauge, as it stands when the plan begins. */
@@ -36,4 +44,11 @@ export const DEFAULT_PLAN_SETTINGS: PlanSettings = {
   recoveryDeadline: null,
   runExtension: null,
   gauges: [],
+  instructionRate: null,
+  allowance: 1,
+  scenarios: 7,
+  leadTime: null,
 };
+
+export const USUAL_INSTRUCTION_RATE = 2;
+export const MOST_SCENARIOS = 25;

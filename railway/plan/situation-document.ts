@@ -3,6 +3,7 @@ import type { Railway } from '../railway.ts';
 import type { Leg } from '../timetable/timetable.ts';
 import { fieldWriters, FORMAT, readVersioned, tripFields, type FieldWriters, type TripFields } from './fields.ts';
 import { incidentDocument, type IncidentDocument } from './incident-document.ts';
+import { ridersDocument, type RidersDocument } from './riders-document.ts';
 import { settingsDocument, type SettingsDocument } from './settings-document.ts';
 import { situationSchema } from './situation-schema.ts';
 import type { Arrival, Problem, Situation, Start } from './situation.ts';
@@ -22,6 +23,7 @@ export interface Circumstances {
   readonly amendments: readonly AmendmentDocument[];
   readonly weights: Weights;
   readonly settings: SettingsDocument;
+  readonly passengers?: RidersDocument;
 }
 
 interface AmendmentDocument extends TripFields {
@@ -72,6 +74,7 @@ interface HandoverDocument {
 
 export function situationDocument(problem: Problem): SituationDocument {
   const { now, until, incidents, vehicles, uncovered, handovers, amendments, weights, settings } = problem.situation;
+  const { passengers } = problem.situation;
   const write = fieldWriters(problem);
   return {
     format: FORMAT,
@@ -103,6 +106,7 @@ export function situationDocument(problem: Problem): SituationDocument {
     })),
     weights,
     settings: settingsDocument(settings, write),
+    ...(passengers && { passengers: ridersDocument(passengers, write) }),
   };
 }
 

@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import type { Incident } from '../incident.ts';
+import type { Riders } from '../passengers/riders.ts';
 import type { Railway } from '../railway.ts';
 import type { Leg } from '../timetable/timetable.ts';
 import { fieldReaders, FORMAT, orIssue, type FieldReaders } from './fields.ts';
 import { incidentSchema } from './incident-document.ts';
+import { ridersSchema } from './riders-document.ts';
 import { settingsSchema, weightsSchema } from './settings-document.ts';
 import type { Amendment, Handover, Situation, Start, Vehicle } from './situation.ts';
 import { callNumber, keyOf, tripShape, tripWith } from './trip-schema.ts';
@@ -19,15 +21,16 @@ interface SituationSchemas {
     readonly [Part in 'vehicles' | 'uncovered' | 'handovers' | 'amendments' | 'weights' | 'settings']: z.ZodType<
       Situation[Part]
     >;
-  };
+  } & { readonly passengers: z.ZodOptional<z.ZodType<Riders>> };
 }
 
 export function situationSchema(railway: Railway): z.ZodType<Situation> {
   const { window, incidents, circumstances } = situationSchemas(railway);
   return z
     .strictObject({ format: z.literal(FORMAT), window, incidents, ...circumstances })
-    .transform(({ window, incidents, vehicles, uncovered, handovers, amendments, weights, settings }) => {
-      return { ...window, incidents, vehicles, uncovered, handovers, amendments, weights, settings };
+    .transform(({ window, incidents, vehicles, uncovered, handovers, amendments, weights, settings, passengers }) => {
+      const parts = { incidents, vehicles, uncovered, handovers, amendments, weights, settings };
+      return { ...window, ...parts, ...(passengers && { passengers }) };
     });
 }
 
@@ -62,6 +65,7 @@ export function situationSchemas(railway: Railway): SituationSchemas {
       amendments: z.array(amendmentSchema(railway, read)).default([]),
       weights: weightsSchema,
       settings: settingsSchema(railway, read),
+      passengers: ridersSchema(railway, read).optional(),
     },
   };
 }

@@ -1,6 +1,8 @@
 import type { Incident } from '../incident.ts';
 import type { Network, PlaceIndex, PlatformIndex, TrackIndex } from '../network.ts';
 import type { Weights } from '../objective.ts';
+import type { Riders } from '../passengers/riders.ts';
+import type { Offer } from '../passengers/service.ts';
 import type { Rules } from '../rules.ts';
 import type { Instant } from '../time.ts';
 import type { CallRef, Exception, Leg, Trip, TripKey } from '../timetable/timetable.ts';
@@ -21,6 +23,8 @@ export interface Situation {
   readonly amendments: readonly Amendment[];
   readonly weights: Weights;
   readonly settings: PlanSettings;
+  /** Without it, the terms that count passengers are zero. */
+  readonly passengers?: Riders;
 }
 
 /** How the plan in force makes the run to a call. */
@@ -99,4 +103,6 @@ export interface Problem {
   /** Every trip that the vehicles' starts, their booked legs and the uncovered legs name. */
   readonly trips: ReadonlyMap<TripKey, Trip>;
   readonly exceptions: readonly Exception[];
+  /** If the situation has passengers: all that they might ride, before, in and after the window. */
+  readonly offer?: Offer;
 }

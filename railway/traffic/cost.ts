@@ -1,7 +1,9 @@
 import type { Weights } from '../objective.ts';
+import type { CallWeights } from '../passengers/call-weights.ts';
 import type { PlanSettings } from '../plan/settings.ts';
 import type { Seconds } from '../time.ts';
 import { type Course, type Decisions, stepAfter } from './decisions.ts';
+import type { Flows } from './flows.ts';
 import { Intervals } from './intervals.ts';
 import { LostStops } from './lost-stops.ts';
 import { PinCosts } from './pin-costs.ts';
@@ -17,12 +19,23 @@ export interface Charge {
   readonly price: number;
 }
 
+/** What to go by in place of the situation's own weights. */
+export interface Pricing {
+  readonly weights?: Weights;
+  /** By owed run, in place of the weights for `delay`, `cancelledRuns` and `skippedStops`. */
+  readonly calls?: readonly (CallWeights | undefined)[];
+  /** Without them, passengers cost nothing. */
+  readonly flows?: Flows;
+}
+
 /** The objective as the search reckons it, step by step. What is reported comes from the evaluator instead. */
 export class Costing {
   readonly pins: PinCosts;
   readonly intervals: Intervals;
   readonly lostStops: LostStops;
+  readonly flows: Flows | undefined;
   private readonly traffic: Traffic;
+  private readonly calls: readonly (CallWeights | undefined)[];
   private readonly weights: Weights;
   private readonly settings: PlanSettings;
   private readonly deadline: Seconds;
@@ -34,9 +47,11 @@ export class Costing {
   /** By step, for the course last costed; `NONE` for one that is on no path. */
   private readonly vehicleOf: Int32Array;
 
-  constructor(traffic: Traffic) {
-    const { weights, settings, now } = traffic.problem.situation;
+  constructor(traffic: Traffic, { weights = traffic.problem.situation.weights, calls = [], flows }: Pricing = {}) {
+    const { settings, now } = traffic.problem.situation;
     this.traffic = traffic;
+    this.calls = calls;
+    this.flows = flows;
     this.weights = weights;
     this.settings = settings;
     this.deadline = settings.recoveryDeadline === null ? FAR : settings.recoveryDeadline - now;
@@ -77,7 +92,8 @@ export class Costing {
     return (
       this.ofLatenesses(decisions, times) +
       this.intervals.total(decisions, vehicleOf, times) +
-      this.pins.ofTimes(decisions, vehicleOf, times)
+      this.pins.ofTimes(decisions, vehicleOf, times) +
+      (this.flows?.total(decisions, vehicleOf, times) ?? 0)
     );
   }
 
@@ -121,7 +137,7 @@ export class Costing {
     }
     if (step.stops === step.dueToStop || !step.carriesPassengers) return cost;
     const { value } = this.traffic.problem.trips.get(step.call.trip)!.calls[step.call.call]!;
-    return cost + (step.stops ? weights.addedStops : weights.skippedStops * value);
+    return cost + (step.stops ? weights.addedStops : (this.calls[step.id]?.skip ?? weights.skippedStops * value));
   }
 
   /** Of arriving at this time, both for the passengers and for a duty that is resumed next. */
@@ -134,7 +150,7 @@ export class Costing {
     if (late < 0) return (cost - (step.dueToStop ? weights.earliness * late : 0)) / 60;
 
     if (step.dueToStop) {
-      if (late >= settings.delayThreshold) cost += weights.delay * late;
+      if (late >= settings.delayThreshold) cost += this.delayWeight(step) * late;
       if (settings.delayLimit !== null) cost += weights.overLimit * Math.max(0, late - settings.delayLimit);
       if (step.dueArrival >= this.deadline) cost += weights.afterDeadline * late;
     }
@@ -161,7 +177,7 @@ export class Costing {
       const atEnd = step.endsTrip ? weights.destinationDelay : endsShort(step, after) ? weights.curtailedDelay : 0;
       charges.push({ after: due + settings.destinationThreshold, price: atEnd });
       if (step.dueToStop) {
-        charges.push({ after: due + settings.delayThreshold, price: weights.delay });
+        charges.push({ after: due + settings.delayThreshold, price: this.delayWeight(step) });
         if (settings.delayLimit !== null) charges.push({ after: due + settings.delayLimit, price: weights.overLimit });
         if (due >= this.deadline) charges.push({ after: due, price: weights.afterDeadline });
       }
@@ -177,6 +193,10 @@ export class Costing {
       : [];
   }
 
+  private delayWeight({ id }: Step): number {
+    return id < this.calls.length ? (this.calls[id]?.delay ?? this.weights.delay) : this.weights.delay;
+  }
+
   private worthOf(step: Step): number {
     const { weights } = this;
     if (step.kind === 'handover') return weights.misplacedVehicles;
@@ -187,7 +207,7 @@ export class Costing {
     const overdue = step.dueToStop && step.dueArrival >= this.deadline;
     return (
       pinned +
-      weights.cancelledRuns +
+      (this.calls[step.id]?.cancel ?? weights.cancelledRuns) +
       (endsSegment ? weights.cancelledSegments : 0) +
       (overdue ? weights.afterDeadline * LOST_AFTER_DEADLINE : 0)
     );

@@ -37,10 +37,18 @@ export class Permissions {
     if (forced.size > 0 && forced.has(before.id)) return forced.get(before.id) === id;
     if (after?.fixed) return false;
     if (id === before.booked) return true;
+    if (id === before.onward && this.isTurning(before)) return false;
     if (before.carriesPassengers && before.kind !== 'standing' && endsShort(before, id) && !this.canSetDown(before))
       return false;
     const measure = this.off.size === 0 || before.afterwards === 'stabled' ? null : this.measureOf(before, after);
     return measure === null || this.allows(measure);
+  }
+
+  /** It has been told to end its trip here, and it is too late to take that back. */
+  private isTurning(step: Step): boolean {
+    const { vehicles, problem } = this.traffic;
+    const isEnding = step.onward !== NONE && endsShort(step, step.booked) && step.booked !== NONE;
+    return isEnding && step.id < vehicles && step.earliestArrival < problem.rules.leadTime;
   }
 
   /** The rules that no one link decides. */

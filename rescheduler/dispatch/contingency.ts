@@ -1,27 +1,50 @@
 import { FreeRun } from '../search/free-run.ts';
-import { withPinsKept } from '../search/pinning.ts';
 import { TurningPoints } from '../search/turning-points.ts';
 import { cheapest, type Solution, type Workbench } from '../workbench.ts';
+import { Commitment } from './commitment.ts';
+import type { Pace } from './pace.ts';
 import { Playbook } from './playbook.ts';
 
 /** Where one track is open, the playbook has a page for each of these shares of the service going through it. */
 const THROUGH = [0, 1 / 3, 1 / 2, 3 / 4, 1];
 const BATCHES = [1, 2, 3, 5, 8];
+/** In seconds. If a page asks too much of the controller at once, the trains that move sooner than this are left alone. */
+const BREATHERS = [90, 180, 360];
+
+export interface Page {
+  /** As `Playbook.play` takes it. */
+  readonly through: number | null;
+  readonly solution: Solution;
+}
 
 /**
- * What a controller with a playbook does: turn trains at the nearest places on both sides of an obstruction, or work a
- * thinned service past it in batches, whichever page does best. Null if none does better than holding.
+ * What a controller with a playbook can do: turn trains at the nearest places on both sides of an obstruction, or work a
+ * thinned service past it in batches.
  */
-export function contingency(bench: Workbench, held: Solution): Solution | null {
+export function pagesOf(bench: Workbench, held: Solution, pace?: Pace): Page[] {
   const [freeRun, points] = [new FreeRun(bench), new TurningPoints(bench)];
-  const page = (through: number | null): Playbook => new Playbook(bench, freeRun, points).play(through);
+  let couldGoRound = false;
+  const page = (through: number | null): Page[] => {
+    for (const breather of [null, ...BREATHERS]) {
+      const commitment = breather === null ? undefined : new Commitment(held, breather);
+      const playbook = new Playbook(bench, freeRun, points, commitment).play(through);
+      couldGoRound ||= playbook.couldGoRound;
+      const driven = through === null ? regulatedOrNot(bench, playbook, held.orders.batch) : inBatches(bench, playbook);
+      const solution = driven && pace ? pace.keptTo(bench, driven, held) : driven;
+      if (solution || !driven) return solution ? [{ through, solution }] : [];
+    }
+    return [];
+  };
   const turning = page(null);
-  const solutions = [
-    regulatedOrNot(bench, turning, held.orders.batch),
-    ...(turning.couldGoRound ? THROUGH.map((share) => inBatches(bench, page(share))) : []),
-  ];
-  const pinned = withPinsKept(bench, cheapest(held, ...solutions)!);
-  return pinned === held ? null : pinned;
+  return [...turning, ...(couldGoRound ? THROUGH.flatMap(page) : [])];
+}
+
+/** What a page makes of the time after a commitment ends. */
+export function recourses(bench: Workbench, commitment: Commitment, { through, solution }: Page): Solution[] {
+  const playbook = new Playbook(bench, new FreeRun(bench), new TurningPoints(bench), commitment).play(through);
+  const lengths = [...new Set([playbook.moves, playbook.movesBeforeRegulating])];
+  const played = lengths.map((moves) => drive(bench, playbook, moves, solution.orders.batch));
+  return [bench.dispatch(commitment.orders), ...played].filter((each) => each !== null);
 }
 
 /** Batches are made larger for as long as that helps. */

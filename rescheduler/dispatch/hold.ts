@@ -4,6 +4,8 @@ import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { pathOf, runAfter } from '../../railway/traffic/decisions.ts';
 import { decisionsLike } from '../../railway/traffic/retime.ts';
 import { NONE, type Step } from '../../railway/traffic/step.ts';
+import { Traffic } from '../../railway/traffic/traffic.ts';
+import { trainWeights } from '../passengers/pricing.ts';
 import { wishing, type Orders } from '../orders.ts';
 import { cheapest, type Solution, Workbench } from '../workbench.ts';
 import { waysToWithdraw } from './rescues.ts';
@@ -15,10 +17,10 @@ import { waysToWithdraw } from './rescues.ts';
 export function hold(problem: Problem): { bench: Workbench; held: Solution } {
   const benches: Workbench[] = [];
   for (const { rescues, keepsRoom } of waysToWithdraw(problem, hold)) {
-    const bench = new Workbench(problem, rescues);
+    const bench = new Workbench(new Traffic(problem, rescues), { pricing: { weights: trainWeights(problem) } });
     if (keepsRoom) bench.traffic.keepRoomForFailedTrains();
     const booked = bench.bookedOrders();
-    const held = cheapest(bench.dispatch(booked), inTimetableOrder(bench, booked));
+    const held = cheapest(bench.dispatch(booked), inTimetableOrder(bench, booked)) ?? bench.dispatchHoldingBack(booked);
     if (held) return { bench, held };
     if (!keepsRoom) benches.push(bench);
   }

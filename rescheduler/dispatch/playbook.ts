@@ -1,3 +1,4 @@
+import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { pathOf } from '../../railway/traffic/decisions.ts';
 import type { Wish } from '../../railway/traffic/router.ts';
@@ -6,7 +7,9 @@ import { type Orders, wishing } from '../orders.ts';
 import type { FreeRun } from '../search/free-run.ts';
 import type { TurningPoints } from '../search/turning-points.ts';
 import type { Workbench } from '../workbench.ts';
+import type { Commitment } from './commitment.ts';
 import { pinnedShuttle } from './pinned-shuttle.ts';
+import { type Relink, Restoring } from './restoring.ts';
 
 /** A train that would wait less than this at a blockage is held, not turned. */
 const SHORT_WAIT = 300;
@@ -14,8 +17,6 @@ const SHORT_WAIT = 300;
 const LATE = 180;
 /** Of the trains coming the other way, only the nearest in time are thought of as a partner. */
 const PARTNERS = 3;
-
-type Relink = readonly (readonly [step: number, next: number])[];
 
 interface Move {
   readonly links: Relink;
@@ -41,6 +42,7 @@ export class Playbook {
   private readonly freeRun: FreeRun;
   private readonly points: TurningPoints;
   private readonly made: Move[] = [];
+  private readonly commitment: Commitment | undefined;
   private orders: Orders;
   private readonly vehicles: number[];
   /** By vehicle, as if it were alone. */
@@ -49,11 +51,12 @@ export class Playbook {
   private readonly vehicleOf: Int32Array;
   private readonly previous: Int32Array;
 
-  constructor(bench: Workbench, freeRun: FreeRun, points: TurningPoints) {
+  constructor(bench: Workbench, freeRun: FreeRun, points: TurningPoints, commitment?: Commitment) {
     this.bench = bench;
+    this.commitment = commitment;
     this.freeRun = freeRun;
     this.points = points;
-    this.orders = bench.bookedOrders();
+    this.orders = this.ordersAfter(0);
     this.vehicles = Array.from({ length: bench.traffic.vehicles }, (_, vehicle) => vehicle);
     this.vehicleOf = new Int32Array(bench.traffic.steps.length).fill(NONE);
     this.previous = new Int32Array(bench.traffic.steps.length);
@@ -66,6 +69,7 @@ export class Playbook {
 
   /** Of the trains that would wait, turns all but this share, and sends those and any that cannot turn round by the other track. With a null share none goes round. */
   play(through: number | null): this {
+    this.restore();
     this.turnAsPinned();
     const seen = new Set<number>();
     for (let credit = 0; ;) {
@@ -74,7 +78,7 @@ export class Playbook {
       if (!one) break;
       seen.add(one.shut[0]!.id);
       const detours = one.shut.map((run) => [run.id, this.freeRun.obstructions.detour(run)!] as const);
-      const canGoRound = detours.every(([, wish]) => wish);
+      const canGoRound = detours.every(([run, wish]) => wish && !this.commitment?.hasBegun(run));
       this.couldGoRound ||= canGoRound;
       credit += through ?? 0;
       const isItsTurn = canGoRound && credit > 0;
@@ -90,13 +94,40 @@ export class Playbook {
   }
 
   ordersAfter(moves: number): Orders {
-    const orders = this.bench.bookedOrders();
+    const first = this.commitment?.orders ?? this.bench.bookedOrders();
+    const orders = { ...first, next: first.next.slice() };
     const kept = this.made.slice(0, moves);
     for (const [step, after] of kept.flatMap(({ links }) => links)) orders.next[step] = after;
     return wishing(
       orders,
       kept.flatMap(({ detours }) => detours),
     );
+  }
+
+  /** Takes back the turns, cancellations and detours that are no longer needed. */
+  private restore(): void {
+    const { traffic } = this.bench;
+    const { steps, problem } = traffic;
+    const { times, obstructions } = this.freeRun;
+    if (!this.commitment && problem.situation.uncovered.length + problem.situation.amendments.length === 0) return;
+    const restoring = new Restoring(traffic);
+    const previousOf = (step: number): number => (this.vehicleOf[step] === NONE ? NONE : this.previous[step]!);
+    for (const cut of steps.filter(({ id }) => this.points.isCut[id]).sort((a, b) => a.dueArrival - b.dueArrival)) {
+      const links = this.vehicleOf[cut.id] !== NONE && restoring.relink(cut, this.orders.next, previousOf);
+      if (links) this.makeBest([links]);
+    }
+    const astray = steps.filter((step) => this.vehicleOf[step.id] !== NONE && restoring.wayBack(step, this.orders));
+    for (const runs of groupBy(astray, ({ call }) => call!.trip).values()) {
+      const isNeeded = (run: Step): boolean => {
+        const [leaves, before] = [times[departureOf(run.id)]!, steps[this.previous[run.id]!]!];
+        const track = problem.network.tracks[problem.trips.get(run.call!.trip)!.calls[run.call!.call]!.track!]!;
+        const isOnItsWay = before.id < traffic.vehicles && before.onward === run.id && !before.onTimetabledTrack;
+        const isTooLate = isOnItsWay || leaves < problem.rules.leadTime || this.commitment?.hasBegun(run.id);
+        return isTooLate || obstructions.whenClear({ ...run, track }, NONE, leaves) > leaves;
+      };
+      const detours = runs.map((run) => [run.id, restoring.wayBack(run, this.orders)!] as const);
+      if (!runs.some(isNeeded)) this.make({ links: [], detours }, [this.vehicleOf[runs[0]!.id]!]);
+    }
   }
 
   /** Pairs a train with one from the other side; each takes over the rest of the other's work. */
@@ -254,7 +285,8 @@ export class Playbook {
     const { next } = orders;
     let best: { links: Relink; gain: number; vehicles: number[] } | undefined;
     for (const links of moves) {
-      const vehicles = links.map(([step]) => this.vehicleOf[step]!);
+      if (links.some(([step]) => this.commitment?.isSettled(step))) continue;
+      const vehicles = [...new Set(links.map(([step]) => this.vehicleOf[step]!))].filter((each) => each !== NONE);
       const undo = links.map(([step]) => [step, next[step]!] as const);
       const known = vehicles.reduce((sum, vehicle) => sum + this.costs[vehicle]!, 0);
       for (const [step, after] of links) next[step] = after;
@@ -264,8 +296,18 @@ export class Playbook {
       // The times that later moves go by must be those of the paths as they stand.
       freeRun.ofVehicles(orders, vehicles);
     }
-    if (best) this.make({ links: best.links, detours: [] }, best.vehicles);
+    if (best) this.make({ links: best.links, detours: this.waitsFor(best.links) }, best.vehicles);
     return best !== undefined;
+  }
+
+  /** A vehicle that stands until the commitment ends cannot begin to turn before then. */
+  private waitsFor(links: Relink): Move['detours'] {
+    const { steps, problem } = this.bench.traffic;
+    return links.flatMap(([step, after]) => {
+      if (!this.commitment?.isStanding(step) || steps[after]?.kind !== 'run') return [];
+      const shift = this.commitment.until + problem.rules.turnTime - steps[after].dueDeparture;
+      return shift > 0 ? [[after, { shift }] as const] : [];
+    });
   }
 
   private make(move: Move, vehicles: readonly number[]): void {

@@ -69,7 +69,7 @@ export class Amender {
       turnElsewhere: this.turning.length > 0,
       skip: isLate && allows('skip-stop'),
       runThrough: this.detained.length > 0 && allows('skip-stop'),
-      regulate: isLate && costing.intervals.matter,
+      regulate: isLate && (costing.intervals.matter || (!!costing.flows && allows('retime'))),
       hasten: isLate && allows('retime') && traffic.problem.rules.earlyAllowance > 0,
     };
     this.kinds = (Object.keys(useful) as AmendmentKind[]).filter((kind) => useful[kind]);

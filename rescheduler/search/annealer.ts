@@ -40,7 +40,7 @@ export class Annealer {
     this.bench = bench;
     this.random = random;
     this.points = new TurningPoints(bench);
-    this.freeRun = new FreeRun(bench);
+    this.freeRun = new FreeRun(bench.linear);
     this.roulette = new Roulette(random);
     this.moveTo(start);
   }

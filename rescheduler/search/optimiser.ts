@@ -6,7 +6,7 @@ import { hasFixedWays, isOrderAllThereIs, mayRunEarly } from '../milp/freedoms.t
 import { regionOf } from '../milp/region.ts';
 import type { Solver } from '../milp/solver.ts';
 import { bestPlan } from '../milp/whole/best-plan.ts';
-import type { Solution, Workbench } from '../workbench.ts';
+import { cheapest, type Solution, type Workbench } from '../workbench.ts';
 import { Annealer } from './annealer.ts';
 import { withPinsKept } from './pinning.ts';
 
@@ -21,7 +21,17 @@ const WHOLE = { from: 0.15, until: 0.75 };
 /** Annealing that fills up the budget starts cool, to stay near the best solution. */
 const REHEAT = 0.1;
 
-type Pause = (best: Solution, long: boolean) => void;
+/** Whether a controller could keep up is slow to find out, so annealing asks only after this many moves. */
+const MOVES_BETWEEN_VETTINGS = 20;
+
+export interface Searching {
+  readonly random: Random;
+  readonly solver: Solver;
+  /** Called between moves. `long` tells that the next may take a while. */
+  readonly pause: (best: Solution, long: boolean) => void;
+  /** Whether a solution may take the place of the best. */
+  readonly vet?: (solution: Solution, best: Solution) => boolean;
+}
 
 /** Improves one part of a problem: annealing first, then a MILP of all of it if it is small, or else of neighbourhoods. */
 export class Optimiser {
@@ -31,14 +41,16 @@ export class Optimiser {
   private readonly bench: Workbench;
   private readonly random: Random;
   private readonly solver: Solver;
-  private readonly pause: Pause;
+  private readonly pause: Searching['pause'];
+  private readonly vet: Searching['vet'];
 
-  constructor(bench: Workbench, start: Solution, random: Random, solver: Solver, pause: Pause) {
+  constructor(bench: Workbench, start: Solution, { random, solver, pause, vet }: Searching) {
     this.bench = bench;
     this.best = start;
     this.random = random;
     this.solver = solver;
     this.pause = pause;
+    this.vet = vet;
   }
 
   get isOptimal(): boolean {
@@ -64,10 +76,9 @@ export class Optimiser {
   private solveWhole(budget: Budget, end: number): void {
     if (this.isOptimal) return;
     this.pause(this.best, true);
-    const found = bestPlan(this.bench, this.solver, this.best, budget, end);
+    const found = bestPlan(this.bench.linear, this.solver, this.linearBest(), budget, end);
     if (!found) return;
-    this.consider(found.solution);
-    if (!mayRunEarly(this.bench)) this.bound = found.bound;
+    this.considerLinear(found.solution, mayRunEarly(this.bench) ? null : found.bound);
   }
 
   /** The earliest times are the best, unless intervals count. */
@@ -76,7 +87,8 @@ export class Optimiser {
     if (!costing.intervals.matter || !router.permissions.allows('retime') || this.isOptimal || budget.used >= end)
       return;
     this.pause(this.best, true);
-    this.consider(withEvenIntervals(this.bench, this.solver, this.best, budget, end) ?? this.best);
+    const start = this.linearBest();
+    this.considerLinear(withEvenIntervals(this.bench.linear, this.solver, start, budget, end) ?? start, null);
   }
 
   /** Solves one region after another, each within `slice` of the budget, until none is left to try. */
@@ -86,25 +98,40 @@ export class Optimiser {
       if (!region) return;
       this.pause(this.best, true);
       const share = region.whole ? end : Math.min(end, budget.used + slice);
-      const { solution, bound } = bestOrder(this.bench, this.solver, this.best, region, budget, share);
-      this.consider(solution);
-      if (onlyOrders && bound !== null) this.bound = bound;
+      const { solution, bound } = bestOrder(this.bench.linear, this.solver, this.linearBest(), region, budget, share);
+      this.considerLinear(solution, onlyOrders ? bound : null);
       if (region.whole) return;
     }
   }
 
-  private anneal(budget: Budget, end: number, heat: number): void {
+  anneal(budget: Budget, end: number, heat: number): void {
     const begin = budget.used;
     const annealer = new Annealer(this.bench, this.random, this.best);
+    let [found, moves] = [this.best, 0];
     for (let used = begin; used < end && !this.isOptimal; used = budget.used) {
       annealer.step(heat * ((end - used) / (end - begin)) ** 2);
       budget.spend(1);
-      this.consider(annealer.solution);
+      found = cheapest(found, annealer.solution)!;
+      if (this.vet && ++moves % MOVES_BETWEEN_VETTINGS !== 0) continue;
+      this.consider(found);
+      if (found !== this.best) annealer.moveTo((found = this.best));
     }
+    this.consider(found);
+  }
+
+  private linearBest(): Solution {
+    return this.bench.linear === this.bench ? this.best : this.bench.linear.recosted(this.best);
+  }
+
+  /** A bound holds only for the objective that the MILP had. */
+  private considerLinear(solution: Solution, bound: number | null): void {
+    const { bench } = this;
+    if (bench.linear === bench) this.bound = bound ?? this.bound;
+    if (bench.admits(solution)) this.consider(bench.linear === bench ? solution : bench.recosted(solution));
   }
 
   private consider(solution: Solution): void {
-    if (solution.cost < this.best.cost) this.best = solution;
+    if (solution.cost < this.best.cost && this.vet?.(solution, this.best) !== false) this.best = solution;
     this.pause(this.best, false);
   }
 }

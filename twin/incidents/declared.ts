@@ -1,7 +1,8 @@
 import type { EventOf } from '../../railway/events.ts';
 import { incidentFrom } from '../../railway/incident-from.ts';
+import { assumedEnd, endAt } from '../../railway/incident-outlook.ts';
 import { incidentReportSchema, PARTICULAR_FIELDS, type IncidentReport } from '../../railway/incident-report.ts';
-import { closedBy, type Blockage, type Incident } from '../../railway/incident.ts';
+import { closedBy, type Incident } from '../../railway/incident.ts';
 import type { TrackIndex } from '../../railway/network.ts';
 import { formatDuration, type Instant } from '../../railway/time.ts';
 import { Refusal, refusing } from '../refusal.ts';
@@ -25,6 +26,8 @@ type Fields = EventOf<'incident.declared'>['data'];
 
 const REPORT_FIELDS = Object.keys(incidentReportSchema.shape).filter((field) => field !== 'id');
 const AMENDMENTS_KEPT = 100;
+/** An uncertain incident is watched for its end once there is this chance that it has come. */
+const EARLY = 0.01;
 
 /** An operator's word is taken at once. To declare an open incident again is to update it. */
 export function declare(world: World, fields: Fields, time: Instant): void {
@@ -39,16 +42,17 @@ export function declare(world: World, fields: Fields, time: Instant): void {
 export function update(world: World, fields: Fields, time: Instant): void {
   const incident = stillOpen(world, fields.incident);
   const before = incident.fault;
-  const known = incident.report ?? reportOf(world, before as Blockage);
+  const known = incident.report ?? reportOf(world, before);
   // What a detected blockage turns out to be is found by its own fields.
   const newKind = typeof fields.kind === 'string' && fields.kind.trim().toLowerCase() !== before.kind;
   const { report, fault } = read(world, newKind ? generalFields(known) : known, fields);
   const retimed = fields.start !== undefined || fields.duration !== undefined;
   const moved = newKind || PARTICULAR_FIELDS.some((field) => fields[field] !== undefined);
   // What the update does not mention stays as the twin has come to know it.
-  const { cause, note, reference, start, end } = fault;
+  const { cause, note, reference } = fault;
   const where = moved || 'trip' in fault ? fault : before;
-  const when = retimed || 'trip' in fault ? { start, end } : { start: before.start, end: before.end };
+  const { start, end, outlook } = retimed || 'trip' in fault ? fault : before;
+  const when = { start, end, outlook };
   incident.fault = { ...where, ...when, cause, ...(note && { note }), ...(reference && { reference }) };
   incident.report &&= report;
   if (!retimed && !moved) return announce(world, incident, 'revised');
@@ -92,9 +96,10 @@ function takeWord(world: World, incident: IncidentRecord, time: Instant): void {
   for (const other of world.state.incidents.filter(isBlocking)) {
     if (other.report === null && fault.start <= time && explains(world, fault, other)) absorb(world, incident, other);
   }
-  // Until the stated end, neither a train that stands nor one that runs is evidence against the operator.
+  // Until the first stated end, neither a train that stands nor one that runs is evidence against the operator.
   incident.heads = incident.heads.filter(({ inside }) => inside !== null && fault.kind === 'blockage');
-  incident.watchedFrom = incident.fault.end;
+  incident.watchedFrom = fault.outlook ? endAt(fault, time, EARLY) : fault.end;
+  incident.fault = { ...fault, end: assumedEnd(fault, time, world.settings.brief.planFor) };
   confirm(world, incident, time);
 }
 
@@ -142,17 +147,19 @@ function read(
   };
 }
 
-/** A detected blockage, as an operator would have declared it. */
-function reportOf(world: World, { kind, between, tracks, start, end, cause }: Blockage): IncidentReport {
+/** A detected blockage or crowding, as an operator would have declared it. */
+function reportOf(world: World, fault: Incident): IncidentReport {
   const { network } = world.railway;
+  const { kind, start, end, cause } = fault;
+  const general = { kind, start: world.format(start), duration: formatDuration(end - start), cause };
+  if (fault.kind !== 'blockage')
+    return { ...general, ...('place' in fault && { station: network.places[fault.place]!.id }) };
+  const { between, tracks } = fault;
   const sections = new Set(tracks.map((track) => network.tracks[track]!.section));
   return {
-    kind,
+    ...general,
     between: [network.places[between[0]]!.id, network.places[between[1]]!.id],
     tracks: sections.size < tracks.length ? 'all' : 'one',
-    start: world.format(start),
-    duration: formatDuration(end - start),
-    cause,
   };
 }
 

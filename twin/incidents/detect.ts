@@ -99,6 +99,7 @@ function raiseSuspicion(world: World, wait: Wait): void {
     id,
     ...extentOf(world, wait),
     ...period,
+    outlook: 'usual',
     stalled: [],
     cause: 'unattributed',
   } as const;

@@ -1,3 +1,4 @@
+import { assumedEnd } from '../../railway/incident-outlook.ts';
 import type { TrackIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { tellTrain } from '../life-cycles.ts';
@@ -8,13 +9,33 @@ import { heldBy } from './excuses.ts';
 import { announce, markCleared, type Head, type BlockageRecord } from './record.ts';
 import { wayOf } from './waits.ts';
 
-const LONGEST_ESTIMATE: Seconds = 1800;
 /** An estimate is extended this long before it runs out, while a new plan can still keep trains back. */
 const EXTENDED_BEFORE: Seconds = 180;
+/** An estimate that has moved by this much is news. */
+const MOVED: Seconds = 600;
 
 /** The longer a blockage has lasted, the longer it is likely to go on. */
 export function estimatedEnd({ now, settings }: World, start: Instant): Instant {
-  return now + Math.max(settings.leastEstimate, Math.min(now - start, LONGEST_ESTIMATE));
+  return assumedEnd({ kind: 'blockage', start, end: now, outlook: 'usual' }, now, settings.brief.planFor);
+}
+
+/** An incident that was declared with an uncertain end lasts until it is cleared, or until the last end that was stated. */
+export function reviewOutlooks(world: World): void {
+  const { now, settings, state } = world;
+  for (const incident of state.incidents) {
+    const { life, report, fault } = incident;
+    if (life !== 'confirmed' || report === null || !fault.outlook) continue;
+    const last = fault.outlook === 'usual' ? Infinity : Math.max(...fault.outlook.map(({ end }) => end));
+    if (now >= last) {
+      incident.fault = { ...fault, outlook: undefined };
+      continue;
+    }
+    const end = assumedEnd(fault, now, settings.brief.planFor);
+    const isRunningOut = end > fault.end && now >= fault.end - Math.min(EXTENDED_BEFORE, (end - now) / 4);
+    if (!isRunningOut && Math.abs(end - fault.end) < MOVED) continue;
+    incident.fault = { ...fault, end };
+    announce(world, incident, 'revised');
+  }
 }
 
 /** Notices that a blockage has cleared, or that it will outlast its estimate. */
@@ -38,6 +59,7 @@ export function reviewBlockage(world: World, incident: BlockageRecord): void {
   else if (
     incident.life === 'confirmed' &&
     witnesses.length > 0 &&
+    (incident.report === null || !incident.fault.outlook) &&
     now >= Math.max(end - EXTENDED_BEFORE, incident.watchedFrom)
   ) {
     incident.fault = { ...incident.fault, end: estimatedEnd(world, start) };

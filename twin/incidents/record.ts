@@ -44,7 +44,7 @@ export interface Head {
 }
 
 interface Evidence {
-  readonly train: string;
+  readonly train: string | null;
   readonly text: string;
 }
 
@@ -129,6 +129,7 @@ export function confirm(world: World, incident: IncidentRecord, time: Instant): 
 export function markCleared(world: World, incident: IncidentRecord, time: Instant): void {
   if (!tellIncident(incident, 'clear')) return;
   incident.clearedAt = time;
+  incident.fault = { ...incident.fault, outlook: undefined };
   // The trains that are still there start afresh, or their long wait would raise the same alarm again.
   for (const { train } of incident.heads) {
     const waiting = world.state.trains.get(train);
@@ -169,7 +170,9 @@ export function summaryOf(world: World, incident: IncidentRecord): IncidentSumma
     declared: incident.report !== null,
     stations: placesOf(world, incident.fault).map((place) => places[place]!.id),
     tracks: tracksOf(incident.fault).map((track) => tracks[track]!.id),
-    trains: [...new Set([...trainsOf(world, incident.fault), ...incident.evidence.map(({ train }) => train)])],
+    trains: [
+      ...new Set([...trainsOf(world, incident.fault), ...incident.evidence.flatMap(({ train }) => train ?? [])]),
+    ],
     start: world.format(start),
     expectedEnd: world.format(end),
     cause,

@@ -1,39 +1,103 @@
 import { checkPlan } from '../../railway/check/check.ts';
-import { planDocument, type PlanDocument } from '../../railway/plan/document.ts';
+import { evaluate, round } from '../../railway/check/evaluate.ts';
+import { planDocument, type PlanDocument, type RevisionDocument } from '../../railway/plan/document.ts';
+import { instructionsFor } from '../../railway/plan/instructions/instructions.ts';
+import { type Issued, revisionOf, turnTakenBack } from '../../railway/plan/instructions/revision.ts';
+import { journeysOf } from '../../railway/plan/journeys.ts';
 import type { Plan } from '../../railway/plan/plan.ts';
 import { readPlanDocument } from '../../railway/plan/read-document.ts';
 import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
-import type { Railway } from '../../railway/railway.ts';
-import { rebase, type Solved } from './rebase.ts';
+import type { World } from '../world.ts';
+import { incumbentOf } from './incumbent.ts';
+import { rebase } from './rebase.ts';
 
-type Judgement = { readonly plan: Plan; readonly document: PlanDocument } | { readonly reason: string };
+export type Judgement =
+  | { readonly verdict: 'adopt'; readonly plan: Plan; readonly document: PlanDocument; readonly issued: Issued[] }
+  | { readonly verdict: 'expire' | 'decline'; readonly reason: string };
 
-/** A solved plan as it can be driven from the present, having passed the checker; or why it cannot be. */
-export function judgeProposal(railway: Railway, present: Problem, document: PlanDocument): Judgement {
+interface Chosen extends Pick<RevisionDocument, 'reason' | 'gain'> {
+  readonly plan: Plan;
+}
+
+/** What is to be in force from the present: a solved plan, or the old one with new times. Either has passed the checker. */
+export function judgeProposal(world: World, present: Problem, document: PlanDocument): Judgement {
   try {
-    const { problem, plan } = readPlanDocument(railway, document);
-    if (JSON.stringify(situationDocument(present)) !== JSON.stringify(situationDocument(problem))) {
-      return movedOn(railway, present, { problem, plan }, document);
-    }
-    const [violation] = checkPlan(present, plan).violations;
-    return violation ? { reason: violation.message } : { plan, document };
+    const solved = readPlanDocument(world.railway, document);
+    const isFresh = JSON.stringify(situationDocument(present)) === JSON.stringify(situationDocument(solved.problem));
+    const proposed = isFresh ? checked(present, solved.plan) : rebase(world.railway, present, solved);
+    if (!('plan' in proposed)) return { verdict: 'expire', ...proposed };
+    const turning = turnTakenBack(present, journeysOf(present, proposed.plan));
+    if (turning)
+      return {
+        verdict: 'expire',
+        reason: `Vehicle ${turning.train ?? turning.id} has begun the turn that the plan takes back.`,
+      };
+    const chosen = choose(world, present, proposed.plan, document);
+    if (!('plan' in chosen)) return chosen;
+    return adopted(
+      world,
+      present,
+      chosen,
+      isFresh && chosen.plan === solved.plan ? document : rewritten(present, chosen, document),
+    );
   } catch (error) {
     // Nothing here touches the state, and no plan is worth stopping the twin for.
-    return { reason: error instanceof Error ? error.message : String(error) };
+    return { verdict: 'expire', reason: error instanceof Error ? error.message : String(error) };
   }
 }
 
-function movedOn(
-  railway: Railway,
+function checked(present: Problem, plan: Plan): { plan: Plan } | { reason: string } {
+  const [violation] = checkPlan(present, plan).violations;
+  return violation ? { reason: violation.message } : { plan };
+}
+
+/** Every changed instruction costs a call, so a small gain is not worth having. */
+function choose(
+  world: World,
   present: Problem,
-  solved: Solved,
-  { policy, search, gain }: PlanDocument,
+  plan: Plan,
+  { uncertainty }: PlanDocument,
+): Chosen | { verdict: 'decline'; reason: string } {
+  const { state, settings } = world;
+  if (!state.planning.inForce || !settings.obeyed) return { plan, reason: 'first', gain: null };
+  const incumbent = incumbentOf(world, present);
+  if (!incumbent) return { plan, reason: 'undrivable', gain: null };
+  const old = evaluate(present, incumbent.plan).objective;
+  const gain = round(Math.max(old - evaluate(present, plan).objective, uncertainty?.savedOverHolding ?? -Infinity));
+  if (gain > settings.brief.leastGain * old) return { plan, reason: 'gain', gain };
+  if (incumbent.slip >= settings.strayAfter) return { plan: incumbent.plan, reason: 'retimed', gain: 0 };
+  const least = `${round(100 * settings.brief.leastGain)}%`;
+  return {
+    verdict: 'decline',
+    reason: `It would gain ${Math.round(Math.max(0, gain))} on a score of ${Math.round(old)}, which is not over ${least}.`,
+  };
+}
+
+/** Holding and the scenarios were solved only for the situation of the request, so their figures are the ones found then. */
+function rewritten(present: Problem, { plan, reason }: Chosen, solved: PlanDocument): PlanDocument {
+  const { railway, policy, search, gain, uncertainty } = solved;
+  const document = planDocument(present, plan, {
+    railway: railway ?? undefined,
+    policy,
+    hold: plan,
+    bound: null,
+    ...search,
+  });
+  return reason === 'retimed' ? document : { ...document, gain, uncertainty };
+}
+
+function adopted(
+  { state, settings }: World,
+  present: Problem,
+  { plan, reason, gain }: Chosen,
+  document: PlanDocument,
 ): Judgement {
-  const rebased = rebase(railway, present, solved);
-  if ('reason' in rebased) return rebased;
-  const { plan } = rebased;
-  const document = planDocument(present, plan, { railway: railway.name, policy, hold: plan, bound: null, ...search });
-  // Holding was solved only for the situation of the request, so the gain over it is the one found then.
-  return { plan, document: { ...document, gain } };
+  const journeys = journeysOf(present, plan);
+  const earlier = settings.obeyed ? (state.planning.inForce?.issued ?? []) : [];
+  const { added, withdrawn, kept } = revisionOf(present, journeys, instructionsFor(present, journeys), earlier);
+  const told = (issued: readonly Issued[]): RevisionDocument['added'] =>
+    issued.map(({ kind, text }) => ({ kind, text }));
+  const revision = { reason, gain, added: told(added), withdrawn: told(withdrawn), kept: kept.length };
+  return { verdict: 'adopt', plan, document: { ...document, revision }, issued: [...kept, ...added] };
 }

@@ -1,5 +1,6 @@
 import { platformsClearAt, windowEnd } from '../../railway/plan/booked.ts';
 import type { PlanDocument } from '../../railway/plan/document.ts';
+import type { Issued } from '../../railway/plan/instructions/revision.ts';
 import { problemOf } from '../../railway/plan/problem.ts';
 import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
@@ -43,13 +44,15 @@ interface PlanRecord {
 
 interface PlanInForce extends PlanRecord {
   readonly lastArrival: Instant;
+  /** The instructions that stand, whichever plan gave them. */
+  readonly issued: readonly Issued[];
 }
 
 /** Asks for a plan if one is needed. Only one request is out at a time, and news gathers into the next. */
 export function considerReplanning(world: World): void {
   const { state, settings, now } = world;
   const { planning } = state;
-  if (planning.pending && now >= planning.askedAt + settings.requestTimeout) {
+  if (planning.pending && now >= planning.askedAt + settings.requestTimeout + settings.approvalTime) {
     giveUp(world, 'fail', 'The rescheduler did not answer in time.');
   }
   if (planning.pending) return;
@@ -70,13 +73,13 @@ export function receivePlan(world: World, request: string, document: PlanDocumen
   tellPlan(pending, 'solve');
   const present = presentProblem(planningView(world), pending.until);
   if ('reason' in present) return giveUp(world, 'expire', present.reason);
-  const result = judgeProposal(world.railway, present, document);
-  if ('reason' in result) return giveUp(world, 'expire', result.reason);
+  const result = judgeProposal(world, present, document);
+  if (result.verdict !== 'adopt') return giveUp(world, result.verdict, result.reason);
   if (world.settings.obeyed) adopt(world, present, result.plan);
   const lastArrival = Math.max(world.now, ...result.plan.vehicles.map(({ runs }) => runs.at(-1)?.arrival ?? 0));
   if (planning.inForce) tellPlan(planning.inForce, 'supersede');
   tellPlan(pending, 'adopt');
-  Object.assign(planning, { pending: null, inForce: { ...pending, lastArrival }, failures: 0 });
+  Object.assign(planning, { pending: null, inForce: { ...pending, lastArrival, issued: result.issued }, failures: 0 });
   planning.adopted += 1;
   world.publish('plans', 'plan.adopted', result.document);
 }
@@ -125,7 +128,20 @@ function request(world: World): void {
   const request = `request-${++planning.requests}`;
   planning.pending = { request, life: 'requested', until };
   if ('reason' in present) giveUp(world, 'fail', present.reason);
-  else world.publish('requests', 'plan.requested', { request, situation: situationDocument(present) });
+  else
+    world.publish('requests', 'plan.requested', {
+      request,
+      situation: situationDocument(awaitingApproval(world, present)),
+    });
+}
+
+function awaitingApproval({ settings: { approvalTime } }: World, present: Problem): Problem {
+  const { situation, rules } = present;
+  if (approvalTime === 0) return present;
+  return {
+    ...present,
+    situation: { ...situation, settings: { ...situation.settings, leadTime: rules.leadTime + approvalTime } },
+  };
 }
 
 function windowFor(world: World): Instant {
@@ -154,11 +170,11 @@ function planningView(world: World): World {
   return new World(railway, settings, { ...state, ...copied, outcomes: new Map(state.outcomes) });
 }
 
-function giveUp(world: World, how: 'fail' | 'expire', reason: string): void {
+function giveUp(world: World, how: 'fail' | 'expire' | 'decline', reason: string): void {
   const { planning } = world.state;
   const pending = planning.pending!;
   tellPlan(pending, how);
   world.publish('incidents', `plan.${pending.life}`, { request: pending.request, reason });
   planning.pending = null;
-  planning.failures += 1;
+  planning.failures = how === 'decline' ? 0 : planning.failures + 1;
 }

@@ -7,6 +7,7 @@ import type { Amendment, Handover, Situation, Start, Vehicle } from '../../railw
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { Call, Leg } from '../../railway/timetable/timetable.ts';
+import { ridersOf } from '../passengers/estimate.ts';
 import { failedBooking } from '../roster/failures.ts';
 import { muster } from '../roster/muster.ts';
 import { runKey, type World } from '../world.ts';
@@ -18,6 +19,7 @@ const LATEST: Seconds = 6 * 3600;
 /** How things stand, for a plan that reaches to `until`. */
 export function situationOf(world: World, until: Instant): Situation {
   const { state, now, railway } = world;
+  const { behaviour } = world.settings.brief;
   muster(world, until);
   const duties = railway.timetable.daysDuring(now - LATEST, until).flatMap((day) => day.duties);
   const unclaimed = new Map(duties.map((duty) => [duty.id, handoverOf(railway, duty, until)]));
@@ -56,6 +58,7 @@ export function situationOf(world: World, until: Instant): Situation {
     amendments: vehicles.flatMap((vehicle) => amendmentsOf(world, vehicle)),
     weights: world.settings.brief.weights,
     settings: settingsOf(world, until),
+    ...(behaviour && { passengers: ridersOf(world, until, behaviour) }),
   };
 }
 

@@ -23,20 +23,43 @@ export function vehicleSteps(problem: Problem, journeys: readonly Journey[], nam
       const takesEffect =
         short || continuesTrip(stay) ? stay.arrival! : partingOfWays(problem, journey, stay, change!.booked);
       const trip = (short ? stay.arrivedAs : (stay.next?.serves ?? stay.arrivedAs))?.trip ?? null;
-      return [{ ...wording, takesEffect, vehicle: stay.vehicle, trip, place: stay.place }];
+      const timing = {
+        takesEffect,
+        ...(!change && { isGiven: true }),
+        ...(short && { latest: turnBegins(problem, stay) }),
+      };
+      return [{ ...wording, ...timing, vehicle: stay.vehicle, trip, place: stay.place }];
     }),
   );
 }
 
 export function cancellations(problem: Problem, journeys: readonly Journey[], names: Names): Step[] {
+  const { uncovered } = problem.situation;
   return cancelledLegs(problem, journeys).map((leg) => {
+    const isGiven = uncovered.some(({ trip, from, to }) => trip === leg.trip && from <= leg.from && to >= leg.to);
     const trip = problem.trips.get(leg.trip)!;
     const [from, to] = [trip.calls[leg.from]!, trip.calls[leg.to]!];
     const whole = leg.from === 0 && leg.to === trip.calls.length - 1;
     const start = `from ${names.place(from.place)} (due ${names.clock(from.departure)})`;
     const text = `Cancel ${names.trip(trip)} ${whole ? `throughout, ${start}` : `${start} to ${names.place(to.place)}`}.`;
-    return { kind: 'cancel', takesEffect: from.departure, vehicle: null, trip, place: from.place, text };
+    return {
+      kind: 'cancel',
+      takesEffect: from.departure,
+      vehicle: null,
+      trip,
+      place: from.place,
+      text,
+      ...(isGiven && { isGiven }),
+    };
   });
+}
+
+function turnBegins({ network, rules }: Problem, { arrival, stabledAt, next, place }: Stay): Instant {
+  const turnTime = network.places[place]!.turning?.time ?? rules.turnTime;
+  return Math.max(
+    arrival!,
+    stabledAt === null ? (next?.run.departure ?? 0) - turnTime : stabledAt - rules.emptyingTime,
+  );
 }
 
 function termination(

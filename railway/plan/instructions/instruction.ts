@@ -28,7 +28,11 @@ export interface Instruction {
   readonly place: PlaceIndex;
   /** One plain sentence. */
   readonly text: string;
+  /** It was given with the plan in force, and still stands. */
+  readonly isGiven?: boolean;
+  /** It can wait until this, for a train that stands meanwhile. */
+  readonly latest?: Instant;
 }
 
-/** An instruction, with the moment at which it takes effect in place of its deadline. */
+/** An instruction, with the moments at which it takes effect in place of those by which it is given. */
 export type Step = Omit<Instruction, 'deadline'> & { readonly takesEffect: Instant };

@@ -30,8 +30,9 @@ export function instructionsFor(problem: Problem, journeys: readonly Journey[]):
   ];
   return steps
     .sort((a, b) => a.takesEffect - b.takesEffect)
-    .map(({ takesEffect, text, ...step }) => ({
+    .map(({ takesEffect, text, latest, ...step }) => ({
       ...step,
+      ...(latest !== undefined && { latest: latest - problem.rules.leadTime }),
       // A sentence may end in a name such as `Powell St.`
       text: text.replace(/\.\.$/, '.'),
       deadline: Math.max(problem.situation.now, takesEffect - problem.rules.leadTime),

@@ -1,0 +1,42 @@
+import { InputError } from '../../railway/input-error.ts';
+
+export const LIMIT_BYTES = 256 * 2 ** 20;
+/** More than the busiest station sees in a year. */
+const MOST = 1e10;
+const LONGEST_QUOTED = 40;
+
+/** Null for a blank cell. A dash is zero, as accountants write it. */
+export function countIn(cell: string): number | null {
+  const text = cell.trim().replace(/^"\s*(.*?)\s*"$/, '$1');
+  if (text === '') return null;
+  if (/^[-–—]$/.test(text)) return 0;
+  const isGrouped = /^[1-9]\d{0,2}(?:(?:,\d{2,3})*,\d{3}|(?:[\s'’]\d{3})+)(?:\.\d+)?$/.test(text);
+  const plain = isGrouped ? text.replace(/[,\s'’]/g, '') : text.replace(',', '.');
+  if (/^\d*\.?\d+(?:e[+-]?\d+)?$/i.test(plain) && Number(plain) <= MOST) return Number(plain);
+  throw new InputError(`"${text.slice(0, LONGEST_QUOTED)}" is not a number of passengers`);
+}
+
+/** From `8`, `08:00`, `8 pm` or `08:00-09:00`. Hours past 23 are those after midnight. */
+export function hourIn(cell: string): number {
+  const [, written, half] =
+    /^(\d{1,2})(?:[.:h]\d{1,2}(?::\d\d)?|h)?\s*([ap]m)?(?:\s*(?:[-–]|to).*)?$/i.exec(cell) ?? [];
+  const hour = Number(written);
+  if (half && hour >= 1 && hour <= 12) return (hour % 12) + (half.toLowerCase() === 'pm' ? 12 : 0);
+  if (!half && hour < 48) return hour % 24;
+  throw new InputError(`"${cell.slice(0, LONGEST_QUOTED)}" is not an hour; write it like 8 or 08:00`);
+}
+
+export function isTotal(label: string): boolean {
+  return /^(?:(?:grand )?totals?|sum|(?:total )?(?:entries|exits)):?$/i.test(label);
+}
+
+/** Gives the place to a fault that `read` finds. */
+export function atLine<Value>(file: string, line: number, read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError && !error.message.startsWith(file)
+      ? new InputError(error.message, { file, line })
+      : error;
+  }
+}

@@ -1,0 +1,170 @@
+import { evaluate } from '../railway/check/evaluate.ts';
+import { forecast, normalDayOf } from '../railway/passengers/forecast.ts';
+import type { Plan } from '../railway/plan/plan.ts';
+import type { Problem } from '../railway/plan/situation.ts';
+import type { Riding } from '../railway/traffic/flows.ts';
+import type { Budget } from './budget.ts';
+import { type Page, pagesOf } from './dispatch/contingency.ts';
+import { hold } from './dispatch/hold.ts';
+import type { Pace } from './dispatch/pace.ts';
+import { withinAllowance } from './passengers/allowance.ts';
+import { isForPassengers, passengerPricing } from './passengers/pricing.ts';
+import { Optimiser, type Searching } from './search/optimiser.ts';
+import { withPinsKept } from './search/pinning.ts';
+import { cheapest, type Solution, type Workbench } from './workbench.ts';
+
+/** Passengers are assigned afresh for each. */
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const INFORMED = Number(process.env.INFORMED ?? 0.5);
+
+/** What a part needs to know of the rest. */
+export interface Whole {
+  readonly problem: Problem;
+  /** A plan for all of it, with the other parts at their best. */
+  readonly planWith: (part: Part, solution: Solution) => Plan;
+  readonly paceOf: (part: Part) => Pace | undefined;
+}
+
+/** One part of a problem, and the best that has been found for it. */
+export class Part {
+  /** It goes by the operator's costs if the objective counts passengers, and else by the objective. */
+  readonly bench: Workbench;
+  readonly held: Solution;
+  best: Solution;
+  /** The playbook's best page. */
+  page: Page;
+  private readonly whole: Whole;
+  private readonly isForPassengers: boolean;
+  private admits: (solution: Solution) => boolean = () => true;
+  private scored: { readonly solution: Solution; readonly score: number } | undefined;
+
+  constructor(problem: Problem, whole: Whole) {
+    ({ bench: this.bench, held: this.held } = hold(problem));
+    this.best = this.held;
+    this.page = { through: null, solution: this.held };
+    this.whole = whole;
+    this.isForPassengers = isForPassengers(problem);
+  }
+
+  /** Takes the page that scores best, unless holding does. */
+  playContingency(): void {
+    const { bench, held } = this;
+    if (held.cost <= 0) return;
+    this.forgetScore();
+    const pages = pagesOf(bench, held, this.whole.paceOf(this));
+    const cheapestPage = withPinsKept(bench, cheapest(held, ...pages.map(({ solution }) => solution))!);
+    const distinct = new Map(pages.map((page) => [page.solution.cost, page]));
+    const first = pages.toSorted((a, b) => a.solution.cost - b.solution.cost)[0];
+    this.page = { through: first?.through ?? null, solution: cheapestPage };
+    this.best = cheapestPage;
+    if (!this.isForPassengers) return;
+    this.admits = withinAllowance(bench, cheapestPage);
+    for (const page of [{ ...this.page, solution: held }, ...distinct.values()]) {
+      const solution = withPinsKept(bench, page.solution);
+      if (this.admits(solution) && this.take(solution)) this.page = { ...page, solution };
+    }
+  }
+
+  /** Searches until `end` of the budget is used, and gives a bound if there is one. */
+  improve(
+    budget: Budget,
+    end: number,
+    searching: Omit<Searching, 'pause'>,
+    pause: (long: boolean) => void,
+  ): number | null {
+    if (!this.isForPassengers) {
+      const optimiser = new Optimiser(this.bench, this.best, {
+        ...searching,
+        vet: this.vetting(this.bench),
+        pause: (best, long) => {
+          this.best = best;
+          pause(long);
+        },
+      });
+      optimiser.run(budget, end);
+      this.best = optimiser.best;
+      return optimiser.bound;
+    }
+    for (let left = ROUNDS; left > 0 && budget.used < end; left--) {
+      const bench = this.priced();
+      const optimiser = new Optimiser(bench, bench.recosted(this.best), {
+        ...searching,
+        vet: this.vetting(bench),
+        pause: () => undefined,
+      });
+      optimiser.run(budget, budget.used + (end - budget.used) / left);
+      const before = this.score;
+      this.take(this.bench.recosted(optimiser.best));
+      if (process.env.TRACE)
+        console.log(
+          'round',
+          before,
+          'thinks',
+          optimiser.best.cost,
+          'is',
+          this.scoreOf(optimiser.best),
+          'op',
+          this.bench.recosted(optimiser.best).cost,
+        );
+      pause(true);
+    }
+    return null;
+  }
+
+  /** Of the best: its part's, or where passengers count the whole plan's. */
+  get score(): number {
+    if (this.scored?.solution !== this.best) this.scored = { solution: this.best, score: this.scoreOf(this.best) };
+    return this.scored.score;
+  }
+
+  /** A workbench for the objective itself. Its passengers keep to the routes that they take under the best so far. */
+  priced(ridings: readonly Riding[] = this.ridings()): Workbench {
+    return this.isForPassengers
+      ? this.pricedLike(this.bench.refitted({ admits: this.admits }), this.best, ridings)
+      : this.bench;
+  }
+
+  /** The same for another traffic, on which `start` then costs what the best does here. */
+  pricedLike(base: Workbench, start: Solution, ridings: readonly Riding[]): Workbench {
+    if (!this.isForPassengers) return base;
+    const bench = base.refitted(passengerPricing(base.traffic, ridings, normalDayOf(this.whole.problem)!.assignment));
+    bench.costing.flows!.offset = this.score - bench.recosted(start).cost;
+    return bench;
+  }
+
+  /** Those who reroute would come back if the service did, so the usual routes keep a say. */
+  ridings(): Riding[] {
+    if (!this.isForPassengers) return [];
+    const { problem, planWith } = this.whole;
+    const plan = planWith(this, this.best);
+    return [true, false].map((stubborn) => ({
+      legs: forecast(problem, plan, { stubborn, recordsLegs: true })!.legs,
+      share: stubborn ? 1 - INFORMED : INFORMED,
+    }));
+  }
+
+  vetting(bench: Workbench): Searching['vet'] {
+    const pace = this.whole.paceOf(this);
+    return pace && ((solution, best) => pace.allows(bench, solution, best));
+  }
+
+  /** The evaluator accepts or refuses it. */
+  take(solution: Solution): boolean {
+    if (solution.times === this.best.times) return false;
+    const score = this.scoreOf(solution);
+    if (score >= this.score) return false;
+    this.scored = { solution, score };
+    this.best = solution;
+    return true;
+  }
+
+  private scoreOf(solution: Solution): number {
+    const { problem, planWith } = this.whole;
+    return this.isForPassengers ? evaluate(problem, planWith(this, solution)).objective : solution.cost;
+  }
+
+  /** Another part has changed, and with it the score of the whole. */
+  forgetScore(): void {
+    this.scored = undefined;
+  }
+}
