@@ -7,13 +7,15 @@ import { addDemo } from './commands/demo.ts';
 import { addDescribe } from './commands/describe.ts';
 import { addImport } from './commands/import.ts';
 import { addPlan } from './commands/plan.ts';
+import { addPlaybook } from './commands/playbook.ts';
 import { addReplay } from './commands/replay.ts';
 import { addSimulate } from './commands/simulate.ts';
 
 const program = new Command('turnback')
   .description('A digital twin of a metro or railway: it detects incidents and replans trains and vehicles.')
   .exitOverride();
-for (const add of [addDemo, addImport, addDescribe, addPlan, addCheck, addSimulate, addReplay]) add(program);
+for (const add of [addDemo, addImport, addDescribe, addPlan, addCheck, addPlaybook, addSimulate, addReplay])
+  add(program);
 
 // A reader such as `head` may close the pipe once it has enough.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -106,7 +106,7 @@ function labelOf(term: keyof Terms, demand: DemandSource | undefined): string {
 
 function fates({ passengers }: PlanDocument): string[] {
   const lost = passengers ? passengers.gaveUp + passengers.stranded : 0;
-  if (!passengers || lost === 0) return [];
+  if (!passengers || lost <= passengers.usuallyLost) return [];
   const label = passengers.demand === 'synthetic' ? ' (synthetic demand)' : '';
   return [`Of ${count(passengers.arrived + lost, 'passenger')}, ${figure(lost)} give up or cannot arrive${label}.`];
 }

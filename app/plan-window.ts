@@ -1,6 +1,5 @@
-import type { Incident } from '../railway/incident.ts';
 import { InputError } from '../railway/input-error.ts';
-import { platformsClearAt, windowEnd } from '../railway/plan/booked.ts';
+import { platformsClearAt } from '../railway/plan/booked.ts';
 import type { PlanSettings } from '../railway/plan/settings.ts';
 import type { Railway } from '../railway/railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../railway/time.ts';
@@ -14,11 +13,11 @@ const PAST_DEADLINE: Seconds = 1800;
 export function windowEndFrom(
   written: string | undefined,
   railway: Railway,
-  { now, incidents, settings }: { now: Instant; incidents: readonly Incident[]; settings: PlanSettings },
+  { now, usual, settings }: { now: Instant; usual: Instant; settings: PlanSettings },
 ): Instant | undefined {
   const deadline = settings.recoveryDeadline ?? -Infinity;
   const until = written === undefined ? deadline + PAST_DEADLINE : instantOn(railway, written);
-  if (written === undefined && until <= windowEnd(now, incidents)) return undefined;
+  if (written === undefined && until <= usual) return undefined;
   if (until <= now) throw new InputError(`--until "${written}" must come after --at`);
   if (until > now + LONGEST) throw new InputError(`a plan's window may be at most ${formatDuration(LONGEST)} long`);
   if (until <= deadline) {

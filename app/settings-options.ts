@@ -89,7 +89,7 @@ export async function settingsFrom(
   options: SettingsOptions,
   railway: Railway,
   now: Instant,
-  incidents: readonly Incident[],
+  incidents: readonly Pick<Incident, 'end'>[],
 ): Promise<Pick<Situation, 'weights' | 'settings'> & { behaviour?: Behaviour }> {
   const { weights: usual, ...counting } = OBJECTIVES[options.objective];
   const weights = { ...usual, ...options.weight };

@@ -1,12 +1,12 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { Argument, Command } from 'commander';
 import { duration, wholeNumber } from '../app/option-values.ts';
-import { loop } from './loop.ts';
 import { norway } from './norway.ts';
 import { blockages, incidents } from './policies.ts';
+import { parts, strain, trials } from './trials/trials.ts';
 import { vienna } from './vienna.ts';
 
-const SUITES = { blockages, incidents, loop, norway, vienna };
+const SUITES = { blockages, incidents, norway, vienna, trials, parts, strain };
 const RESULTS = new URL('results/', import.meta.url);
 
 const command = new Command('npm run bench --')
@@ -14,18 +14,20 @@ const command = new Command('npm run bench --')
   .option('--time-limit <duration>', 'for each search (default: 10s)', duration(3600))
   .option('--work <n>', 'limit each search by work instead', wholeNumber(1, 1e9))
   .option('--cases <n>', 'how many cases to run', wholeNumber(1, 1e5))
+  .option('--railways <a,b>', 'for the closed loop: only the cases on these', (text) => text.toLowerCase().split(','))
   .option('--seed <n>', 'for the cases and the search', wholeNumber(0, 1e4), 1)
   .parse();
 
 const name = command.args[0] as keyof typeof SUITES;
-const { timeLimit, work, cases, seed } = command.opts<{
+const { timeLimit, work, cases, railways, seed } = command.opts<{
   timeLimit?: number;
   work?: number;
   cases?: number;
+  railways?: string[];
   seed: number;
 }>();
 const limit = work ? { work } : { seconds: timeLimit ?? 10 };
-const result = await SUITES[name]({ limit, cases, seed });
+const result = await SUITES[name]({ limit, cases, railways, seed });
 
 console.table(result.table);
 await mkdir(RESULTS, { recursive: true });

@@ -1,7 +1,7 @@
 import type { Blockage } from '../railway/incident.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Random } from '../railway/random.ts';
-import { formatDuration, formatInstant, type ServiceDate } from '../railway/time.ts';
+import type { ServiceDate } from '../railway/time.ts';
 
 type Minutes = readonly [least: number, most: number];
 
@@ -27,9 +27,4 @@ export function randomBlockage(railway: Railway, date: ServiceDate, random: Rand
     stalled: [],
     cause: 'unattributed',
   };
-}
-
-export function described({ network, timeZone }: Railway, { between, start, end }: Blockage): string {
-  const stretch = between.map((place) => network.places[place]!.id).join('..');
-  return `${stretch} at ${formatInstant(start, timeZone)} for ${formatDuration(end - start)}`;
 }

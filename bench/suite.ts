@@ -4,6 +4,8 @@ export interface SuiteOptions {
   readonly limit: Limit;
   readonly seed: number;
   readonly cases?: number;
+  /** For the closed loop: parts of the names of the only railways to run, in lower case. */
+  readonly railways?: readonly string[];
 }
 
 export interface SuiteResult {

@@ -115,7 +115,7 @@ const PASSENGERS: Weights = {
   afterDeadline: 200,
   cancelledRuns: 10,
   shortTurns: 50,
-  changes: 30,
+  changes: 100,
   reroutes: 5,
   emptyRuns: 10,
   reservesUsed: 100,

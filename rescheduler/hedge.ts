@@ -1,6 +1,6 @@
+import type { RiddenLeg } from '../railway/passengers/party.ts';
 import { firstEnd, type Hedging, problemIn, type Scenario, sharedUntil } from '../railway/plan/scenarios.ts';
 import type { Seconds } from '../railway/time.ts';
-import type { Riding } from '../railway/traffic/flows.ts';
 import type { Budget } from './budget.ts';
 import { Commitment } from './dispatch/commitment.ts';
 import { recourses } from './dispatch/contingency.ts';
@@ -38,7 +38,7 @@ export class Hedge {
   readonly futures: readonly Future[];
   private readonly part: Part;
   private readonly scenarios: readonly Scenario[];
-  private readonly ridings: readonly Riding[];
+  private readonly legs: readonly RiddenLeg[];
   private readonly binding: Seconds;
 
   constructor(part: Part, scenarios: readonly Scenario[]) {
@@ -47,14 +47,13 @@ export class Hedge {
     const shared = sharedUntil(situation, scenarios);
     this.part = part;
     this.scenarios = scenarios;
-    this.ridings = part.ridings();
+    this.legs = part.legs();
     this.binding = shared - situation.now + rules.leadTime;
     this.futures = scenarios.flatMap((scenario) => {
       const { bench, held } = hold(problemIn(problem, scenario));
       if (!hasSameSteps(bench, part.bench)) return [];
-      const ridings = this.ridings.map(({ legs, share }) => ({ legs, share: share * scenario.demand }));
       const binding = Math.min(shared, firstEnd(scenario)) - situation.now + rules.leadTime;
-      return [{ scenario, bench: part.pricedLike(bench, held, ridings), binding }];
+      return [{ scenario, bench: part.pricedLike(bench, held, { legs: this.legs, share: scenario.demand }), binding }];
     });
   }
 
@@ -73,7 +72,7 @@ export class Hedge {
       const first = budget.used < end ? candidate() : null;
       return first?.times === part.best.times ? forExpected : first && this.weigh(first);
     });
-    const bench = part.priced(this.ridings);
+    const bench = part.priced({ legs: this.legs, share: 1 });
     const better = rivals.filter((rival): rival is Weighed => !!rival && rival.expected < forExpected.expected);
     let [winner, start] = [forExpected, bench.recosted(part.best)];
     for (const rival of better.sort((a, b) => b.expected - a.expected)) {
@@ -88,7 +87,7 @@ export class Hedge {
       scenarios,
       sharedUntil: sharedUntil(part.bench.traffic.problem.situation, scenarios),
       savedOverExpectedEnd: forExpected.expected - winner.expected,
-      savedOverHolding: (rivals[0] ?? winner).expected - winner.expected,
+      savedOverHolding: rivals[0] ? rivals[0].expected - winner.expected : null,
     };
   }
 

@@ -1,5 +1,6 @@
 import { evaluate } from '../railway/check/evaluate.ts';
 import { forecast, normalDayOf } from '../railway/passengers/forecast.ts';
+import type { RiddenLeg } from '../railway/passengers/party.ts';
 import type { Plan } from '../railway/plan/plan.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import type { Riding } from '../railway/traffic/flows.ts';
@@ -7,15 +8,17 @@ import type { Budget } from './budget.ts';
 import { type Page, pagesOf } from './dispatch/contingency.ts';
 import { hold } from './dispatch/hold.ts';
 import type { Pace } from './dispatch/pace.ts';
+import { spacedOut } from './dispatch/spacing.ts';
 import { withinAllowance } from './passengers/allowance.ts';
 import { isForPassengers, passengerPricing } from './passengers/pricing.ts';
 import { Optimiser, type Searching } from './search/optimiser.ts';
 import { withPinsKept } from './search/pinning.ts';
 import { cheapest, type Solution, type Workbench } from './workbench.ts';
 
-/** Passengers are assigned afresh for each. */
-const ROUNDS = Number(process.env.ROUNDS ?? 3);
-const INFORMED = Number(process.env.INFORMED ?? 0.5);
+type Routes = 'usual' | 'rerouted';
+
+/** Passengers are assigned afresh for each round, and keep to these routes through it. */
+const ROUNDS: readonly Routes[] = ['usual', 'rerouted', 'usual'];
 
 /** What a part needs to know of the rest. */
 export interface Whole {
@@ -63,6 +66,9 @@ export class Part {
       const solution = withPinsKept(bench, page.solution);
       if (this.admits(solution) && this.take(solution)) this.page = { ...page, solution };
     }
+    const even = spacedOut(bench, this.best);
+    if (even && this.admits(even) && this.vetting(bench)?.(even, this.best) !== false && this.take(even))
+      this.page = { ...this.page, solution: even };
   }
 
   /** Searches until `end` of the budget is used, and gives a bound if there is one. */
@@ -85,27 +91,15 @@ export class Part {
       this.best = optimiser.best;
       return optimiser.bound;
     }
-    for (let left = ROUNDS; left > 0 && budget.used < end; left--) {
-      const bench = this.priced();
+    for (let left = ROUNDS.length; left > 0 && budget.used < end; left--) {
+      const bench = this.priced({ legs: this.legs(ROUNDS.at(-left)), share: 1 });
       const optimiser = new Optimiser(bench, bench.recosted(this.best), {
         ...searching,
         vet: this.vetting(bench),
         pause: () => undefined,
       });
       optimiser.run(budget, budget.used + (end - budget.used) / left);
-      const before = this.score;
       this.take(this.bench.recosted(optimiser.best));
-      if (process.env.TRACE)
-        console.log(
-          'round',
-          before,
-          'thinks',
-          optimiser.best.cost,
-          'is',
-          this.scoreOf(optimiser.best),
-          'op',
-          this.bench.recosted(optimiser.best).cost,
-        );
       pause(true);
     }
     return null;
@@ -118,29 +112,25 @@ export class Part {
   }
 
   /** A workbench for the objective itself. Its passengers keep to the routes that they take under the best so far. */
-  priced(ridings: readonly Riding[] = this.ridings()): Workbench {
+  priced(riding: Riding): Workbench {
     return this.isForPassengers
-      ? this.pricedLike(this.bench.refitted({ admits: this.admits }), this.best, ridings)
+      ? this.pricedLike(this.bench.refitted({ admits: this.admits }), this.best, riding)
       : this.bench;
   }
 
   /** The same for another traffic, on which `start` then costs what the best does here. */
-  pricedLike(base: Workbench, start: Solution, ridings: readonly Riding[]): Workbench {
+  pricedLike(base: Workbench, start: Solution, riding: Riding): Workbench {
     if (!this.isForPassengers) return base;
-    const bench = base.refitted(passengerPricing(base.traffic, ridings, normalDayOf(this.whole.problem)!.assignment));
+    const bench = base.refitted(passengerPricing(base.traffic, riding, normalDayOf(this.whole.problem)!.assignment));
     bench.costing.flows!.offset = this.score - bench.recosted(start).cost;
     return bench;
   }
 
-  /** Those who reroute would come back if the service did, so the usual routes keep a say. */
-  ridings(): Riding[] {
-    if (!this.isForPassengers) return [];
+  /** Under the best so far. Those who reroute would come back if the service did, so the usual routes come first. */
+  legs(routes: Routes = 'usual'): readonly RiddenLeg[] {
     const { problem, planWith } = this.whole;
-    const plan = planWith(this, this.best);
-    return [true, false].map((stubborn) => ({
-      legs: forecast(problem, plan, { stubborn, recordsLegs: true })!.legs,
-      share: stubborn ? 1 - INFORMED : INFORMED,
-    }));
+    if (!this.isForPassengers) return [];
+    return forecast(problem, planWith(this, this.best), { stubborn: routes === 'usual', recordsLegs: true })!.legs;
   }
 
   vetting(bench: Workbench): Searching['vet'] {

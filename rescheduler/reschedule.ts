@@ -74,7 +74,13 @@ export class Rescheduler {
     const searchFor = (seconds: number): number => seconds - Math.min(RESERVE.seconds, RESERVE.share * seconds);
     const own: Job['limit'] = 'work' in limit ? limit : { deadline: Date.now() + 1000 * searchFor(limit.seconds) };
     const runs = Array.from({ length: policy === 'optimise' ? threads : 1 }, (_, thread) => {
-      const job = { problem, policy, seed: seed + 7919 * thread, limit: own, isQuiet: 'work' in limit && !signal && !onImproved };
+      const job = {
+        problem,
+        policy,
+        seed: seed + 7919 * thread,
+        limit: own,
+        isQuiet: 'work' in limit && !signal && !onImproved,
+      };
       return this.pool.run(job, deadline.signal, (report) => offer(report.policy, report.plan, thread, report.hedging));
     });
     try {

@@ -5,7 +5,7 @@ import { snapshotSituation } from '../../connectors/ras2022/situation.ts';
 import { trainGraph } from '../../dashboards/train-graph/train-graph.ts';
 import { assumedEnd } from '../../railway/incident-outlook.ts';
 import { InputError } from '../../railway/input-error.ts';
-import { situationAt } from '../../railway/plan/booked.ts';
+import { situationAt, windowEnd } from '../../railway/plan/booked.ts';
 import { planDocument } from '../../railway/plan/document.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import { problemOf } from '../../railway/plan/problem.ts';
@@ -102,7 +102,11 @@ async function problemFrom(railway: Railway, snapshot: Snapshot | null, options:
     progress(`Warning: incident "${id}" ended at ${formatInstant(end, railway.timeZone)}, before the plan begins.`);
   }
   const asked = await settingsFrom(options, railway, now, [...(snapshot?.incidents ?? []), ...incidents]);
-  const until = windowEndFrom(options.until, railway, { now, incidents, settings: asked.settings });
+  const until = windowEndFrom(options.until, railway, {
+    now,
+    usual: windowEnd(now, incidents),
+    settings: asked.settings,
+  });
   const situation = snapshot
     ? snapshotSituation(railway, snapshot, incidents, asked)
     : situationAt(railway, now, incidents, { until, ...asked });

@@ -67,6 +67,7 @@ export async function run(task: Task, onTick?: Parameters<typeof runClosedLoop>[
     until: end + AFTER,
     incidents,
     declare: true,
+    positions: 60,
     seed: seed + number,
     work,
     policy: 'optimise',

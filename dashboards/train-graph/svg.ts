@@ -1,3 +1,5 @@
+import { escape } from '../markup.ts';
+
 type Attributes = Readonly<Record<string, string | number>>;
 
 export interface Point {
@@ -37,9 +39,4 @@ export function path(segments: readonly Segment[], attributes: Attributes = {}):
 
 function tenths(value: number): number {
   return Math.round(value * 10) / 10;
-}
-
-/** XML has no way to write control characters or half a surrogate pair. */
-function escape(words: string): string {
-  return words.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ').replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }

@@ -38,6 +38,10 @@ type Facts = Omit<Advice, 'text'>;
 export function adviceFor(problem: Problem, day: NormalDay, assignment: Assignment): Advice[] {
   const { now, until } = problem.situation;
   const names = new Names(problem);
+  const isUnusuallyFull = (row: number): boolean => {
+    const { trip, call } = assignment.service[row]!;
+    return assignment.denied[row]! >= MANY + (day.assignment.denied[day.guide.rowOf(trip, call)] ?? 0);
+  };
   return problem.network.places.flatMap(({ index: place }) => {
     const leaving = ({ service }: Guide, rows: readonly number[]): Map<PlaceIndex, number[]> =>
       groupBy(
@@ -48,7 +52,7 @@ export function adviceFor(problem: Problem, day: NormalDay, assignment: Assignme
     return [...leaving(day.guide, day.guide.departuresFrom(place))].flatMap(([towards, usual]): Advice[] => {
       const rows = planned.get(towards) ?? [];
       const hops = rows.map((row) => assignment.service[row]!);
-      const full = rows.filter((row) => assignment.denied[row]! >= MANY).map((row) => assignment.departures[row]!);
+      const full = rows.filter(isUnusuallyFull).map((row) => assignment.departures[row]!);
       const facts: Facts = {
         place,
         towards,

@@ -48,6 +48,7 @@ export class NormalDay {
   readonly destinations: readonly PlaceIndex[];
   readonly driving: Driving;
   readonly assignment: Assignment;
+  private residue = { delay: 0, generalisedDelay: 0 };
 
   constructor(offer: Offer, driving: Driving, demand: Demand, choose?: (timetable: Guide) => Traveller[]) {
     const { behaviour } = driving;
@@ -55,12 +56,26 @@ export class NormalDay {
     this.destinations = demand.destinations;
     this.guide = new Guide(serviceOf(offer, onTime), demand.destinations, behaviour);
     this.travellers = choose?.(this.guide) ?? travellersOf(demand, this.guide, behaviour.waitWeight);
-    this.assignment = this.assign(this.guide.service, {
-      ending({ traveller, size }, _fate, _time, delay, excess) {
-        traveller.usualDelay += (delay * size) / traveller.size;
-        traveller.usualExcess += (excess * size) / traveller.size;
+    const usual: [Traveller, number, number][] = [];
+    const ahead = new Map<Traveller, number>();
+    const assignment = this.assign(this.guide.service, {
+      ending: ({ traveller, size }, _fate, time, delay, excess) => {
+        usual.push([traveller, (delay * size) / traveller.size, (excess * size) / traveller.size]);
+        if (time >= driving.now) ahead.set(traveller, (ahead.get(traveller) ?? 0) + size);
       },
     });
+    for (const [traveller, delay, excess] of usual) {
+      traveller.usualDelay += delay;
+      traveller.usualExcess += excess;
+    }
+    // Some of a party may have arrived already, having lost less than the rest.
+    let { delay, generalisedDelay } = assignment.totals;
+    for (const [{ usualDelay, usualExcess }, size] of ahead) {
+      delay -= (size * usualDelay) / 60;
+      generalisedDelay -= (size * usualExcess) / 60;
+    }
+    this.residue = { delay, generalisedDelay };
+    this.assignment = { ...assignment, totals: { ...assignment.totals, delay: 0, generalisedDelay: 0 } };
   }
 
   /** Capacity-constrained and first come, first served, along the paths of least generalised time. */
@@ -87,6 +102,8 @@ export class NormalDay {
       ? { ...this.driving.behaviour, patience: Number.MAX_SAFE_INTEGER }
       : this.driving.behaviour;
     const totals: Totals = { arrived: 0, gaveUp: 0, stranded: 0, delay: 0, generalisedDelay: 0, denied: 0 };
+    totals.delay -= this.residue.delay;
+    totals.generalisedDelay -= this.residue.generalisedDelay;
     let ended = 0;
     const crowd = new Crowd(behaviour, this.guide, (party, fate, time, delay, excess) => {
       const { size, traveller } = party;

@@ -1,6 +1,7 @@
+import { groupBy } from '../plan/group-by.ts';
 import type { Plan } from '../plan/plan.ts';
-import type { Problem } from '../plan/situation.ts';
-import type { Trip, TripKey } from '../timetable/timetable.ts';
+import type { Problem, Vehicle } from '../plan/situation.ts';
+import type { CallRef, Trip, TripKey } from '../timetable/timetable.ts';
 import { type Assignment, type AssignOptions, NormalDay } from './assignment.ts';
 import type { Demand } from './demand.ts';
 import type { PastRunning } from './riders.ts';
@@ -45,21 +46,26 @@ export function runningOf({ situation }: Problem, plan: Plan, otherwise: Running
     for (let call = from + 1; call <= to; call++) of(trip)[call] = null;
   }
   for (const { id: vehicle, runs: planned } of plan.vehicles) {
-    for (const { serves, departure, arrival, stops } of planned) {
-      if (serves) of(serves.trip)[serves.call] = { departure, arrival, stops, vehicle };
+    for (const { serves, departure, arrival, stops, stabledAt } of planned) {
+      if (serves) of(serves.trip)[serves.call] = { departure, arrival, stops, stables: stabledAt !== null, vehicle };
     }
   }
-  const standing = new Map<string, string>();
-  for (const { id, start } of situation.vehicles) {
-    if (start.kind !== 'running' && start.arrival)
-      standing.set(`${start.arrival.call.call} ${start.arrival.call.trip}`, id);
-  }
+  const reached = groupBy(
+    situation.vehicles.flatMap(lastRunOf).sort((a, b) => a.call - b.call),
+    ({ trip }) => trip,
+  );
   return (trip: Trip, call: number): Made | null => {
-    const owed = runs.get(trip.key);
-    if (owed?.[call] !== undefined) return owed[call];
-    const made = otherwise(trip, call);
-    return made && owed ? { ...made, vehicle: standing.get(`${call} ${trip.key}`) ?? null } : made;
+    const owed = runs.get(trip.key)?.[call];
+    if (owed !== undefined) return owed;
+    const [made, maker] = [otherwise(trip, call), reached.get(trip.key)?.find((last) => last.call >= call)];
+    return made && maker ? { ...made, vehicle: maker.vehicle } : made;
   };
+}
+
+/** The last run that it has finished on its trip. It is taken to have made those before too. */
+function lastRunOf({ id: vehicle, start, booked }: Vehicle): (CallRef & { vehicle: string })[] {
+  if (start.kind === 'running') return [{ trip: booked[0]!.trip, call: booked[0]!.from, vehicle }];
+  return start.arrival ? [{ ...start.arrival.call, vehicle }] : [];
 }
 
 export function pastRunning(past: readonly PastRunning[]): Running {

@@ -5,6 +5,9 @@ import type { Trip, TripKey } from '../timetable/timetable.ts';
 /** Passengers stay on a train that goes on the same way as another trip, if it leaves within this. */
 export const LONGEST_SAT_THROUGH: Seconds = 300;
 
+/** Past times are estimates. A run that leaves this long before the last one arrived was made by another train. */
+const LOOSELY_TIMED: Seconds = 120;
+
 /** A train from one stop to its next. */
 export interface Hop {
   readonly trip: TripKey;
@@ -38,6 +41,8 @@ export interface Made {
   readonly departure: Instant;
   readonly arrival: Instant;
   readonly stops: boolean;
+  /** Its train then goes into the stabling, so nobody can stay aboard. */
+  readonly stables?: boolean;
   /** If it is known. */
   readonly vehicle: string | null;
 }
@@ -45,9 +50,15 @@ export interface Made {
 /** How the run to a call is made; null if it is cancelled. */
 export type Running = (trip: Trip, call: number) => Made | null;
 
-export function onTime({ calls }: Trip, call: number): Made {
+export function onTime({ calls, keepsPlatform }: Trip, call: number): Made {
   const { arrival, stops } = calls[call]!;
-  return { departure: calls[call - 1]!.departure, arrival, stops, vehicle: null };
+  return {
+    departure: calls[call - 1]!.departure,
+    arrival,
+    stops,
+    stables: call === calls.length - 1 && !keepsPlatform,
+    vehicle: null,
+  };
 }
 
 /** One vehicle's hops on one trip. */
@@ -56,6 +67,7 @@ interface Ride {
   readonly first: number;
   last: number;
   cameFrom: PlaceIndex;
+  stables?: boolean;
 }
 
 export function serviceOf(offer: Offer, running: Running): Service {
@@ -66,7 +78,7 @@ export function serviceOf(offer: Offer, running: Running): Service {
     const { from } = hops[ride.first]!;
     starting.set(from, (starting.get(from) ?? new Set()).add(ride));
   }
-  for (const { trip, last, cameFrom } of rides) {
+  for (const { trip, last, cameFrom } of rides.filter(({ stables }) => !stables)) {
     const end = hops[last]!;
     for (const ride of starting.get(end.to) ?? []) {
       const { vehicle, departure, towards, call } = hops[ride.first]!;
@@ -90,7 +102,8 @@ function ridesOf({ network, capacities }: Offer, trip: Trip, running: Running, h
   let made = running(trip, 1);
   for (let call = 1; call < calls.length; call++) {
     const onward = call + 1 < calls.length ? running(trip, call + 1) : null;
-    const goesOn = !!made && !!onward && (!made.vehicle || !onward.vehicle || made.vehicle === onward.vehicle);
+    const goesOn =
+      !!made && !!onward && made.vehicle === onward.vehicle && onward.departure > made.arrival - LOOSELY_TIMED;
     if (made) left ??= { call: call - 1, departure: Math.max(made.departure, ride ? hops[ride.last]!.arrival : 0) };
     const { place: to } = calls[call]!;
     // A train that ends between stations has put its passengers off at its last stop.
@@ -98,6 +111,7 @@ function ridesOf({ network, capacities }: Offer, trip: Trip, running: Running, h
       if (ride) hops[ride.last]!.next = hops.length;
       else rides.push((ride = { trip, first: hops.length, last: 0, cameFrom: to }));
       ride.last = hops.length;
+      ride.stables = made.stables;
       ride.cameFrom = calls[call - 1]!.place;
       hops.push({
         trip: key,

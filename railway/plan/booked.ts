@@ -11,7 +11,7 @@ import { gaugeReadings, type PastStop } from './gauge-readings.ts';
 import { DEFAULT_PLAN_SETTINGS, type PlanSettings } from './settings.ts';
 import type { Arrival, Handover, Situation, Start, Vehicle } from './situation.ts';
 
-const RECOVERY_PERIOD: Seconds = 3600;
+export const RECOVERY_PERIOD: Seconds = 3600;
 /** An end that is this late among those possible still leaves half of that. */
 const LATE_END = 0.9;
 const FURTHEST_END: Seconds = 48 * 3600;

@@ -15,6 +15,8 @@ export interface PassengersDocument {
   readonly arrived: number;
   readonly gaveUp: number;
   readonly stranded: number;
+  /** How many of those two there are on a normal day. */
+  readonly usuallyLost: number;
 }
 
 /** `Advice` as JSON. */
@@ -33,12 +35,14 @@ export interface AdviceDocument {
 export function passengersDocument(problem: Problem, plan: Plan): PassengersDocument | null {
   const [riders, totals] = [problem.situation.passengers, forecast(problem, plan)?.totals];
   if (!riders || !totals) return null;
+  const usual = normalDayOf(problem)!.assignment.totals;
   return {
     demand: riders.demand.source,
     information: riders.behaviour.information,
     arrived: Math.round(totals.arrived),
     gaveUp: Math.round(totals.gaveUp),
     stranded: Math.round(totals.stranded),
+    usuallyLost: Math.round(usual.gaveUp) + Math.round(usual.stranded),
   };
 }
 

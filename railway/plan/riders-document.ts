@@ -70,15 +70,13 @@ export function ridersSchema(railway: Railway, read: FieldReaders): z.ZodType<Ri
   const counted = { time: read.time, count: amount };
   const reading: z.ZodType<Reading> = z.union([
     z.strictObject({ ...counted, place: read.place }),
-    z
-      .strictObject({ ...counted, ...tripShape, call: callNumber })
-      .transform(
-        orIssue(({ time, count, call, ...trip }) => ({
-          time,
-          count,
-          run: { trip: tripWith(railway, trip, call), call },
-        })),
-      ),
+    z.strictObject({ ...counted, ...tripShape, call: callNumber }).transform(
+      orIssue(({ time, count, call, ...trip }) => ({
+        time,
+        count,
+        run: { trip: tripWith(railway, trip, call), call },
+      })),
+    ),
   ]);
   return z.strictObject({ demand: demandSchema(read), behaviour, past: z.array(past), readings: z.array(reading) });
 }

@@ -24,7 +24,8 @@ export interface Hedging {
   /** Decisions that are due before this are the same in every scenario that has not ended by then. */
   readonly sharedUntil: Instant;
   readonly savedOverExpectedEnd: number;
-  readonly savedOverHolding: number;
+  /** Null if holding was not weighed. */
+  readonly savedOverHolding: number | null;
 }
 
 /** In order of the first uncertain end. Empty if there is only one. */

@@ -12,7 +12,7 @@ const LEFT_OVER: Seconds = 1500;
 /** Whoever is carried past their stop needs this long to get back. */
 const CARRIED_PAST: Seconds = 480;
 
-/** The legs of some assignment, and how much say they have. */
+/** The legs of some assignment, and a factor on their demand. */
 export interface Riding {
   readonly legs: readonly RiddenLeg[];
   readonly share: number;
@@ -40,6 +40,7 @@ export class Flows {
   private readonly lastArrives: Seconds[] = [];
   /** By owed run, the lanes that it serves. */
   private readonly served: Int32Array[];
+  private readonly onwards: (number[] | undefined)[] = [];
   private readonly capacities: number[];
   private readonly buckets: number;
   /** By bucket and lane, how many have come by its start. */
@@ -50,7 +51,7 @@ export class Flows {
   private readonly taken: Float64Array;
   private readonly wanting: Float64Array;
 
-  constructor(traffic: Traffic, ridings: readonly Riding[]) {
+  constructor(traffic: Traffic, riding: Riding) {
     const { network, situation, offer } = traffic.problem;
     this.traffic = traffic;
     this.places = network.places.length;
@@ -62,7 +63,7 @@ export class Flows {
     this.loads = this.firstLoads.slice();
     this.taken = new Float64Array(this.stops.length);
     this.wanting = new Float64Array(this.served.reduce((most, lanes) => Math.max(most, lanes.length), 0));
-    for (const riding of ridings) this.admit(riding);
+    this.admit(riding);
     for (let at = this.stops.length; at < this.come.length; at++) this.come[at]! += this.come[at - this.stops.length]!;
   }
 
@@ -130,17 +131,28 @@ export class Flows {
   }
 
   /** They go back into the queues for the way on. Gives how many have no such queue. */
-  private putOff({ onward }: Step, vehicle: number, aboard: Float64Array): number {
+  private putOff(step: Step, vehicle: number, aboard: Float64Array): number {
     const { loads, taken, stops } = this;
     const cabin = vehicle * this.places;
     let lost = aboard[vehicle]!;
-    for (const lane of this.served[onward] ?? []) {
+    for (const lane of this.waysOn(step)) {
       taken[lane]! -= loads[cabin + stops[lane]!]!;
       lost -= loads[cabin + stops[lane]!]!;
     }
     loads.fill(0, cabin, cabin + this.places);
     aboard[vehicle] = 0;
     return lost;
+  }
+
+  /** The lanes that its trip would serve next, whether or not that is still owed. */
+  private waysOn({ id, call, to }: Step): readonly number[] {
+    const [first, ...later] = this.onwards[id]
+      ? []
+      : this.traffic.problem.trips.get(call!.trip)!.calls.slice(call!.call + 1);
+    const stops = new Set(first && [first, ...later].map(({ place }) => place));
+    return (this.onwards[id] ??= [...stops].flatMap(
+      (stop) => this.lanes.get(this.keyOf(to, first!.place, stop)) ?? [],
+    ));
   }
 
   private lanesOf({ kind, call, carriesPassengers, from, to, dueDeparture }: Step): Set<number> {

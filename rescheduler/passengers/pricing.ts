@@ -20,14 +20,14 @@ export function trainWeights(problem: Problem): Weights {
   return isForPassengers(problem) ? operatorWeights(weights) : weights;
 }
 
-/** Prices by the passengers of some assignments, and each call by those of a normal day. */
-export function passengerPricing(traffic: Traffic, ridings: readonly Riding[], normal: Assignment): Fitting {
+/** Prices by the passengers of one assignment, and each call by those of a normal day. */
+export function passengerPricing(traffic: Traffic, riding: Riding, normal: Assignment): Fitting {
   const { weights } = traffic.problem.situation;
   const total = (counts: Float64Array): number => counts.reduce((sum, count) => sum + count, 0);
   // Everyone aboard is counted at each call, but loses the time only once.
   const perCall = total(normal.boarded) / (total(normal.loads) || 1);
   const calls = traffic.steps.map((step) => weightsOf(traffic, step, normal, perCall));
-  return { pricing: { weights, flows: new Flows(traffic, ridings) }, linear: { weights, calls } };
+  return { pricing: { weights, flows: new Flows(traffic, riding) }, linear: { weights, calls } };
 }
 
 function weightsOf({ problem }: Traffic, { call }: Step, normal: Assignment, perCall: number): CallWeights | undefined {

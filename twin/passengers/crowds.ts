@@ -147,7 +147,7 @@ function expectedRunning(world: World, past: Running): Running {
   return (trip, call) => {
     const [run, fix] = [{ trip: trip.key, call }, fixes.get(trip.key)];
     if (cancelled.has(runKey(run))) return null;
-    const { departure, arrival, track, stops } = world.timing(run);
+    const { departure, arrival, track, stops, stabledAt } = world.timing(run);
     const isOver = fix ? call < fix.call || (call === fix.call && fix.arrived !== null) : departure < now;
     if (isOver || state.outcomes.has(runKey(run))) return past(trip, call);
     const isUnderWay = call === fix?.call;
@@ -158,6 +158,6 @@ function expectedRunning(world: World, past: Running): Running {
     }
     const arrives = Math.max(now, leaves + arrival - departure);
     behind.set(trip.key, Math.max(0, arrives - arrival));
-    return { departure: leaves, arrival: arrives, stops, vehicle: null };
+    return { departure: leaves, arrival: arrives, stops, stables: stabledAt !== null, vehicle: null };
   };
 }

@@ -57,14 +57,19 @@ function choose(
   world: World,
   present: Problem,
   plan: Plan,
-  { uncertainty }: PlanDocument,
+  solved: PlanDocument,
 ): Chosen | { verdict: 'decline'; reason: string } {
   const { state, settings } = world;
   if (!state.planning.inForce || !settings.obeyed) return { plan, reason: 'first', gain: null };
+  // Its times and its pusher depend on where the failed train has got to, so no earlier plan holds for it.
+  const isWithdrawing = [...state.roster.values()].some(({ failure }) => failure?.out === false);
+  if (isWithdrawing) return { plan, reason: 'withdrawal', gain: null };
   const incumbent = incumbentOf(world, present);
   if (!incumbent) return { plan, reason: 'undrivable', gain: null };
   const old = evaluate(present, incumbent.plan).objective;
-  const gain = round(Math.max(old - evaluate(present, plan).objective, uncertainty?.savedOverHolding ?? -Infinity));
+  // Over all the scenarios a plan may save more, or less, than it does if the end is the expected one.
+  const overScenarios = (solved.uncertainty?.savedOverHolding ?? solved.gain.objective) - solved.gain.objective;
+  const gain = round(old - evaluate(present, plan).objective + overScenarios);
   if (gain > settings.brief.leastGain * old) return { plan, reason: 'gain', gain };
   if (incumbent.slip >= settings.strayAfter) return { plan: incumbent.plan, reason: 'retimed', gain: 0 };
   const least = `${round(100 * settings.brief.leastGain)}%`;
