@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { randomIncidents } from '../bench/random-incidents.ts';
 import { audit } from '../connectors/simulator/testing/audit.ts';
 import { Traffic } from '../connectors/simulator/traffic.ts';
+import { checkPlan } from '../railway/check/check.ts';
 import { situationAt } from '../railway/plan/booked.ts';
 import { problemOf } from '../railway/plan/problem.ts';
 import type { Railway } from '../railway/railway.ts';
@@ -42,4 +43,12 @@ test.for([
 ] as const)('and on %s', async ([feed, date], context) => {
   const railway = await loadRailway(publicData(context, `${feed}/gtfs.zip`));
   expect(seeds(2).flatMap((seed) => faultsOf(railway, date, seed))).toEqual([]);
+});
+
+test('trains that queue behind a limping one, at a station where they can overtake, are still given a plan', async (context) => {
+  const railway = await loadRailway(publicData(context, 'caltrain-2023/gtfs.zip'));
+  const incidents = randomIncidents(railway, '2023-11-07', new Random(100_291));
+  const problem = problemOf(railway, situationAt(railway, Math.min(...incidents.map(({ start }) => start)), incidents));
+  expect(incidents.map(({ kind }) => kind)).toEqual(['crowding', 'station-dwell', 'failed-train']);
+  expect(checkPlan(problem, new Solving(problem).hold()).violations).toEqual([]);
 });

@@ -2,11 +2,12 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { Argument, Command } from 'commander';
 import { duration, wholeNumber } from '../app/option-values.ts';
 import { norway } from './norway.ts';
+import { passengers } from './passengers.ts';
 import { blockages, incidents } from './policies.ts';
 import { parts, strain, trials } from './trials/trials.ts';
 import { vienna } from './vienna.ts';
 
-const SUITES = { blockages, incidents, norway, vienna, trials, parts, strain };
+const SUITES = { blockages, incidents, norway, vienna, passengers, trials, parts, strain };
 const RESULTS = new URL('results/', import.meta.url);
 
 const command = new Command('npm run bench --')

@@ -35,7 +35,7 @@ export function incidents(options: SuiteOptions): Promise<SuiteResult> {
 }
 
 async function compare(
-  { limit, seed, cases: count }: Required<SuiteOptions>,
+  { limit, seed, cases: count }: SuiteOptions & { cases: number },
   draw: typeof randomIncidents,
 ): Promise<SuiteResult> {
   const rescheduler = new Rescheduler();

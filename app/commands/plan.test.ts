@@ -142,3 +142,14 @@ test('ends its window at --until, and counts lateness from a threshold', () => {
     score: { terms: { delay: 0, destinationDelay: 0 } },
   });
 });
+
+test('an unknown end is planned over seven scenarios, and every passenger figure says that it is synthetic', () => {
+  const file = join(scratch(), 'plan.json');
+  const where = ['vienna-u6/ten-minutes', '--at', '2026-03-02 08:00', '--block', 'MIC..WES'];
+  const { stdout } = turnback('plan', ...where, '--for', 'unknown', '--work', '40', '--out', file);
+  expect(stdout).toMatch(/chosen over 7 scenarios[^]*Advice for passengers:/);
+  expect(stdout.match(/^ {2}(Passenger|The same).*/gm)).toEqual(
+    Array(stdout.includes('left behind') ? 3 : 2).fill(expect.stringContaining('(synthetic demand)')),
+  );
+  expect(turnback('check', where[0]!, file).status).toBe(0);
+});

@@ -15,15 +15,7 @@ const BART_CODES = fileURLToPath(new URL('../../docs/bart-station-codes.csv', im
 const RAILWAYS = [
   { name: 'Vienna U6', date: '2026-03-02', load: () => loadRailway('vienna-u6') },
   { name: 'Beijing Line 2', date: '2026-03-02', load: () => loadRailway('beijing-line-2') },
-  {
-    name: 'BART',
-    date: FEEDS['bart-2019'],
-    load: async () =>
-      withDemand(await loadRailway(dataPath('bart-2019', 'gtfs.zip')), {
-        demand: dataPath('bart-2019', 'demand/od-2019-08-weekday.csv'),
-        stationCodes: BART_CODES,
-      }),
-  },
+  { name: 'BART', date: FEEDS['bart-2019'], load: loadBart },
   { name: 'Hyderabad', date: FEEDS['hyderabad-2026'], load: () => loadRailway(dataPath('hyderabad-2026', 'gtfs.zip')) },
   { name: 'Elizabeth line', date: undefined, load: () => loadRailway(dataPath('ras2022-elizabeth-line', 'base')) },
 ];
@@ -42,6 +34,12 @@ export interface Case {
 }
 
 const loaded = new Map<string, Railway>();
+
+/** With its real weekday demand. */
+export async function loadBart(): Promise<Railway> {
+  const demand = dataPath('bart-2019', 'demand/od-2019-08-weekday.csv');
+  return withDemand(await loadRailway(dataPath('bart-2019', 'gtfs.zip')), { demand, stationCodes: BART_CODES });
+}
 
 export function railwayOf(number: number): string {
   return RAILWAYS[number % RAILWAYS.length]!.name;

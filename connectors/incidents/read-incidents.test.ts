@@ -35,9 +35,15 @@ test('one track is the one used from the first station to the second', async () 
   expect(await tracksOf(`${FILE.replace('B, D', 'D, B')}  tracks: one`)).toEqual(['C-D/2', 'B-C/2']);
 });
 
-test('an uncertain duration is planned for at its expected value', async () => {
+test('an uncertain duration keeps its outcomes, and ends when it is expected to', async () => {
   const uncertain = FILE.replace('30m', '[{duration: 20m, probability: 0.75}, {duration: 1h, probability: 2.5e-1}]');
-  expect(await read(uncertain)).toEqual(await read(FILE));
+  const [certain] = await read(FILE);
+  const outlook = [
+    { end: certain!.start + 1200, probability: 0.75 },
+    { end: certain!.start + 3600, probability: 0.25 },
+  ];
+  expect(await read(uncertain)).toEqual([{ ...certain, outlook }]);
+  expect(await read(FILE.replace('30m', 'Unknown'))).toMatchObject([{ outlook: 'usual' }]);
 });
 
 test('ids and references stay as they were written', async () => {

@@ -95,13 +95,12 @@ describe('a failed train', () => {
     expect([reached!.time - left!.time > 225, placeOf(stabled!)]).toEqual([true, 'C']);
   });
 
-  it('is declared after five minutes, with a guess at its end until that comes', () => {
+  it('is declared after five minutes, with no end until that comes', () => {
     const failure = reported(line, '08:02', '20m', { kind: 'failed-train', train: 'A0755', ending: 'pushed' });
     const events = new Simulator(line, { start: at('08:00'), incidents: [failure], seed: 1 }).advance(at('08:40'));
     const told = events.filter(({ type }) => type.startsWith('incident.'));
     expect(told.map(({ time, type, data }) => [time.slice(11, 16), type, data.duration])).toEqual([
-      ['08:07', 'incident.declared', '20m'],
-      ['08:19', 'incident.updated', '32m'],
+      ['08:07', 'incident.declared', 'unknown'],
       ['08:22', 'incident.updated', '20m'],
     ]);
   });

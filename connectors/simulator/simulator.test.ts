@@ -4,6 +4,7 @@ import { DATA_SCHEMAS, envelopeSchema } from '../../railway/events.ts';
 import { planDocument } from '../../railway/plan/document.ts';
 import type { Working } from '../../railway/plan/plan.ts';
 import { at, railwayFromGrid, shuttleLine } from '../../railway/testing/lines.ts';
+import { withJourneys } from '../../railway/testing/passengers.ts';
 import { Simulator, type Scenario } from './simulator.ts';
 import { blockage, planAt, serves } from './testing/trials.ts';
 
@@ -67,7 +68,8 @@ describe('the score', () => {
   it('finds little to say of a calm morning', () => {
     const score = scoreAt(simulator(), '10:00');
     expect(score).toMatchObject({ punctuality: 1, cancelledRuns: 0, timetableRegained: true, regainedAt: null });
-    expect(score.passengerDelayMinutes).toBeLessThan(600);
+    expect(score).toMatchObject({ demand: 'synthetic', deniedBoardings: 0, gaveUp: 0 });
+    expect(score.passengerDelayMinutes / score.passengers).toBeLessThan(0.1);
   });
 
   it('says that the timetable is regained only once it is, and when', () => {
@@ -80,7 +82,8 @@ describe('the score', () => {
     expect(Math.abs(worstDelaySeconds - 19 * 60)).toBeLessThan(30);
   });
 
-  const sparse = shuttleLine({ stations: 'ABC', interval: 600, turnAt: ['B'] });
+  const empty = shuttleLine({ stations: 'ABC', interval: 600, turnAt: ['B'] });
+  const sparse = withJourneys(empty, { AC: 600, BC: 600, CA: 600 });
   function following(edit: (working: Working) => Working) {
     const trial = simulator({}, sparse);
     const [problem, plan] = planAt(sparse, at('08:00'), edit);
@@ -102,7 +105,7 @@ describe('the score', () => {
       return { ...working, runs };
     });
     expect(turned.cancelledRuns).toBe(2);
-    // In ten minutes, parties of four: five from A to C, ten from B to C, and ten from C.
-    expect(Math.abs(turned.passengerDelayMinutes - calm.passengerDelayMinutes - 25 * 4 * 10)).toBeLessThan(60);
+    // Ten minutes' passengers of each of the three journeys, at stations that are busier or quieter than was thought.
+    expect((turned.passengerDelayMinutes - calm.passengerDelayMinutes) / (3 * 100 * 10)).toBeCloseTo(1, 0.4);
   });
 });

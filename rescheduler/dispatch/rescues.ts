@@ -21,7 +21,10 @@ export function* waysToWithdraw(problem: Problem, hold: Holder): Iterable<WayToW
   const failures = problem.situation.incidents.filter(
     (each): each is FailedTrain => each.kind === 'failed-train' && !!each.withdrawal,
   );
-  if (failures.length === 0) return yield { rescues: new Map(), keepsRoom: false };
+  if (failures.length === 0) {
+    yield { rescues: new Map(), keepsRoom: false };
+    return;
+  }
 
   const reached = whereTheyFail(problem, failures, hold);
   const pushed = failures.filter(({ withdrawal }) => withdrawal!.ending === 'pushed');

@@ -52,7 +52,7 @@ test('its wishes lead the dispatcher to the same times', () => {
 
 test('the optimiser does as well within a few moves', () => {
   const { bench, held, even } = retimed(0);
-  const optimiser = new Optimiser(bench, held, new Random(1), solver, () => undefined);
+  const optimiser = new Optimiser(bench, held, { random: new Random(1), solver, pause: () => undefined });
   optimiser.run(new Budget({ work: 20 }), 1);
   expect(optimiser.best.cost).toBeLessThan(1.01 * even.cost);
 });

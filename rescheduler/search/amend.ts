@@ -159,7 +159,9 @@ export class Amender {
     const way = random.pick(
       this.bench.router.waysOf(run).filter(({ track, platform }) => track === run.track && platform !== run.platform),
     );
-    return way ? [[run.id, { platform: way.platform!, turnsOnPlatform: random.next() < 0.7 || undefined }]] : [];
+    return way
+      ? [[run.id, { platform: way.platform ?? undefined, turnsOnPlatform: random.next() < 0.7 || undefined }]]
+      : [];
   }
 
   /** A late train runs through one stop, or through a few in a row. */

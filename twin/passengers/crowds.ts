@@ -143,12 +143,15 @@ function expectedRunning(world: World, past: Running): Running {
   const fixes = new Map(
     [...state.trains.values()].filter(isUnderWay).flatMap(({ fix }) => (fix ? [[fix.trip, fix]] : [])),
   );
+  const awaited = new Set([...state.roster.values()].flatMap(({ legs }) => legs.map(({ trip }) => trip)));
   const behind = new Map<TripKey, Seconds>();
   return (trip, call) => {
     const [run, fix] = [{ trip: trip.key, call }, fixes.get(trip.key)];
     if (cancelled.has(runKey(run))) return null;
     const { departure, arrival, track, stops, stabledAt } = world.timing(run);
-    const isOver = fix ? call < fix.call || (call === fix.call && fix.arrived !== null) : departure < now;
+    const isOver = fix
+      ? call < fix.call || (call === fix.call && fix.arrived !== null)
+      : departure < now && !awaited.has(trip.key);
     if (isOver || state.outcomes.has(runKey(run))) return past(trip, call);
     const isUnderWay = call === fix?.call;
     let leaves = isUnderWay ? fix.entered : Math.max(now, departure + (behind.get(trip.key) ?? 0));

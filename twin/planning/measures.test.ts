@@ -48,7 +48,7 @@ describe('a train that fails', () => {
     const train = rig.simulator!.trains.find((each) => each.id === id)!;
     expect([train.state, line.network.places[train.place]!.id]).toEqual(['stabled', 'H']);
     expect(rig.twin.report().incidents).toMatchObject([{ kind: 'failed-train', clearedAt: expect.any(String) }]);
-    expect(documents.at(-1)!.vehicles.map((each) => each.id)).not.toContain(id);
+    expect(rig.situation().vehicles.map((each) => each.id)).not.toContain(id);
 
     const situations = rig.requests.map((_, request) => rig.situation(request));
     const pushing = situations.filter(({ vehicles }) => vehicles.some(({ booked: [leg] }) => leg && isPush(leg.trip)));

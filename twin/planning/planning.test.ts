@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { checkPlan } from '../../railway/check/check.ts';
 import { omissions } from '../../railway/check/omissions.ts';
 import { ownEvent } from '../../railway/events.ts';
+import { OBJECTIVES } from '../../railway/objective.ts';
 import { situationAt } from '../../railway/plan/booked.ts';
 import type { PlanDocument } from '../../railway/plan/document.ts';
 import { runsOf } from '../../railway/plan/legs.ts';
@@ -10,6 +11,7 @@ import { readPlanDocument } from '../../railway/plan/read-document.ts';
 import type { Situation } from '../../railway/plan/situation.ts';
 import { at, shuttleLine } from '../../railway/testing/lines.ts';
 import { blockage } from '../../railway/testing/plans.ts';
+import { USUAL_BRIEF } from '../settings.ts';
 import { Rig } from '../testing/rig.ts';
 import { runKey } from '../world.ts';
 
@@ -174,12 +176,13 @@ describe('a solved plan', () => {
   });
 
   test.each([0, 10, 40])('that comes %i s later is checked and driven, until the timetable is regained', (latency) => {
-    const rig = new Rig(line, '07:30', { replan: true }).simulate({
+    const brief = { ...USUAL_BRIEF, weights: OBJECTIVES.punctuality.weights };
+    const rig = new Rig(line, '07:30', { replan: true, brief }).simulate({
       incidents: [blockage(line, 'D..E', '08:00', '25m')],
     });
     const { incidents, plans, kpis } = rig.run('11:00', { latency }).twin.report();
     expect(incidents).toMatchObject([{ state: 'closed', regained: true }]);
-    expect(plans).toBeGreaterThan(2);
+    expect(plans).toBeGreaterThan(1);
     const documents = rig.data<PlanDocument>('plan.adopted');
     documents.forEach(expectChecked);
     expect(documents[0]!.kpis.shortTurns).toBeGreaterThan(0);

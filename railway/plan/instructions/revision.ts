@@ -1,4 +1,3 @@
-import type { PlaceIndex } from '../../network.ts';
 import type { Instant, Seconds } from '../../time.ts';
 import { isExtra } from '../../timetable/extra-trips.ts';
 import type { TripKey } from '../../timetable/timetable.ts';
