@@ -95,5 +95,6 @@ function nearestTo(network: Network, wanted: string): Place[] {
 
 function plain(text: string): string {
   const unaccented = text.normalize('NFKD').replace(/[\u0300-\u036f]/g, '');
-  return unaccented.toLowerCase().replace(/\s+/g, ' ').trim();
+  // By way of capitals, in which ß is SS.
+  return unaccented.toUpperCase().toLowerCase().replace(/\s+/g, ' ').trim();
 }

@@ -6,10 +6,16 @@ const MOST = 1e10;
 const LONGEST_QUOTED = 40;
 
 /** Null for a blank cell. A dash is zero, as accountants write it. */
-export function countIn(cell: string): number | null {
+export function countIn(cell: string, delimiter: string): number | null {
   const text = cell.trim().replace(/^"\s*(.*?)\s*"$/, '$1');
   if (text === '') return null;
   if (/^[-–—]$/.test(text)) return 0;
+  // Semicolons are the sign of a decimal comma, but not a sure one.
+  if (delimiter === ';' && /^[1-9]\d{0,2}[.,]\d{3}$/.test(text)) {
+    throw new InputError(
+      `"${text}" could be thousands or a fraction; write it like ${text.replace(/\D/, '')} or ${text}0`,
+    );
+  }
   const isGrouped = /^[1-9]\d{0,2}(?:(?:,\d{2,3})*,\d{3}|(?:[\s'’]\d{3})+)(?:\.\d+)?$/.test(text);
   const plain = isGrouped ? text.replace(/[,\s'’]/g, '') : text.replace(',', '.');
   if (/^\d*\.?\d+(?:e[+-]?\d+)?$/i.test(plain) && Number(plain) <= MOST) return Number(plain);

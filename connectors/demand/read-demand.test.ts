@@ -80,6 +80,7 @@ describe('an origin-destination table', () => {
     ['origin,destination\nA,B', /line 1: the header has no column named trips/],
     [',A,B\nA,0,many\nB,1,0', /line 2: "many" is not a number/],
     [',A,Z\nA,0,5\nB,1,0', /line 1: there is no station "Z"/],
+    ['origin;destination;trips\nA;B;1.300', /line 2: "1.300" could be thousands or a fraction/],
     ['hello', /neither a list .* nor a matrix/],
     ['', /counts no passengers/],
   ])('is refused if it is %j', async (demand, message) => {

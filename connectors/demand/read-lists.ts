@@ -34,7 +34,7 @@ async function readList(file: string, stations: Stations, places: string[][], co
     const [where, counted, hour] = [places.map((choices) => among(choices)!), among(counts)!, among(HOUR)];
     const take = (row: Row): void => {
       if (['date', hour ?? '', ...where].some((column) => isTotal(row.get(column)))) return;
-      const count = countIn(row.get(counted));
+      const count = countIn(row.get(counted), row.delimiter);
       if (count === null) return;
       const from = stations.find(row.require(where[0]!), count);
       const to = from !== null && where[1] !== undefined ? stations.find(row.require(where[1]), count) : undefined;

@@ -47,7 +47,7 @@ export function readMatrix(file: string, text: string, stations: Stations): Tall
       const count = atLine(file, at + 1, () => {
         if (name === '' || cells[label] === '')
           throw new InputError(`the count in column ${column + 1} has no station ${name ? 'beside' : 'above'} it`);
-        return countIn(cells[column]!) ?? 0;
+        return countIn(cells[column]!, delimiter) ?? 0;
       });
       const ofRow = atLine(file, at + 1, () => stations.find(cells[label]!, count));
       const ofColumn = ofRow === null ? null : atLine(file, top + 1, () => stations.find(name, count));

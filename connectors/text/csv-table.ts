@@ -36,6 +36,10 @@ export class Row {
     this.malformed = malformed;
   }
 
+  get delimiter(): string {
+    return this.header.delimiter;
+  }
+
   has(column: string): boolean {
     return this.header.columns.has(column);
   }

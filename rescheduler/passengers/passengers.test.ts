@@ -154,7 +154,13 @@ describe('Dutch (c): an uncertain end', () => {
   });
 
   test('expects to save something by the scenarios, and by not holding', () => {
-    expect(solved(ending('08:04', '08:06', '09:20')).document.uncertainty!.savedOverExpectedEnd).toBeGreaterThan(0);
+    // The expected end says to turn trains, but nine times in ten the line is clear in four minutes.
+    const outlook = [
+      { end: at('08:04'), probability: 0.9 },
+      { end: at('09:34'), probability: 0.1 },
+    ];
+    const lopsided = passengerProblem(line, '08:00', [{ ...closure, end: at('08:13'), outlook }]);
+    expect(solved(lopsided).document.uncertainty!.savedOverExpectedEnd).toBeGreaterThan(0);
     expect(document.uncertainty!.savedOverHolding).toBeGreaterThan(0);
   });
 
