@@ -68,7 +68,7 @@ export function withSettingsOptions(command: Command): Command {
     .option('--delay-threshold <duration>', 'do not count less lateness than this', upToADay)
     .option(
       '--allowance <share>',
-      'what a plan for passengers may cost the operator, over the playbook (default: 100%)',
+      'what a plan for passengers may cost the operator, over the playbook (default: 200%)',
       share(1000),
     )
     .option(

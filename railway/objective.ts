@@ -120,7 +120,7 @@ const PASSENGERS: Weights = {
   emptyRuns: 10,
   reservesUsed: 100,
   lateAtEnd: 60,
-  misplacedVehicles: 6000,
+  misplacedVehicles: 30_000,
   brokenPins: 1e8,
   passengerDelay: 1,
   leftBehind: 1,

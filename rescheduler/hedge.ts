@@ -14,6 +14,9 @@ const PLANNED_FOR = [0.2, 0.8];
 /** Of the budget, for each of those. */
 const SHARE_EACH = 0.25;
 
+/** The playbook is a rough guess at what later plans would do, so it cannot justify losing more than this for the expected end. */
+const MOST_REGRET = 0.1;
+
 type Tools = Omit<Searching, 'pause'>;
 
 interface Future {
@@ -75,9 +78,12 @@ export class Hedge {
     const bench = part.priced({ legs: this.legs, share: 1 });
     const better = rivals.filter((rival): rival is Weighed => !!rival && rival.expected < forExpected.expected);
     let [winner, start] = [forExpected, bench.recosted(part.best)];
-    for (const rival of better.sort((a, b) => b.expected - a.expected)) {
+    for (const rival of better.sort((a, b) => a.expected - b.expected)) {
       const solution = this.wayOn(bench, rival.first, this.binding);
-      if (solution && part.vetting(bench)?.(solution, start) !== false) [winner, start] = [rival, solution];
+      if (!solution || part.vetting(bench)?.(solution, start) === false) continue;
+      if (part.scoreOf(part.bench.recosted(solution)) > (1 + MOST_REGRET) * part.score) continue;
+      [winner, start] = [rival, solution];
+      break;
     }
     const commitment = new Commitment(start, this.binding);
     const bound = bench.refitted({ allows: (orders) => commitment.isKeptBy(orders) });

@@ -148,7 +148,7 @@ export class Part {
     return true;
   }
 
-  private scoreOf(solution: Solution): number {
+  scoreOf(solution: Solution): number {
     const { problem, planWith } = this.whole;
     return this.isForPassengers ? evaluate(problem, planWith(this, solution)).objective : solution.cost;
   }

@@ -9,12 +9,15 @@ import { capacitiesOf, dailyDemand } from './synthetic.ts';
 
 /** Those who set out this long ago may still be aboard. */
 export const LOOK_BACK: Seconds = 3600;
-/** The last to set out have this long to arrive. */
+/** Trains are on offer for this long afterwards, so that the last to set out can arrive. */
 const LOOK_AHEAD: Seconds = 2 * 3600;
+
+/** A plan's last trips run on past its window, and cancelling them must not look free. */
+export const PAST_WINDOW: Seconds = 2700;
 
 /** What a situation knows of passengers. */
 export interface Riders {
-  /** From `LOOK_BACK` before the present to the end of the window. */
+  /** From `LOOK_BACK` before the present to `PAST_WINDOW` after the window. */
   readonly demand: Demand;
   readonly behaviour: Behaviour;
   /** The trips that have not run to time in that past, which is why queues and loads are not the usual ones. */

@@ -50,7 +50,7 @@ function extraCalls(
       pushes: push !== undefined,
       slowness: withdrawal?.slowness ?? 1,
       start: before!.stabled || withdrawal ? run.departure : Math.min(run.departure, Math.max(now, ready)),
-      dwell: endsShort(before!) ? railway.rules.emptyingTime : 0,
+      dwell: endsShort(before!) ? Math.max(railway.rules.emptyingTime, before!.arrivedAs!.call.leastDwell) : 0,
       from: run.from,
       platform: before!.stabled ? run.fromPlatform : before!.platform,
       runs: moves.map((move) => move.run),

@@ -3,7 +3,7 @@ import { endAt } from '../incident-outlook.ts';
 import { InputError } from '../input-error.ts';
 import { OBJECTIVES, type Weights } from '../objective.ts';
 import type { Behaviour } from '../passengers/behaviour.ts';
-import { ridersAt } from '../passengers/riders.ts';
+import { PAST_WINDOW, ridersAt } from '../passengers/riders.ts';
 import type { Railway } from '../railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../time.ts';
 import type { Duty, ServiceDay, Trip } from '../timetable/timetable.ts';
@@ -92,7 +92,9 @@ export function situationWith(
     handovers.push({ duty: id, vehicleType: type, place, next: null, readyBy: null });
   }
   const gauges = settings.gauges.length > 0 ? settings.gauges : gaugeReadings(railway, days, pastStop);
-  const riders = options.behaviour && { passengers: ridersAt(railway, state.now, state.until, options.behaviour) };
+  const riders = options.behaviour && {
+    passengers: ridersAt(railway, state.now, state.until + PAST_WINDOW, options.behaviour),
+  };
   return {
     ...state,
     vehicles,

@@ -45,7 +45,7 @@ export const DEFAULT_PLAN_SETTINGS: PlanSettings = {
   runExtension: null,
   gauges: [],
   instructionRate: null,
-  allowance: 1,
+  allowance: 2,
   scenarios: 7,
   leadTime: null,
 };

@@ -6,7 +6,7 @@ import { incidentDocument, type IncidentDocument } from './incident-document.ts'
 import { ridersDocument, type RidersDocument } from './riders-document.ts';
 import { settingsDocument, type SettingsDocument } from './settings-document.ts';
 import { situationSchema } from './situation-schema.ts';
-import type { Arrival, Problem, Situation, Start } from './situation.ts';
+import type { Arrival, PlannedTimes, Problem, Situation, Start } from './situation.ts';
 
 /** A `Situation` as JSON. */
 export interface SituationDocument extends Circumstances {
@@ -41,6 +41,7 @@ interface VehicleDocument {
   readonly booked: readonly LegDocument[];
   readonly resumes: string | null;
   readonly reserve?: boolean;
+  readonly planned?: readonly PlannedTimes[];
 }
 
 export type StartDocument =
@@ -80,7 +81,7 @@ export function situationDocument(problem: Problem): SituationDocument {
     format: FORMAT,
     window: { from: write.time(now), until: write.time(until) },
     incidents: incidents.map((incident) => incidentDocument(problem, incident, write)),
-    vehicles: vehicles.map(({ id, train, type, start, booked, resumes, reserve }) => ({
+    vehicles: vehicles.map(({ id, train, type, start, booked, resumes, reserve, planned }) => ({
       id,
       train,
       type,
@@ -88,6 +89,7 @@ export function situationDocument(problem: Problem): SituationDocument {
       booked: booked.map(legDocument),
       resumes,
       ...(reserve && { reserve }),
+      ...(planned && { planned }),
     })),
     uncovered: uncovered.map(legDocument),
     handovers: handovers.map(({ duty, vehicleType, place, next, readyBy }) => ({

@@ -46,6 +46,7 @@ export function situationSchemas(railway: Railway): SituationSchemas {
     booked: legs,
     resumes: z.string().nullable(),
     reserve: z.boolean().optional(),
+    planned: z.array(z.tuple([z.int32(), z.int32(), z.int32().nullable()])).optional(),
   });
   return {
     window: z

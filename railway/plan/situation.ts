@@ -4,7 +4,7 @@ import type { Weights } from '../objective.ts';
 import type { Riders } from '../passengers/riders.ts';
 import type { Offer } from '../passengers/service.ts';
 import type { Rules } from '../rules.ts';
-import type { Instant } from '../time.ts';
+import type { Instant, Seconds } from '../time.ts';
 import type { CallRef, Exception, Leg, Trip, TripKey } from '../timetable/timetable.ts';
 import type { PlanSettings } from './settings.ts';
 
@@ -49,7 +49,12 @@ export interface Vehicle {
   readonly resumes: string | null;
   /** It is a spare unit that has not yet been brought in. */
   readonly reserve?: boolean;
+  /** If a plan is in force, its times for each booked run. They tell the order of trains, and bind nothing. */
+  readonly planned?: readonly PlannedTimes[];
 }
+
+/** In seconds from the present. */
+export type PlannedTimes = readonly [departure: Seconds, arrival: Seconds, stabledAt: Seconds | null];
 
 export type Start = Running | Standing | Stabled;
 

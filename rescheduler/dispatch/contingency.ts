@@ -1,3 +1,4 @@
+import { isForPassengers } from '../passengers/pricing.ts';
 import { FreeRun } from '../search/free-run.ts';
 import { TurningPoints } from '../search/turning-points.ts';
 import { cheapest, type Solution, type Workbench } from '../workbench.ts';
@@ -24,19 +25,31 @@ export interface Page {
 export function pagesOf(bench: Workbench, held: Solution, pace?: Pace): Page[] {
   const [freeRun, points] = [new FreeRun(bench), new TurningPoints(bench)];
   let couldGoRound = false;
-  const page = (through: number | null): Page[] => {
+  const page = (through: number | null, isGentle = false): Page[] => {
     for (const breather of [null, ...BREATHERS]) {
-      const commitment = breather === null ? undefined : new Commitment(held, breather);
-      const playbook = new Playbook(bench, freeRun, points, commitment).play(through);
+      const playbook = new Playbook(
+        bench,
+        freeRun,
+        points,
+        breather === null ? undefined : new Commitment(held, breather),
+      );
+      playbook.dropsRoundTrips = !isGentle;
+      playbook.play(through);
       couldGoRound ||= playbook.couldGoRound;
-      const driven = through === null ? regulatedOrNot(bench, playbook, held.orders.batch) : inBatches(bench, playbook);
+      const driven =
+        through !== null
+          ? inBatches(bench, playbook)
+          : isGentle
+            ? drive(bench, playbook, playbook.movesBeforeRegulating, held.orders.batch)
+            : regulatedOrNot(bench, playbook, held.orders.batch);
       const solution = driven && pace ? pace.keptTo(bench, driven, held) : driven;
       if (solution || !driven) return solution ? [{ through, solution }] : [];
     }
     return [];
   };
-  const turning = page(null);
-  return [...turning, ...(couldGoRound ? THROUGH.flatMap(page) : [])];
+  // Cancelling to regain the timetable suits the operator, but passengers may be better off on late trains.
+  const turning = [...page(null), ...(isForPassengers(bench.traffic.problem) ? page(null, true) : [])];
+  return [...turning, ...(couldGoRound ? THROUGH.flatMap((through) => page(through)) : [])];
 }
 
 /** What a page makes of the time after a commitment ends. */

@@ -1,4 +1,6 @@
 import type { TrackIndex } from '../../railway/network.ts';
+import { planInForce } from '../../railway/plan/in-force.ts';
+import type { Plan } from '../../railway/plan/plan.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { pathOf, runAfter } from '../../railway/traffic/decisions.ts';
@@ -12,7 +14,7 @@ import { waysToWithdraw } from './rescues.ts';
 
 /**
  * Every vehicle keeps its booked work and waits until its way is clear. Junctions are worked first come, first served,
- * or in timetable order where that does better. It gives the workbench that the other policies go on with.
+ * or in the order of the timetable or the plan in force where that does better. It gives the workbench that the other policies go on with.
  */
 export function hold(problem: Problem): { bench: Workbench; held: Solution } {
   const benches: Workbench[] = [];
@@ -20,7 +22,8 @@ export function hold(problem: Problem): { bench: Workbench; held: Solution } {
     const bench = new Workbench(new Traffic(problem, rescues), { pricing: { weights: trainWeights(problem) } });
     if (keepsRoom) bench.traffic.keepRoomForFailedTrains();
     const booked = bench.bookedOrders();
-    const held = cheapest(bench.dispatch(booked), inTimetableOrder(bench, booked)) ?? bench.dispatchHoldingBack(booked);
+    const inOrder = [{ vehicles: [] }, planInForce(problem)].map((plan) => plan && inOrderOf(plan, bench, booked));
+    const held = cheapest(bench.dispatch(booked), ...inOrder) ?? bench.dispatchHoldingBack(booked);
     if (held) return { bench, held };
     if (!keepsRoom) benches.push(bench);
   }
@@ -33,12 +36,13 @@ export function hold(problem: Problem): { bench: Workbench; held: Solution } {
   );
 }
 
-function inTimetableOrder(bench: Workbench, orders: Orders): Solution | null {
+/** The timetable's, where the plan says nothing. */
+function inOrderOf(plan: Plan, bench: Workbench, orders: Orders): Solution | null {
   const course = bench.router.route(orders.next, orders.wishes);
-  return course && bench.time(decisionsLike(bench.traffic, course, { vehicles: [] }), orders);
+  return course && bench.time(decisionsLike(bench.traffic, course, plan), orders);
 }
 
-/** The tracks of the plan in force may work only in its own order, which a situation does not tell. */
+/** The tracks of the plan in force may no longer work in any order that is tried. */
 function byTimetabledWays(bench: Workbench): Orders {
   const { steps, problem, vehicles } = bench.traffic;
   // A train that is on the opposite track already must keep to it as far as its crossover.

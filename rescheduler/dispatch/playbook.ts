@@ -38,6 +38,8 @@ export class Playbook {
   /** Some train that would wait could take another track. */
   couldGoRound = false;
   movesBeforeRegulating = 0;
+  /** A train that has no partner to turn with may give up its whole round trip. */
+  dropsRoundTrips = true;
   private readonly bench: Workbench;
   private readonly freeRun: FreeRun;
   private readonly points: TurningPoints;
@@ -143,7 +145,10 @@ export class Playbook {
         [before.id, next[end.id]!],
         [start.id, next[last.id]!],
       ]);
-    return pairings.some((pairing) => this.makeBest([pairing])) || this.makeBest(this.roundTrips(before));
+    return (
+      pairings.some((pairing) => this.makeBest([pairing])) ||
+      (this.dropsRoundTrips && this.makeBest(this.roundTrips(before)))
+    );
   }
 
   /** A train that is to turn somewhere, or to leave out a run, exchanges work with one that turns at a place beyond. */

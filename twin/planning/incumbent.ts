@@ -1,7 +1,7 @@
 import { checkPlan } from '../../railway/check/check.ts';
-import { runsOf } from '../../railway/plan/legs.ts';
-import type { Plan, Run, Working } from '../../railway/plan/plan.ts';
-import type { Problem, Vehicle } from '../../railway/plan/situation.ts';
+import { planInForce } from '../../railway/plan/in-force.ts';
+import type { Plan, Run } from '../../railway/plan/plan.ts';
+import type { Problem } from '../../railway/plan/situation.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { retimePlan } from '../../railway/traffic/retime.ts';
 import { runKey, type World } from '../world.ts';
@@ -15,7 +15,8 @@ export interface Incumbent {
 
 /** No train leaves before its planned time. Null if that can no longer be driven. */
 export function incumbentOf(world: World, present: Problem): Incumbent | null {
-  const written = { vehicles: present.situation.vehicles.map((vehicle) => workingOf(world, vehicle)) };
+  const written = planInForce(present);
+  if (!written) return null;
   const isPlanned = ({ serves }: Run): boolean => serves !== null && world.state.timings.has(runKey(serves));
   const plan = retimePlan(present, written, new Set(written.vehicles.flatMap(({ runs }) => runs.filter(isPlanned))));
   if (!plan || checkPlan(present, plan).violations.length > 0) return null;
@@ -23,16 +24,4 @@ export function incumbentOf(world: World, present: Problem): Incumbent | null {
     runs.map((run) => (run.serves ? run.departure - world.timing(run.serves).departure : 0)),
   );
   return { plan, slip: slips.reduce((most, slip) => Math.max(most, slip), 0) };
-}
-
-function workingOf(world: World, { id, start, booked, resumes }: Vehicle): Working {
-  const first = start.kind !== 'running' && start.arrival ? world.timing(start.arrival.call).stabledAt : null;
-  let isStabled = start.kind === 'stabled' || first !== null;
-  const runs = runsOf(booked).map((serves): Run => {
-    const [timing, origin] = [world.timing(serves), world.call({ ...serves, call: serves.call - 1 })];
-    const fromPlatform = isStabled ? origin.platform : null;
-    isStabled = timing.stabledAt !== null;
-    return { ...timing, from: origin.place, to: world.call(serves).place, fromPlatform, serves };
-  });
-  return { id, stabledAt: start.kind === 'standing' ? first : null, runs, resumes };
 }

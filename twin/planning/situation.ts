@@ -1,12 +1,13 @@
 import type { Incident } from '../../railway/incident.ts';
+import { PAST_WINDOW } from '../../railway/passengers/riders.ts';
 import { handoverOf, situationAt } from '../../railway/plan/booked.ts';
 import { gaugeReadings } from '../../railway/plan/gauge-readings.ts';
 import { runsOf } from '../../railway/plan/legs.ts';
 import type { PlanSettings } from '../../railway/plan/settings.ts';
-import type { Amendment, Handover, Situation, Start, Vehicle } from '../../railway/plan/situation.ts';
+import type { Amendment, Handover, PlannedTimes, Situation, Start, Vehicle } from '../../railway/plan/situation.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { isExtra } from '../../railway/timetable/extra-trips.ts';
-import type { Call, Leg } from '../../railway/timetable/timetable.ts';
+import type { Call, CallRef, Leg } from '../../railway/timetable/timetable.ts';
 import { ridersOf } from '../passengers/estimate.ts';
 import { failedBooking } from '../roster/failures.ts';
 import { muster } from '../roster/muster.ts';
@@ -58,7 +59,7 @@ export function situationOf(world: World, until: Instant): Situation {
     amendments: vehicles.flatMap((vehicle) => amendmentsOf(world, vehicle)),
     weights: world.settings.brief.weights,
     settings: settingsOf(world, until),
-    ...(behaviour && { passengers: ridersOf(world, until, behaviour) }),
+    ...(behaviour && { passengers: ridersOf(world, until + PAST_WINDOW, behaviour) }),
   };
 }
 
@@ -127,7 +128,13 @@ function vehicleOf(
   const fits = wanted?.place === endOf(world, start, booked).place && wanted.next === (later?.trip ?? null);
   const handover = fits && wanted.vehicleType === booking.type ? wanted : undefined;
   const { id, train, type } = booking;
-  return { vehicle: { id, train, type, start, booked, resumes: handover?.duty ?? null }, handover };
+  const planned = world.state.timings.size > 0 && { planned: runsOf(booked).map((run) => plannedTimes(world, run)) };
+  return { vehicle: { id, train, type, start, booked, resumes: handover?.duty ?? null, ...planned }, handover };
+}
+
+function plannedTimes(world: World, run: CallRef): PlannedTimes {
+  const { departure, arrival, stabledAt } = world.timing(run);
+  return [departure - world.now, arrival - world.now, stabledAt === null ? null : stabledAt - world.now];
 }
 
 /** Where a vehicle's booked work leaves it, and by which track. */
