@@ -4,7 +4,7 @@ import type { Seconds } from '../railway/time.ts';
 import type { Budget } from './budget.ts';
 import { Commitment } from './dispatch/commitment.ts';
 import { recourses } from './dispatch/contingency.ts';
-import { hold } from './dispatch/hold.ts';
+import { holdIfPossible } from './dispatch/hold.ts';
 import type { Part } from './part.ts';
 import { Optimiser, type Searching } from './search/optimiser.ts';
 import { cheapest, type Solution, type Workbench } from './workbench.ts';
@@ -53,8 +53,8 @@ export class Hedge {
     this.legs = part.legs();
     this.binding = shared - situation.now + rules.leadTime;
     this.futures = scenarios.flatMap((scenario) => {
-      const { bench, held } = hold(problemIn(problem, scenario));
-      if (!hasSameSteps(bench, part.bench)) return [];
+      const { bench, held } = holdIfPossible(problemIn(problem, scenario)) ?? {};
+      if (!bench || !held || !hasSameSteps(bench, part.bench)) return [];
       const binding = Math.min(shared, firstEnd(scenario)) - situation.now + rules.leadTime;
       return [{ scenario, bench: part.pricedLike(bench, held, { legs: this.legs, share: scenario.demand }), binding }];
     });

@@ -12,11 +12,24 @@ import { wishing, type Orders } from '../orders.ts';
 import { cheapest, type Solution, Workbench } from '../workbench.ts';
 import { waysToWithdraw } from './rescues.ts';
 
+interface Held {
+  readonly bench: Workbench;
+  readonly held: Solution;
+}
+
 /**
  * Every vehicle keeps its booked work and waits until its way is clear. Junctions are worked first come, first served,
  * or in the order of the timetable or the plan in force where that does better. It gives the workbench that the other policies go on with.
  */
-export function hold(problem: Problem): { bench: Workbench; held: Solution } {
+export function hold(problem: Problem): Held {
+  const found = holdIfPossible(problem);
+  if (found) return found;
+  throw new Error(
+    'the trains already stand in a deadlock that no plan can undo, or are booked to make moves that the layout does not allow',
+  );
+}
+
+export function holdIfPossible(problem: Problem): Held | null {
   const benches: Workbench[] = [];
   for (const { rescues, keepsRoom } of waysToWithdraw(problem, hold)) {
     const bench = new Workbench(new Traffic(problem, rescues), { pricing: { weights: trainWeights(problem) } });
@@ -31,9 +44,7 @@ export function hold(problem: Problem): { bench: Workbench; held: Solution } {
     const held = bench.dispatch(byTimetabledWays(bench)) ?? bench.dispatch(runOut(bench));
     if (held) return { bench, held };
   }
-  throw new Error(
-    'the trains already stand in a deadlock that no plan can undo, or are booked to make moves that the layout does not allow',
-  );
+  return null;
 }
 
 /** The timetable's, where the plan says nothing. */

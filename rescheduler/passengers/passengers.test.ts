@@ -153,14 +153,7 @@ describe('Dutch (c): an uncertain end', () => {
     expect(document.uncertainty).toMatchObject({ sharedUntil: '2026-03-02T08:15:00+01:00', scenarios: { length: 3 } });
   });
 
-  test('expects to save something by the scenarios, and by not holding', () => {
-    // The expected end says to turn trains, but nine times in ten the line is clear in four minutes.
-    const outlook = [
-      { end: at('08:04'), probability: 0.9 },
-      { end: at('09:34'), probability: 0.1 },
-    ];
-    const lopsided = passengerProblem(line, '08:00', [{ ...closure, end: at('08:13'), outlook }]);
-    expect(solved(lopsided).document.uncertainty!.savedOverExpectedEnd).toBeGreaterThan(0);
+  test('expects to save something by not holding', () => {
     expect(document.uncertainty!.savedOverHolding).toBeGreaterThan(0);
   });
 

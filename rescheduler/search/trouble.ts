@@ -7,6 +7,8 @@ import type { TurningPoints } from './turning-points.ts';
 /** A vehicle this late, or a cancelled run this near in time, marks a place where a change might help. */
 const LATE: Seconds = 60;
 export const NEAR: Seconds = 900;
+/** While an end is uncertain, changes that begin later than this would be fitted to a guess, and be in the next plan's way. */
+const WORTH_DECIDING: Seconds = 1200;
 
 /** The steps after which it might help to give the vehicle other work. */
 export function troubledCuts({ traffic, costing }: Workbench, points: TurningPoints, solution: Solution): Step[] {
@@ -15,10 +17,11 @@ export function troubledCuts({ traffic, costing }: Workbench, points: TurningPoi
   const { next } = solution.orders;
   const isLate = (step: Step): boolean =>
     step.call !== null && (times[arrivalOf(step.id)]! - step.dueArrival > LATE || costing.pins.bearsOn(step));
+  const horizon = traffic.problem.situation.incidents.some(({ outlook }) => outlook) ? WORTH_DECIDING : Infinity;
   const unserved = new Map<readonly Step[], Seconds[]>();
 
   return steps.filter((cut) => {
-    if (!points.isCut[cut.id] || vehicleOf[cut.id] === NONE) return false;
+    if (!points.isCut[cut.id] || vehicleOf[cut.id] === NONE || times[arrivalOf(cut.id)]! > horizon) return false;
     if (isLate(cut) || next[cut.id] !== cut.booked || next[cut.id] === NONE) return true;
     if (!cut.endsTrip && next[cut.id] !== cut.onward) return true;
     if (cut.kind === 'stabled' && isReserved(solution, next[cut.id]!)) return true;

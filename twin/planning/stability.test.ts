@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { OBJECTIVES } from '../../railway/objective.ts';
 import type { PlanDocument } from '../../railway/plan/document.ts';
+import { planInForce } from '../../railway/plan/in-force.ts';
+import { problemOf } from '../../railway/plan/problem.ts';
 import { at, shuttleLine } from '../../railway/testing/lines.ts';
 import { blockage } from '../../railway/testing/plans.ts';
 import type { IncidentSummary } from '../incidents/record.ts';
@@ -103,4 +105,15 @@ describe('an end that nobody knows', () => {
       '09:00 clearing 09:00',
     ]);
   });
+});
+
+test('a request carries the times of the plan in force, from which its order of trains is read', () => {
+  const rig = rigWith('40m').run('08:04', { latency: 10 });
+  const [first] = plansOf(rig);
+  const written = planInForce(problemOf(line, rig.situation()))!;
+  expect(planInForce(problemOf(line, rig.situation(0)))).toBeNull();
+  for (const { id, runs } of first!.vehicles.filter((vehicle) => vehicle.runs.length > 5)) {
+    const departures = written.vehicles.find((each) => each.id === id)!.runs.map(({ departure }) => departure);
+    expect(departures).toContain(Date.parse(runs.at(-1)!.departure) / 1000);
+  }
 });
