@@ -168,7 +168,7 @@ export class Amender {
   private skip(): Changes {
     const { random } = this;
     const changes: Changes = [];
-    let run: Step | undefined = random.pick(this.late)!;
+    let run: Step | undefined = random.pick(this.late);
     for (; run && this.solution.next[run.id] === run.onward; run = stepAfter(this.solution, run.id)) {
       if (!run.stops || !this.bench.router.permissions.allowsStop(run, false)) continue;
       changes.push([run.id, { stops: false }]);
