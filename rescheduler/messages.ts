@@ -7,8 +7,6 @@ export interface Job {
   readonly problem: Problem;
   readonly policy: Policy;
   readonly seed: number;
-  /** Nothing can end the search early, and nobody is watching it, so only its last plan is wanted. */
-  readonly isQuiet?: boolean;
   /** When to stop, in milliseconds since the epoch, or after how much work. */
   readonly limit: { readonly deadline: number } | { readonly work: number };
 }

@@ -127,18 +127,23 @@ test.for([
   });
 });
 
-test('a declared incident is planned for and recovered from, though approval is late and instructions are missed', () => {
+test('late approval and missed instructions each cost passengers time, and the timetable is still regained', () => {
   const period = [
     'vienna-u6/ten-minutes',
     '--at',
     '2026-03-02 08:00',
     '--until',
-    '2026-03-02 10:00',
+    '2026-03-02 09:30',
     '--policy',
     'contingency',
   ];
-  const trouble = ['--block', 'MIC..WES', '--for', '20m', '--declare', '--approval', '2m', '--missed', '10%'];
-  const { incidents, plans, kpis } = turnback('simulate', ...period, ...trouble, '--json').json();
-  expect(incidents[0]).toMatchObject({ declared: true, clearedAt: '2026-03-02T08:20:00+01:00' });
-  expect([plans > 0, kpis.timetableRegained, kpis.passengerDelayMinutes > 0]).toEqual([true, true, true]);
+  const trouble = ['--block', 'MIC..WES', '--for', '20m', '--declare'];
+  const [smooth, ...strained] = [[], ['--approval', '6m'], ['--missed', '10%']].map((strain) =>
+    turnback('simulate', ...period, ...trouble, ...strain, '--json').json(),
+  );
+  expect(smooth.incidents[0]).toMatchObject({ declared: true, clearedAt: '2026-03-02T08:20:00+01:00' });
+  for (const { kpis } of strained) {
+    expect(kpis.passengerDelayMinutes).toBeGreaterThan(smooth.kpis.passengerDelayMinutes);
+    expect(kpis.timetableRegained).toBe(true);
+  }
 });

@@ -67,7 +67,11 @@ export class Pace {
         if (run?.kind !== 'run' || run.id >= orders.wishes.length) return [];
         const ready =
           giveAt - situation.now + rules.leadTime + (network.places[place]!.turning?.time ?? rules.turnTime);
-        return [[run.id, { shift: Math.max(ready, times[departureOf(run.id)]!) - run.dueDeparture }]];
+        // Going into the stabling cannot be put off, so it turns where it stands.
+        return [
+          [turn!, { turnsOnPlatform: true }],
+          [run.id, { shift: Math.max(ready, times[departureOf(run.id)]!) - run.dueDeparture }],
+        ];
       }),
     );
   }

@@ -258,12 +258,12 @@ export class Playbook {
       ]);
   }
 
-  /** Work that a withdrawal has left with no vehicle goes to one that is free, or to a reserve. */
+  /** Work that a withdrawal or an earlier plan has left with no vehicle goes to one that is free, or to a reserve. */
   private covers(work: Step): Relink[] {
-    const { steps, withdrawals } = this.bench.traffic;
+    const { steps, withdrawals, problem } = this.bench.traffic;
     const { next } = this.orders;
     if (
-      withdrawals.vehicles.size === 0 ||
+      withdrawals.vehicles.size + problem.situation.uncovered.length === 0 ||
       (work.kind === 'run' && (!work.boards || !work.call || !this.points.isJoin(work)))
     )
       return [];

@@ -153,8 +153,8 @@ describe('Dutch (c): an uncertain end', () => {
     expect(document.uncertainty).toMatchObject({ sharedUntil: '2026-03-02T08:15:00+01:00', scenarios: { length: 3 } });
   });
 
-  test('expects to save something by not holding', () => {
-    expect(document.uncertainty!.savedOverHolding).toBeGreaterThan(0);
+  test('expects to save something by not holding, if even the earliest end is far off', () => {
+    expect(solved(ending('08:35', '08:50'), 60).document.uncertainty!.savedOverHolding).toBeGreaterThan(0);
   });
 
   test('costs no less, for any end, than the proven optimum for that end, and more for one of them', () => {

@@ -1,3 +1,4 @@
+import { scenariosOf } from '../../railway/plan/scenarios.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { runAfter } from '../../railway/traffic/decisions.ts';
 import { arrivalOf, NONE, type Step } from '../../railway/traffic/step.ts';
@@ -17,7 +18,7 @@ export function troubledCuts({ traffic, costing }: Workbench, points: TurningPoi
   const { next } = solution.orders;
   const isLate = (step: Step): boolean =>
     step.call !== null && (times[arrivalOf(step.id)]! - step.dueArrival > LATE || costing.pins.bearsOn(step));
-  const horizon = traffic.problem.situation.incidents.some(({ outlook }) => outlook) ? WORTH_DECIDING : Infinity;
+  const horizon = scenariosOf(traffic.problem.situation).length > 0 ? WORTH_DECIDING : Infinity;
   const unserved = new Map<readonly Step[], Seconds[]>();
 
   return steps.filter((cut) => {

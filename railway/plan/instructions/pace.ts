@@ -25,6 +25,8 @@ interface Gathered {
 /** Gathers the new instructions, which must be in order, into calls, and spaces those at the situation's rate. */
 export function radioCalls(situation: Situation, instructions: readonly Instruction[]): RadioCall[] {
   const calls = gathered(instructions.filter(({ isGiven }) => !isGiven));
+  // At one time the holds come first, since they are what lets the other trains wait.
+  calls.sort((a, b) => Number(isHold(b.instructions[0]!)) - Number(isHold(a.instructions[0]!)));
   const byDeadline = spaced(
     situation,
     calls.toSorted((a, b) => a.due - b.due),
