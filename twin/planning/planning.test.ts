@@ -11,6 +11,7 @@ import { readPlanDocument } from '../../railway/plan/read-document.ts';
 import type { Situation } from '../../railway/plan/situation.ts';
 import { at, shuttleLine } from '../../railway/testing/lines.ts';
 import { blockage } from '../../railway/testing/plans.ts';
+import { tripOf } from '../../railway/timetable/extra-trips.ts';
 import { USUAL_BRIEF } from '../settings.ts';
 import { Rig } from '../testing/rig.ts';
 import { runKey } from '../world.ts';
@@ -35,7 +36,7 @@ function expectConsistent({ vehicles, uncovered, handovers }: Situation): void {
   for (const { start, booked } of vehicles) {
     let place = start.kind === 'running' ? line.network.tracks[start.track]!.from : start.place;
     for (const { trip, from, to } of booked) {
-      const { calls } = line.timetable.trip(trip)!;
+      const { calls } = tripOf(line, trip)!;
       expect(calls[from]!.place).toBe(place);
       place = calls[to]!.place;
     }
