@@ -29,10 +29,11 @@ export function runAfter(course: Course, step: number): Step | undefined {
   return after?.kind === 'run' ? after : undefined;
 }
 
-/** A step and the runs that follow it, in order. */
+/** A step and the runs that follow it, in order. Cancelled runs may be linked in a circle, which is cut short. */
 export function pathOf(course: Course, from: number): number[] {
   const path = [];
-  for (let step = from; step !== NONE; step = runAfter(course, step)?.id ?? NONE) path.push(step);
+  for (let step = from; step !== NONE && path.length < course.steps.length; step = runAfter(course, step)?.id ?? NONE)
+    path.push(step);
   return path;
 }
 
