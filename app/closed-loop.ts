@@ -4,6 +4,7 @@ import type { Stream } from '../infra/stream/stream.ts';
 import type { RailwayEvent, TwinOutput } from '../railway/events.ts';
 import { InputError } from '../railway/input-error.ts';
 import type { PlanDocument } from '../railway/plan/document.ts';
+import { isHold } from '../railway/plan/instructions/pace.ts';
 import type { Policy } from '../railway/plan/plan.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Instant, Seconds } from '../railway/time.ts';
@@ -79,7 +80,7 @@ export async function runClosedLoop(
       const outputs = heard.splice(0);
       for (const plan of adoptedPlans(outputs)) {
         simulator.follow(plan);
-        changedInstructions += changesIn(plan);
+        changedInstructions += changedInstructionsIn(plan);
       }
       await onTick?.({ simulator, events, outputs });
     }
@@ -104,9 +105,9 @@ export function adoptedPlans(outputs: readonly TwinOutput[]): PlanDocument[] {
   return outputs.flatMap(({ event }) => (event.type === 'plan.adopted' ? (event.data as PlanDocument) : []));
 }
 
-function changesIn({ revision }: PlanDocument): number {
+function changedInstructionsIn({ revision }: PlanDocument): number {
   const changed = revision && revision.reason !== 'first' ? [...revision.added, ...revision.withdrawn] : [];
-  const others = changed.filter(({ kind }) => kind !== 'hold' && kind !== 'reorder');
+  const others = changed.filter((each) => !isHold(each));
   return others.length + Number(others.length < changed.length);
 }
 

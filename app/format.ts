@@ -22,3 +22,8 @@ export function table(rows: readonly (readonly string[])[]): string[] {
   const pad = (cell: string, column: number): string => (column ? cell.padStart(width(column)) : cell.padEnd(width(0)));
   return rows.map((row) => `  ${row.map(pad).join('  ')}`);
 }
+
+/** Goes after any figure that rests on a demand from this source. */
+export function demandLabel(source: string | null | undefined): string {
+  return source === 'synthetic' ? ' (synthetic demand)' : '';
+}

@@ -24,7 +24,7 @@ export function withIncidentOptions(command: Command): Command {
     .option('--incidents <file>', 'incidents as YAML or JSON', once);
 }
 
-export function lengthOrUnknown(text: string): Seconds | typeof UNKNOWN {
+function lengthOrUnknown(text: string): Seconds | typeof UNKNOWN {
   return text.trim().toLowerCase() === UNKNOWN ? UNKNOWN : duration(24 * 3600)(text);
 }
 

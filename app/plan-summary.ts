@@ -2,7 +2,7 @@ import type { Terms, Weights } from '../railway/objective.ts';
 import type { DemandSource } from '../railway/passengers/demand.ts';
 import type { DecisionsDocument, KpisDocument, PlanDocument, ScoreDocument } from '../railway/plan/document.ts';
 import type { Situation } from '../railway/plan/situation.ts';
-import { clock, clockFrom, count, figure, table } from './format.ts';
+import { clock, clockFrom, count, demandLabel, figure, table } from './format.ts';
 
 const TERMS: Record<keyof Terms, string> = {
   passengerDelay: 'Passenger minutes lost',
@@ -101,13 +101,13 @@ function comparison({ score, kpis, gain, policy, situation, passengers }: PlanDo
 }
 
 function labelOf(term: keyof Terms, demand: DemandSource | undefined): string {
-  return demand === 'synthetic' && OF_PASSENGERS.includes(term) ? `${TERMS[term]} (synthetic demand)` : TERMS[term];
+  return TERMS[term] + (OF_PASSENGERS.includes(term) ? demandLabel(demand) : '');
 }
 
 function fates({ passengers }: PlanDocument): string[] {
   const lost = passengers ? passengers.gaveUp + passengers.stranded : 0;
   if (!passengers || lost <= passengers.usuallyLost) return [];
-  const label = passengers.demand === 'synthetic' ? ' (synthetic demand)' : '';
+  const label = demandLabel(passengers.demand);
   return [`Of ${count(passengers.arrived + lost, 'passenger')}, ${figure(lost)} give up or cannot arrive${label}.`];
 }
 

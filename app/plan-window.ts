@@ -1,5 +1,4 @@
 import { InputError } from '../railway/input-error.ts';
-import { platformsClearAt } from '../railway/plan/booked.ts';
 import type { PlanSettings } from '../railway/plan/settings.ts';
 import type { Railway } from '../railway/railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../railway/time.ts';
@@ -24,5 +23,5 @@ export function windowEndFrom(
     const time = formatInstant(deadline, railway.timeZone);
     throw new InputError(`--until "${written}" must come after the recovery deadline, which is at ${time}`);
   }
-  return platformsClearAt(railway, now, until);
+  return until;
 }

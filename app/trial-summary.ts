@@ -1,6 +1,6 @@
 import type { Score } from '../connectors/simulator/score.ts';
 import type { TrialReport } from './closed-loop.ts';
-import { figure, table } from './format.ts';
+import { demandLabel, figure, table } from './format.ts';
 
 const ROWS: readonly (readonly [string, (score: Score) => string])[] = [
   ['Minutes late, over all stops', (score) => figure(score.delayMinutes)],
@@ -18,7 +18,7 @@ const ROWS: readonly (readonly [string, (score: Score) => string])[] = [
 ];
 
 function passengerRows({ demand }: Score): typeof ROWS {
-  const label = demand === 'synthetic' ? ' (synthetic demand)' : '';
+  const label = demandLabel(demand);
   return [
     [`Passenger delay, in minutes${label}`, (score) => figure(score.passengerDelayMinutes)],
     [`The same in generalised time${label}`, (score) => figure(score.generalisedDelayMinutes)],

@@ -1,3 +1,4 @@
+import type { Network, PlaceIndex } from './network.ts';
 import type { Seconds } from './time.ts';
 
 /** The operating limits of one railway. */
@@ -58,3 +59,8 @@ export const MAIN_LINE_RULES: Rules = {
   emptyingTime: 90,
   waitBetweenStations: true,
 };
+
+/** A place's own least turning time, or else the railway's. */
+export function turnTimeAt({ network, rules }: { network: Network; rules: Rules }, place: PlaceIndex): Seconds {
+  return network.places[place]!.turning?.time ?? rules.turnTime;
+}

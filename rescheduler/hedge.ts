@@ -80,7 +80,7 @@ export class Hedge {
     let [winner, start] = [forExpected, bench.recosted(part.best)];
     for (const rival of better.sort((a, b) => a.expected - b.expected)) {
       const solution = this.wayOn(bench, rival.first, this.binding);
-      if (!solution || part.vetting(bench)?.(solution, start) === false) continue;
+      if (!solution || !part.isSayable(bench, solution, start)) continue;
       if (part.scoreOf(part.bench.recosted(solution)) > (1 + MOST_REGRET) * part.score) continue;
       [winner, start] = [rival, solution];
       break;

@@ -7,6 +7,8 @@ export interface Job {
   readonly problem: Problem;
   readonly policy: Policy;
   readonly seed: number;
+  /** It may be stopped, or someone is watching, so better plans are sent as they are found. */
+  readonly isFollowed: boolean;
   /** When to stop, in milliseconds since the epoch, or after how much work. */
   readonly limit: { readonly deadline: number } | { readonly work: number };
 }

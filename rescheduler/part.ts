@@ -5,7 +5,7 @@ import type { Plan } from '../railway/plan/plan.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import type { Riding } from '../railway/traffic/flows.ts';
 import type { Budget } from './budget.ts';
-import { type Page, pagesOf } from './dispatch/contingency.ts';
+import { type Page, pagesOf, USUAL_PLAY } from './dispatch/contingency.ts';
 import { hold } from './dispatch/hold.ts';
 import type { Pace } from './dispatch/pace.ts';
 import { spacedOut } from './dispatch/spacing.ts';
@@ -44,7 +44,7 @@ export class Part {
   constructor(problem: Problem, whole: Whole) {
     ({ bench: this.bench, held: this.held } = hold(problem));
     this.best = this.held;
-    this.page = { through: null, solution: this.held };
+    this.page = { play: USUAL_PLAY, solution: this.held };
     this.whole = whole;
     this.isForPassengers = isForPassengers(problem);
   }
@@ -58,7 +58,7 @@ export class Part {
     const cheapestPage = withPinsKept(bench, cheapest(held, ...pages.map(({ solution }) => solution))!);
     const distinct = new Map(pages.map((page) => [page.solution.cost, page]));
     const first = pages.toSorted((a, b) => a.solution.cost - b.solution.cost)[0];
-    this.page = { through: first?.through ?? null, solution: cheapestPage };
+    this.page = { play: first?.play ?? USUAL_PLAY, solution: cheapestPage };
     this.best = cheapestPage;
     if (!this.isForPassengers) return;
     this.admits = withinAllowance(bench, cheapestPage);
@@ -67,7 +67,7 @@ export class Part {
       if (this.admits(solution) && this.take(solution)) this.page = { ...page, solution };
     }
     const even = spacedOut(bench, this.best);
-    if (even && this.admits(even) && this.vetting(bench)?.(even, this.best) !== false && this.take(even))
+    if (even && this.admits(even) && this.isSayable(bench, even, this.best) && this.take(even))
       this.page = { ...this.page, solution: even };
   }
 
@@ -135,7 +135,12 @@ export class Part {
 
   vetting(bench: Workbench): Searching['vet'] {
     const pace = this.whole.paceOf(this);
-    return pace && ((solution, best) => pace.allows(bench, solution, best));
+    return pace && ((solution, best) => pace.keptTo(bench, solution, best, best.cost));
+  }
+
+  /** Whether a controller could keep up with it, as well as with `rival` at least. */
+  isSayable(bench: Workbench, solution: Solution, rival: Solution): boolean {
+    return this.whole.paceOf(this)?.allows(bench, solution, rival) ?? true;
   }
 
   /** The evaluator accepts or refuses it. */

@@ -62,7 +62,7 @@ export class Rescheduler {
 
   private async search(
     problem: Problem,
-    { policy, limit, seed = 1, threads = 1, signal }: SearchOptions,
+    { policy, limit, seed = 1, threads = 1, signal, onImproved }: SearchOptions,
     offer: Shortlist['offer'],
   ): Promise<Ending[]> {
     const deadline = new AbortController();
@@ -79,6 +79,7 @@ export class Rescheduler {
         policy,
         seed: seed + 7919 * thread,
         limit: own,
+        isFollowed: 'seconds' in limit || !!signal || !!onImproved,
       };
       return this.pool.run(job, deadline.signal, (report) => offer(report.policy, report.plan, thread, report.hedging));
     });

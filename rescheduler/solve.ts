@@ -15,6 +15,8 @@ import type { Solution } from './workbench.ts';
 
 /** Of a part's budget, where there are scenarios to weigh afterwards. */
 const FOR_EXPECTED_END = 0.5;
+/** In the operator's cost: a share of the worst part's, and no more than the everyday lateness of a line. */
+const TRIFLE = { share: 0.2, most: 200 };
 
 /** One problem being solved, part by part. Each method gives a plan for all of it, not yet checked. */
 export class Solving {
@@ -42,7 +44,7 @@ export class Solving {
   }
 
   contingency(): Plan {
-    for (const part of this.parts) part.playContingency();
+    for (const part of this.troubled(({ held }) => held)) part.playContingency();
     return this.joined(({ page }) => page.solution);
   }
 
@@ -65,7 +67,7 @@ export class Solving {
     const budget = new Budget(limit);
     const tools = { random: new Random(seed), solver };
     const scenarios = scenariosOf(this.problem.situation);
-    const open = this.parts.filter(({ best }) => best.cost > 0).sort((a, b) => a.best.cost - b.best.cost);
+    const open = this.troubled(({ best }) => best).sort((a, b) => a.best.cost - b.best.cost);
     let costLeft = open.reduce((sum, { best }) => sum + best.cost, 0);
     let bound: number | null = isForPassengers(this.problem) || scenarios.length > 0 ? null : 0;
     for (const part of open) {
@@ -83,6 +85,13 @@ export class Solving {
       if (!this.hedging) part.improve(budget, end, tools, pause);
     }
     return bound;
+  }
+
+  /** Where passengers count, each look at a part takes an assignment of the whole railway, which a trifle is not worth. */
+  private troubled(solutionOf: (part: Part) => Solution): Part[] {
+    const worst = Math.max(...this.parts.map((part) => solutionOf(part).cost));
+    const trifle = isForPassengers(this.problem) ? Math.min(TRIFLE.most, TRIFLE.share * worst) : 0;
+    return this.parts.filter((part) => solutionOf(part).cost > trifle);
   }
 
   private joined(solutionOf: (part: Part) => Solution): Plan {

@@ -12,7 +12,7 @@ function report(message: Report): void {
   parentPort!.postMessage(message);
 }
 
-async function work({ problem, policy, seed, limit }: Job): Promise<number | null> {
+async function work({ problem, policy, seed, limit, isFollowed }: Job): Promise<number | null> {
   const solving = new Solving(problem);
   report({ kind: 'plan', policy: 'hold', plan: solving.hold() });
   if (policy === 'hold') return null;
@@ -29,7 +29,7 @@ async function work({ problem, policy, seed, limit }: Job): Promise<number | nul
   };
   solver ??= await Solver.load();
   const left = 'work' in limit ? limit : { seconds: (limit.deadline - Date.now()) / 1000 };
-  const bound = solving.optimise(solver, left, seed, sendBest);
+  const bound = solving.optimise(solver, left, seed, isFollowed ? sendBest : () => undefined);
   if (solving.hedging) report({ kind: 'plan', policy: 'optimise', plan: solving.best(), hedging: solving.hedging });
   else sendBest(true);
   return bound;

@@ -4,7 +4,7 @@ import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
 import { RECOVERY_PERIOD } from '../../railway/plan/booked.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import type { Seconds } from '../../railway/time.ts';
-import { count, figure, table } from '../format.ts';
+import { count, demandLabel, figure, table } from '../format.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { duration, policyOption, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress } from '../output.ts';
@@ -67,7 +67,7 @@ function summary({ sections, demand }: PlaybookReport, folder: string): string[]
     figure(each.holdPassengerDelayMinutes),
   ]);
   return [
-    `Passenger minutes lost${demand === 'synthetic' ? ' (synthetic demand)' : ''}, by blocked section:`,
+    `Passenger minutes lost${demandLabel(demand)}, by blocked section:`,
     ...table([['', 'With its plan', 'Holding'], ...rows]),
     '',
     `The book of ${count(sections.length, 'plan')} is ${join(folder, 'index.html')}.`,

@@ -104,7 +104,9 @@ export class Regulator {
     if (step.stables && stabling.inTheWayOf(train, now)?.work[0]?.fromPlatform === platform) {
       yield this.roomFor(train, now);
     }
-    yield this.giveWay(train, order.aheadOnPlatform(step, platform), train.arriving, now);
+    // A plan may keep it outside for others, and it loses patience only once they are overdue.
+    const due = step.planned && this.holdsStand ? Math.max(train.arriving, step.arrival) : train.arriving;
+    yield this.giveWay(train, order.aheadOnPlatform(step, platform), due, now);
   }
 
   private *toDepart(train: Train, step: Step, now: Instant): Generator<Clearance> {

@@ -1,6 +1,8 @@
 import type { PlatformIndex } from '../network.ts';
 import { groupBy } from '../plan/group-by.ts';
-import { originOf, type Stay } from '../plan/journeys.ts';
+import { type Journey, originOf, type Stay } from '../plan/journeys.ts';
+import type { Handover, Problem, Vehicle } from '../plan/situation.ts';
+import type { Instant } from '../time.ts';
 import type { Call } from '../timetable/timetable.ts';
 import { conflicts, inOrderOfEntry, type Occupation } from './conflicts.ts';
 import type { Fault, Subject } from './rule.ts';
@@ -12,12 +14,15 @@ interface Berthing extends Occupation {
 }
 
 /** A platform holds one train, and is empty for the margin before the next. */
-export function* platform({ problem, stays, excuses, names }: Subject): Iterable<Fault> {
+export function* platform({ problem, journeys, stays, excuses, names }: Subject): Iterable<Fault> {
   const { platformMargin } = problem.rules;
   const name = ({ stay, fromStabling }: Berthing): string =>
     fromStabling ? names.moving(stay.next!) : names.staying(stay);
 
-  for (const [platform, berthings] of groupBy(berthingsOf(stays), (berthing) => berthing.platform)) {
+  for (const [platform, berthings] of groupBy(
+    berthingsOf(stays, handedOver(problem, journeys)),
+    (berthing) => berthing.platform,
+  )) {
     yield* conflicts(inOrderOfEntry(berthings), platformMargin, (first, second) => {
       const least = excuses.gap('platform', callsOf(first), callsOf(second), platformMargin);
       if (least === null || second.enters >= first.leaves + least || excuses.areTogether(first.stay, second.stay))
@@ -30,12 +35,23 @@ export function* platform({ problem, stays, excuses, names }: Subject): Iterable
   }
 }
 
-function berthingsOf(stays: readonly Stay[]): Berthing[] {
+/** When each vehicle that is handed over on its platform stops being this plan's concern. */
+function handedOver({ situation }: Problem, journeys: readonly Journey[]): Map<Vehicle, Instant> {
+  const handovers = new Map<string | null, Handover>(situation.handovers.map((each) => [each.duty, each]));
+  return new Map(
+    journeys.flatMap(({ vehicle, working }) => {
+      const { onPlatform, readyBy = null } = handovers.get(working.resumes) ?? {};
+      return onPlatform && readyBy !== null ? [[vehicle, readyBy] as const] : [];
+    }),
+  );
+}
+
+function berthingsOf(stays: readonly Stay[], handed: ReadonlyMap<Vehicle, Instant>): Berthing[] {
   const berthings: Berthing[] = [];
   for (const stay of stays) {
     const { vehicle, platform, arrival, previous, next, stabled, stabledAt } = stay;
     if (platform !== null && arrival !== null) {
-      const leaves = Math.max(arrival, stabledAt ?? next?.run.departure ?? Infinity);
+      const leaves = Math.max(arrival, stabledAt ?? next?.run.departure ?? handed.get(vehicle) ?? Infinity);
       berthings.push({ vehicle, enters: arrival, leaves, present: !previous, platform, stay, fromStabling: false });
     }
     if (stabled && next && next.run.fromPlatform !== null) {

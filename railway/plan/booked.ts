@@ -5,6 +5,7 @@ import { OBJECTIVES, type Weights } from '../objective.ts';
 import type { Behaviour } from '../passengers/behaviour.ts';
 import { PAST_WINDOW, ridersAt } from '../passengers/riders.ts';
 import type { Railway } from '../railway.ts';
+import { turnTimeAt } from '../rules.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../time.ts';
 import type { Duty, ServiceDay, Trip } from '../timetable/timetable.ts';
 import { gaugeReadings, type PastStop } from './gauge-readings.ts';
@@ -24,19 +25,6 @@ export function windowEnd(now: Instant, incidents: readonly Incident[]): Instant
   return Math.max(now, ...ends) + RECOVERY_PERIOD;
 }
 
-/**
- * A vehicle that a plan leaves on a platform blocks it for ever. So where vehicles keep their platforms between trips,
- * a window runs on until none would be left so, which may be the end of the day.
- */
-export function platformsClearAt({ timetable }: Railway, now: Instant, until: Instant): Instant {
-  const holds = timetable
-    .daysDuring(now - 1, until)
-    .flatMap((day) => day.trips.filter((trip) => trip.keepsPlatform))
-    .map((trip) => ({ from: startOf(trip), to: startOf(timetable.trip(trip.next!)!) }))
-    .sort((a, b) => a.from - b.from);
-  return holds.reduce((end, { from, to }) => (from < end ? Math.max(end, to + 1) : end), until);
-}
-
 export interface SituationOptions {
   readonly until?: Instant;
   readonly weights?: Weights;
@@ -52,7 +40,7 @@ export function situationAt(
   incidents: readonly Incident[],
   options: SituationOptions = {},
 ): Situation {
-  const until = options.until ?? platformsClearAt(railway, now, checkedWindowEnd(railway, now, incidents));
+  const until = options.until ?? checkedWindowEnd(railway, now, incidents);
   const days = railway.timetable.daysDuring(now - 1, until);
   const vehicles: Vehicle[] = [];
   const handovers: Handover[] = [];
@@ -112,13 +100,14 @@ export function handoverOf(railway: Railway, duty: Duty, until: Instant): Handov
   const last = duty.trips.findLast((trip) => startOf(trip) < until);
   const next = duty.trips.find((trip) => startOf(trip) >= until);
   const { place, arrival } = last ? last.calls.at(-1)! : next!.calls[0]!;
-  const turnTime = railway.network.places[place]!.turning?.time ?? railway.rules.turnTime;
+  const turnTime = turnTimeAt(railway, place);
   return {
     duty: duty.id,
     vehicleType: duty.vehicleType,
     place,
     next: next?.key ?? null,
     readyBy: next ? Math.max(arrival, startOf(next) - turnTime) : null,
+    ...(last?.keepsPlatform && next && { onPlatform: true }),
   };
 }
 

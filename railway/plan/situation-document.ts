@@ -71,6 +71,7 @@ interface HandoverDocument {
   readonly place: string;
   readonly next: TripFields | null;
   readonly readyBy: string | null;
+  readonly onPlatform?: boolean;
 }
 
 export function situationDocument(problem: Problem): SituationDocument {
@@ -92,12 +93,13 @@ export function situationDocument(problem: Problem): SituationDocument {
       ...(planned && { planned }),
     })),
     uncovered: uncovered.map(legDocument),
-    handovers: handovers.map(({ duty, vehicleType, place, next, readyBy }) => ({
+    handovers: handovers.map(({ duty, vehicleType, place, next, readyBy, onPlatform }) => ({
       duty,
       vehicleType,
       place: write.place(place),
       next: next && tripFields(next),
       readyBy: write.timeOrNull(readyBy),
+      ...(onPlatform && { onPlatform }),
     })),
     amendments: amendments.map(({ trip, call, track, platform, stops }) => ({
       ...tripFields(trip),

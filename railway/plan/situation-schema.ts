@@ -117,6 +117,7 @@ function handoverSchema(read: FieldReaders): z.ZodType<Handover> {
     place: read.place,
     next: z.strictObject(tripShape).transform(keyOf).nullable(),
     readyBy: read.time.nullable(),
+    onPlatform: z.boolean().optional(),
   });
 }
 

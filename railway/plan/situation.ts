@@ -97,6 +97,8 @@ export interface Handover {
   readonly next: TripKey | null;
   /** A later arrival delays that trip; null if there is none. */
   readonly readyBy: Instant | null;
+  /** That trip leaves from the platform that its vehicle came to, so a plan holds the platform only until `readyBy`. */
+  readonly onPlatform?: boolean;
 }
 
 /** A situation with all that is needed to solve or judge it, as plain data that can cross to a thread. */

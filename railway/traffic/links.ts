@@ -1,7 +1,8 @@
 import type { Problem } from '../plan/situation.ts';
+import { turnTimeAt } from '../rules.ts';
 import type { Seconds } from '../time.ts';
 import { endOf, joins } from './pointwork.ts';
-import type { Step } from './step.ts';
+import { staysOnPlatform, type Step } from './step.ts';
 
 /** The ways in which a vehicle can get from one step to the next. Times run from its arrival to its departure. */
 export interface Link {
@@ -41,7 +42,10 @@ export class Links {
     }
     if (after && after.from !== before.to) return null;
     if (after && after.vehicleType !== before.vehicleType) return null;
-    if (after?.kind !== 'run') return before.afterwards !== 'pushed' && this.canStable(before) ? STABLE : STAY;
+    if (after?.kind !== 'run')
+      return before.afterwards !== 'pushed' && (this.canStable(before) || staysOnPlatform(before, after))
+        ? STABLE
+        : STAY;
 
     const key = before.serial * 2 ** 26 + after.serial;
     let link = this.known.get(key);
@@ -119,7 +123,7 @@ export class Links {
   }
 
   private turnTime({ to }: Step): Seconds {
-    return this.problem.network.places[to]!.turning?.time ?? this.problem.rules.turnTime;
+    return turnTimeAt(this.problem, to);
   }
 
   private canReverse(step: Step): boolean {

@@ -1,7 +1,7 @@
 import type { Plan, Run, Working } from '../plan/plan.ts';
 import type { Instant } from '../time.ts';
 import { type Decisions, pathOf, stepAfter } from './decisions.ts';
-import { arrivalOf, departureOf, stablingOf } from './step.ts';
+import { arrivalOf, departureOf, stablingOf, staysOnPlatform } from './step.ts';
 import type { Traffic } from './traffic.ts';
 
 /** Writes out decisions whose times are exact. */
@@ -19,7 +19,9 @@ function workingOf(traffic: Traffic, decisions: Decisions, vehicle: number): Wor
   // From where it is reached, a failed train is stabled whenever its pusher is.
   const leading = (step: number): number => (step === push?.failed ? push.approach : step);
   const stabledAt = (step: number): Instant | null =>
-    stabled[leading(step)] ? now + times[stablingOf(leading(step))]! : null;
+    stabled[leading(step)] && !staysOnPlatform(steps[step]!, stepAfter(decisions, step))
+      ? now + times[stablingOf(leading(step))]!
+      : null;
 
   const runs: Run[] = [];
   for (const [at, step] of path.entries()) {

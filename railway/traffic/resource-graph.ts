@@ -150,7 +150,7 @@ export class ResourceGraph {
       exit[fromPlatformUse(id)] = departureOf(id);
       exit[platformUse(id)] = stabled[id] ? stablingOf(id) : run ? departureOf(run.id) : NONE;
       if (stabled[id]) {
-        times[stablingOf(id)] = traffic.whenMobile(vehicle, traffic.earliestStabling(step));
+        times[stablingOf(id)] = traffic.whenMobile(vehicle, traffic.earliestStabling(step, stepAfter(decisions, id)));
         addArc(arrivalOf(id), stablingOf(id), step.emptying);
         if (run) addArc(stablingOf(id), departureOf(run.id), 0);
       }

@@ -104,6 +104,11 @@ export function isEmptyRun(step: Step): boolean {
   return step.kind === 'run' && step.call === null;
 }
 
+/** It is handed over where it stands. It leaves the plan at the handover's `earliestDeparture`, which is timed as a move into the stabling. */
+export function staysOnPlatform(step: Step, after: Step | undefined): boolean {
+  return after?.kind === 'handover' && after.earliestDeparture > -FAR && step.kind !== 'stabled' && !step.afterwards;
+}
+
 /** Going on to `after` puts its passengers off short of their trip's end. */
 export function endsShort(step: Step, after: number): boolean {
   return (

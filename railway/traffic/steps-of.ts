@@ -23,10 +23,11 @@ export function stepsOf(problem: Problem, maker: StepMaker): Step[] {
   linkTrips(steps);
 
   const handoverOf = new Map<string | null, number>();
-  for (const { duty, vehicleType, place, readyBy } of handovers) {
+  for (const { duty, vehicleType, place, readyBy, onPlatform } of handovers) {
     const dueDeparture = readyBy === null ? FAR : readyBy - now;
     handoverOf.set(duty, steps.length);
-    steps.push(maker.make({ id: steps.length, kind: 'handover', vehicleType, to: place, duty, dueDeparture }));
+    const times = { dueDeparture, earliestDeparture: onPlatform && readyBy !== null ? dueDeparture : -FAR };
+    steps.push(maker.make({ id: steps.length, kind: 'handover', vehicleType, to: place, duty, ...times }));
   }
   ends.forEach((end, id) => (end.booked = handoverOf.get(vehicles[id]!.resumes) ?? NONE));
   return steps;

@@ -4,7 +4,7 @@ import type { Seconds } from '../time.ts';
 import { EmptyWays } from './empty-ways.ts';
 import { type Gate, gatesOf } from './gates.ts';
 import { Links } from './links.ts';
-import { arrivalOf, departureOf, NONE, stablingOf, type Step } from './step.ts';
+import { arrivalOf, departureOf, NONE, stablingOf, staysOnPlatform, type Step } from './step.ts';
 import { StepMaker } from './step-maker.ts';
 import { stepsOf } from './steps-of.ts';
 import { type Rescues, Withdrawals } from './withdrawals.ts';
@@ -98,8 +98,9 @@ export class Traffic {
       : Math.max(run.earliestDeparture, this.problem.rules.leadTime);
   }
 
-  earliestStabling(step: Step): Seconds {
-    return step.booked !== NONE && step.booked === step.onward ? this.problem.rules.leadTime : 0;
+  earliestStabling(step: Step, after?: Step): Seconds {
+    const told = step.booked !== NONE && step.booked === step.onward ? this.problem.rules.leadTime : 0;
+    return staysOnPlatform(step, after) ? Math.max(told, after!.earliestDeparture) : told;
   }
 
   /** The first moment, from `time` on, at which a vehicle is not stalled. */

@@ -1,11 +1,13 @@
 import type { Seconds } from '../../railway/time.ts';
 import { arrivalOf, departureOf, NONE } from '../../railway/traffic/step.ts';
-import type { Orders } from '../orders.ts';
+import { type Orders, wishing } from '../orders.ts';
 import type { Solution } from '../workbench.ts';
 
 /** What a solution has trains do before some moment, which others must then keep to. */
 export class Commitment {
   readonly orders: Orders;
+  /** The same, but no train is kept back beyond `until`. */
+  readonly withoutLaterHolds: Orders;
   readonly until: Seconds;
   /** By owed step: its vehicle has reached its end by then, and has begun what follows. */
   private readonly reached = new Set<number>();
@@ -24,6 +26,14 @@ export class Commitment {
       const isTold = orders.next[id] !== booked || (stabled[id] === 1 && kind !== 'stabled');
       if (hasLeft || isTold) this.settled.add(id);
     }
+    const lifted = orders.wishes.flatMap((wish, run) => {
+      const most = until - steps[run]!.dueDeparture;
+      return (wish?.shift ?? 0) > Math.max(0, most) ? [[run, { shift: most > 0 ? most : undefined }] as const] : [];
+    });
+    this.withoutLaterHolds = {
+      ...wishing(orders, lifted),
+      release: orders.release.map((time) => Math.min(time, until)),
+    };
   }
 
   hasBegun(run: number): boolean {

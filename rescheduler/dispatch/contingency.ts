@@ -4,7 +4,7 @@ import { TurningPoints } from '../search/turning-points.ts';
 import { cheapest, type Solution, type Workbench } from '../workbench.ts';
 import { Commitment } from './commitment.ts';
 import type { Pace } from './pace.ts';
-import { Playbook } from './playbook.ts';
+import { type Play, Playbook } from './playbook.ts';
 
 /** Where one track is open, the playbook has a page for each of these shares of the service going through it. */
 const THROUGH = [0, 1 / 3, 1 / 2, 3 / 4, 1];
@@ -12,52 +12,59 @@ const BATCHES = [1, 2, 3, 5, 8];
 /** In seconds. If a page asks too much of the controller at once, the trains that move sooner than this are left alone. */
 const BREATHERS = [90, 180, 360];
 
+export const USUAL_PLAY: Play = { through: null, dropsRoundTrips: true, afresh: false };
+
 export interface Page {
-  /** As `Playbook.play` takes it. */
-  readonly through: number | null;
+  readonly play: Play;
   readonly solution: Solution;
 }
 
 /**
  * What a controller with a playbook can do: turn trains at the nearest places on both sides of an obstruction, or work a
- * thinned service past it in batches.
+ * thinned service past it in batches. Each is tried from the plan in force and afresh.
  */
 export function pagesOf(bench: Workbench, held: Solution, pace?: Pace): Page[] {
   const [freeRun, points] = [new FreeRun(bench), new TurningPoints(bench)];
   let couldGoRound = false;
-  const page = (through: number | null, isGentle = false): Page[] => {
+  const page = (play: Play): Page[] => {
     for (const breather of [null, ...BREATHERS]) {
-      const playbook = new Playbook(
-        bench,
-        freeRun,
-        points,
-        breather === null ? undefined : new Commitment(held, breather),
-      );
-      playbook.dropsRoundTrips = !isGentle;
-      playbook.play(through);
+      const commitment = breather === null ? undefined : new Commitment(held, breather);
+      const playbook = new Playbook(bench, freeRun, points, commitment).play(play);
+      if (play.afresh && !playbook.tookBack) return [];
       couldGoRound ||= playbook.couldGoRound;
-      const driven =
-        through !== null
-          ? inBatches(bench, playbook)
-          : isGentle
-            ? drive(bench, playbook, playbook.movesBeforeRegulating, held.orders.batch)
-            : regulatedOrNot(bench, playbook, held.orders.batch);
+      const driven = driveAs(play, bench, playbook, held.orders.batch);
       const solution = driven && pace ? pace.keptTo(bench, driven, held) : driven;
-      if (solution || !driven) return solution ? [{ through, solution }] : [];
+      if (solution || !driven) return solution ? [{ play, solution }] : [];
     }
     return [];
   };
-  // Cancelling to regain the timetable suits the operator, but passengers may be better off on late trains.
-  const turning = [...page(null), ...(isForPassengers(bench.traffic.problem) ? page(null, true) : [])];
-  return [...turning, ...(couldGoRound ? THROUGH.flatMap((through) => page(through)) : [])];
+  return [false, true].flatMap((afresh) => {
+    const usual = { ...USUAL_PLAY, afresh };
+    // Cancelling to regain the timetable suits the operator, but passengers may be better off on late trains.
+    const gentle = isForPassengers(bench.traffic.problem) ? [{ ...usual, dropsRoundTrips: false }] : [];
+    const turning = [usual, ...gentle].flatMap(page);
+    return [...turning, ...(couldGoRound ? THROUGH.flatMap((through) => page({ ...usual, through })) : [])];
+  });
 }
 
 /** What a page makes of the time after a commitment ends. */
-export function recourses(bench: Workbench, commitment: Commitment, { through, solution }: Page): Solution[] {
-  const playbook = new Playbook(bench, new FreeRun(bench), new TurningPoints(bench), commitment).play(through);
+export function recourses(bench: Workbench, commitment: Commitment, { play, solution }: Page): Solution[] {
+  const playbook = new Playbook(bench, new FreeRun(bench), new TurningPoints(bench), commitment);
+  playbook.play({ ...play, afresh: true });
   const lengths = [...new Set([playbook.moves, playbook.movesBeforeRegulating])];
   const played = lengths.map((moves) => drive(bench, playbook, moves, solution.orders.batch));
   return [bench.dispatch(commitment.orders), ...played].filter((each) => each !== null);
+}
+
+function driveAs(
+  { through, dropsRoundTrips }: Play,
+  bench: Workbench,
+  playbook: Playbook,
+  batch: number,
+): Solution | null {
+  if (through !== null) return inBatches(bench, playbook);
+  if (dropsRoundTrips) return regulatedOrNot(bench, playbook, batch);
+  return drive(bench, playbook, playbook.movesBeforeRegulating, batch);
 }
 
 /** Batches are made larger for as long as that helps. */

@@ -193,7 +193,8 @@ export class Dispatcher {
     if (step.afterwards === 'pushed') return;
     if (this.prefersStabling(train, this.times[arrivalOf(step.id)]!)) {
       const emptied = this.times[arrivalOf(step.id)]! + step.emptying;
-      const time = traffic.whenMobile(train.vehicle, Math.max(now, emptied, traffic.earliestStabling(step)));
+      const allowed = traffic.earliestStabling(step, stepAfter(this.course, step.id));
+      const time = traffic.whenMobile(train.vehicle, Math.max(now, emptied, allowed));
       if (time > now) return this.wake(train, time);
       if (!run || this.free[step.to]! > 0 || step.afterwards === 'stabled') {
         this.record(stablingOf(step.id), now);

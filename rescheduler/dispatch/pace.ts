@@ -2,6 +2,8 @@ import type { Instruction } from '../../railway/plan/instructions/instruction.ts
 import { instructionsFor } from '../../railway/plan/instructions/instructions.ts';
 import { callsOverdue, type RadioCall, radioCalls } from '../../railway/plan/instructions/pace.ts';
 import { journeysOf } from '../../railway/plan/journeys.ts';
+import { turnTimeAt } from '../../railway/rules.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
 import { pathOf } from '../../railway/traffic/decisions.ts';
 import type { Wish } from '../../railway/traffic/router.ts';
 import { departureOf, endsShort } from '../../railway/traffic/step.ts';
@@ -9,7 +11,9 @@ import { wishing } from '../orders.ts';
 import type { Solution, Workbench } from '../workbench.ts';
 
 /** Holding one train for its call can make another's too late. */
-const ROUNDS = 3;
+const ROUNDS = 5;
+
+type Wait = readonly [run: number, wish: Wish];
 
 const known = new WeakMap<Int32Array, readonly Instruction[]>();
 
@@ -37,12 +41,12 @@ export class Pace {
     return overdue === 0 || overdue <= callsOverdue(this.callsOf(bench, rival));
   }
 
-  /** Trains that are to turn stand until there is time to tell them. Null if that is not enough. */
-  keptTo(bench: Workbench, start: Solution, rival: Solution): Solution | null {
+  /** Trains stand until there is time to tell them. Null if that is not enough, or costs `ceiling` or more. */
+  keptTo(bench: Workbench, start: Solution, rival: Solution, ceiling = Infinity): Solution | null {
     let solution: Solution | null = start;
-    for (let round = 0; solution && round <= ROUNDS; round++) {
+    for (let round = 0; solution && solution.cost < ceiling; round++) {
       if (this.allows(bench, solution, rival)) return solution;
-      const waits = this.waitsIn(bench, solution);
+      const waits = round < ROUNDS ? this.waitsIn(bench, solution) : [];
       solution = waits.length > 0 ? bench.dispatch(wishing(solution.orders, waits)) : null;
     }
     return null;
@@ -53,26 +57,35 @@ export class Pace {
     return radioCalls(bench.traffic.problem.situation, instructions);
   }
 
-  private waitsIn(bench: Workbench, solution: Solution): [number, Wish][] {
-    const { steps, next, times, orders } = solution;
-    const { situation, rules, network } = bench.traffic.problem;
+  private waitsIn(bench: Workbench, solution: Solution): Wait[] {
     return this.callsOf(bench, solution).flatMap(({ instructions, overdue, giveAt }) =>
-      instructions.flatMap(({ vehicle, trip, place, latest }): [number, Wish][] => {
-        const position = situation.vehicles.indexOf(vehicle!);
-        if (overdue === 0 || latest === undefined || position < 0) return [];
-        const turn = pathOf(solution, position).find(
-          (id) => steps[id]!.to === place && steps[id]!.call?.trip === trip!.key && endsShort(steps[id]!, next[id]!),
-        );
-        const run = turn === undefined ? undefined : steps[next[turn]!];
-        if (run?.kind !== 'run' || run.id >= orders.wishes.length) return [];
-        const ready =
-          giveAt - situation.now + rules.leadTime + (network.places[place]!.turning?.time ?? rules.turnTime);
-        // Going into the stabling cannot be put off, so it turns where it stands.
-        return [
-          [turn!, { turnsOnPlatform: true }],
-          [run.id, { shift: Math.max(ready, times[departureOf(run.id)]!) - run.dueDeparture }],
-        ];
-      }),
+      overdue === 0 ? [] : instructions.flatMap((instruction) => waitsFor(bench, solution, instruction, giveAt)),
     );
   }
+}
+
+/** What keeps a train standing until it has been given an instruction. */
+function waitsFor(bench: Workbench, solution: Solution, instruction: Instruction, giveAt: Instant): Wait[] {
+  const { problem } = bench.traffic;
+  const { steps, next, times, orders } = solution;
+  const { vehicle, trip, place, deadline, latest = deadline } = instruction;
+  const position = problem.situation.vehicles.indexOf(vehicle!);
+  if (position < 0 || giveAt <= Math.max(deadline, latest)) return [];
+  const heard = (given: Instant): Seconds => given - problem.situation.now + problem.rules.leadTime;
+  const until = (run: number | undefined, time: Seconds): Wait[] =>
+    run !== undefined && steps[run]?.kind === 'run' && run < orders.wishes.length
+      ? [[run, { shift: Math.max(time, times[departureOf(run)]!) - steps[run].dueDeparture }]]
+      : [];
+  const path = pathOf(solution, position);
+  const turn = path.find(
+    (id) => steps[id]!.to === place && steps[id]!.call?.trip === trip?.key && endsShort(steps[id]!, next[id]!),
+  );
+  const turning = turn === undefined ? [] : until(next[turn], heard(giveAt) + turnTimeAt(problem, place));
+  // Going into the stabling cannot be put off, so it turns where it stands.
+  if (turning.length > 0) return [[turn!, { turnsOnPlatform: true }], ...turning];
+  const needed = heard(Math.max(deadline, latest));
+  return until(
+    path.findLast((id) => steps[id]!.kind === 'run' && times[departureOf(id)]! <= needed),
+    heard(giveAt),
+  );
 }

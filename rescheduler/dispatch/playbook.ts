@@ -1,4 +1,5 @@
 import { groupBy } from '../../railway/plan/group-by.ts';
+import { turnTimeAt } from '../../railway/rules.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { pathOf } from '../../railway/traffic/decisions.ts';
 import type { Wish } from '../../railway/traffic/router.ts';
@@ -33,13 +34,24 @@ interface Crossing {
   readonly reaches: Seconds;
 }
 
+/** What a page says to do. */
+export interface Play {
+  /** Of the trains that would wait, all but this share turn. Those, and any that cannot turn, go round by the other track. With null none does. */
+  readonly through: number | null;
+  /** A train that has no partner to turn with may give up its whole round trip. */
+  readonly dropsRoundTrips: boolean;
+  /** It starts from the timetable, as far as trains can still get back to that, and not from what they are booked to do. */
+  readonly afresh: boolean;
+}
+
 /** One page of a controller's playbook. Each move is weighed for the trains concerned only, as a person would. */
 export class Playbook {
   /** Some train that would wait could take another track. */
   couldGoRound = false;
   movesBeforeRegulating = 0;
-  /** A train that has no partner to turn with may give up its whole round trip. */
-  dropsRoundTrips = true;
+  /** Starting afresh took something back. */
+  tookBack = false;
+  private dropsRoundTrips = true;
   private readonly bench: Workbench;
   private readonly freeRun: FreeRun;
   private readonly points: TurningPoints;
@@ -69,9 +81,9 @@ export class Playbook {
     return this.made.length;
   }
 
-  /** Of the trains that would wait, turns all but this share, and sends those and any that cannot turn round by the other track. With a null share none goes round. */
-  play(through: number | null): this {
-    this.restore();
+  play({ through, dropsRoundTrips, afresh }: Play): this {
+    this.dropsRoundTrips = dropsRoundTrips;
+    this.restore(afresh);
     this.turnAsPinned();
     const seen = new Set<number>();
     for (let credit = 0; ;) {
@@ -96,7 +108,7 @@ export class Playbook {
   }
 
   ordersAfter(moves: number): Orders {
-    const first = this.commitment?.orders ?? this.bench.bookedOrders();
+    const first = this.commitment?.withoutLaterHolds ?? this.bench.bookedOrders();
     const orders = { ...first, next: first.next.slice() };
     const kept = this.made.slice(0, moves);
     for (const [step, after] of kept.flatMap(({ links }) => links)) orders.next[step] = after;
@@ -107,12 +119,14 @@ export class Playbook {
   }
 
   /** Takes back the turns, cancellations and detours that are no longer needed. */
-  private restore(): void {
+  private restore(afresh: boolean): void {
     const { traffic } = this.bench;
     const { steps, problem } = traffic;
     const { times, obstructions } = this.freeRun;
-    if (!this.commitment && problem.situation.uncovered.length + problem.situation.amendments.length === 0) return;
+    const { uncovered, amendments } = problem.situation;
+    if (!afresh && !this.commitment && uncovered.length + amendments.length === 0) return;
     const restoring = new Restoring(traffic);
+    if (afresh) this.startAfresh(restoring);
     const previousOf = (step: number): number => (this.vehicleOf[step] === NONE ? NONE : this.previous[step]!);
     for (const cut of steps.filter(({ id }) => this.points.isCut[id]).sort((a, b) => a.dueArrival - b.dueArrival)) {
       const links = this.vehicleOf[cut.id] !== NONE && restoring.relink(cut, this.orders.next, previousOf);
@@ -130,6 +144,17 @@ export class Playbook {
       const detours = runs.map((run) => [run.id, restoring.wayBack(run, this.orders)!] as const);
       if (!runs.some(isNeeded)) this.make({ links: [], detours }, [this.vehicleOf[runs[0]!.id]!]);
     }
+  }
+
+  private startAfresh(restoring: Restoring): void {
+    const { router } = this.bench;
+    const links = restoring.afresh(
+      this.orders.next,
+      (from, to) =>
+        !this.commitment?.isSettled(from.id) && router.permissions.allowsLink(from, to) && router.meets(from, to),
+    );
+    this.tookBack = links.length > 0;
+    if (this.tookBack) this.make({ links, detours: this.waitsFor(links) }, this.vehicles);
   }
 
   /** Pairs a train with one from the other side; each takes over the rest of the other's work. */
@@ -310,7 +335,8 @@ export class Playbook {
     const { steps, problem } = this.bench.traffic;
     return links.flatMap(([step, after]) => {
       if (!this.commitment?.isStanding(step) || steps[after]?.kind !== 'run') return [];
-      const shift = this.commitment.until + problem.rules.turnTime - steps[after].dueDeparture;
+      const turning = after === steps[step]!.onward ? 0 : turnTimeAt(problem, steps[step]!.to);
+      const shift = this.commitment.until + turning - steps[after].dueDeparture;
       return shift > 0 ? [[after, { shift }] as const] : [];
     });
   }

@@ -21,10 +21,55 @@ export class Restoring {
       if (duty !== null) starts.set(duty, id);
     }
     this.traffic = traffic;
+    const resumesWith = new Map(problem.situation.handovers.map(({ duty, next }) => [duty, next]));
     this.due = Int32Array.from(steps, ({ call, onward, endsTrip }) => {
       const trip = call && endsTrip && problem.trips.get(call.trip);
-      return trip ? (starts.get(trip.next ?? '') ?? starts.get(trip.duty) ?? NONE) : onward;
+      if (!trip) return onward;
+      return starts.get(resumesWith.get(trip.duty) === trip.next ? trip.duty : (trip.next ?? '')) ?? NONE;
     });
+  }
+
+  /**
+   * Takes back every change that can be: each vehicle keeps to its path only until it is on a duty that it can have to
+   * itself from there on. Changes that were made for a guessed end would otherwise bind every later plan.
+   */
+  afresh(next: Int32Array, mayLink: (from: Step, to: Step) => boolean): Relink {
+    const { steps, vehicles } = this.traffic;
+    const owner = new Int32Array(steps.length).fill(NONE);
+    const kept = Array.from({ length: vehicles }, (_, vehicle) => (owner[vehicle] = vehicle));
+    const dutyAfter = (from: number, taken: ReadonlySet<number>): number[] | null => {
+      const duty: number[] = [];
+      for (let id = from; steps[id]!.kind !== 'handover'; id = duty.at(-1)!) {
+        const after = this.due[id]!;
+        if (after === NONE || owner[after] !== NONE || taken.has(after)) return null;
+        if (after !== next[id] && !mayLink(steps[id]!, steps[after]!)) return null;
+        duty.push(after);
+      }
+      return duty;
+    };
+    for (;;) {
+      const [taken, links] = [new Set<number>(), [] as [number, number][]];
+      let hasMovedOn = false;
+      for (let vehicle = 0; vehicle < vehicles; vehicle++) {
+        let duty = dutyAfter(kept[vehicle]!, taken);
+        while (!duty && next[kept[vehicle]!] !== NONE) {
+          // It goes on as it was to, as far as its next change of work.
+          for (let isAsDue = true; isAsDue && next[kept[vehicle]!] !== NONE;) {
+            isAsDue = next[kept[vehicle]!] === this.due[kept[vehicle]!];
+            kept[vehicle] = next[kept[vehicle]!]!;
+            owner[kept[vehicle]!] = vehicle;
+          }
+          hasMovedOn = true;
+          duty = dutyAfter(kept[vehicle]!, taken);
+        }
+        for (const [at, id] of (duty ?? []).entries()) {
+          const before = duty![at - 1] ?? kept[vehicle]!;
+          taken.add(id);
+          if (next[before] !== id) links.push([before, id]);
+        }
+      }
+      if (!hasMovedOn) return links;
+    }
   }
 
   /** A vehicle goes on as timetabled after all, and so does each that had taken over its work. Null if that leads nowhere. */

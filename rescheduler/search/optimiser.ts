@@ -29,8 +29,8 @@ export interface Searching {
   readonly solver: Solver;
   /** Called between moves. `long` tells that the next may take a while. */
   readonly pause: (best: Solution, long: boolean) => void;
-  /** Whether a solution may take the place of the best. */
-  readonly vet?: (solution: Solution, best: Solution) => boolean;
+  /** What may take the place of the best: the solution, one like it that is still the cheaper, or nothing. */
+  readonly vet?: (solution: Solution, best: Solution) => Solution | null;
 }
 
 /** Improves one part of a problem: annealing first, then a MILP of all of it if it is small, or else of neighbourhoods. */
@@ -131,7 +131,7 @@ export class Optimiser {
   }
 
   private consider(solution: Solution): void {
-    if (solution.cost < this.best.cost && this.vet?.(solution, this.best) !== false) this.best = solution;
+    if (solution.cost < this.best.cost) this.best = this.vet ? (this.vet(solution, this.best) ?? this.best) : solution;
     this.pause(this.best, false);
   }
 }

@@ -39,6 +39,7 @@ function isInTheWay(world: World, { train, running, way }: Road, other: Train): 
   ) {
     return false;
   }
+  if (seemsToShareApproach(train, other)) return true;
   return way.some((run, index) => {
     const { track, platform } = world.timing(run);
     if (fix.arrived !== null) return platform !== null && fix.platform === platform;
@@ -46,6 +47,13 @@ function isInTheWay(world: World, { train, running, way }: Road, other: Train): 
     const own = train.fix!;
     return !running || index > 0 || (fix.fraction - own.fraction || own.entered - fix.entered) > 0;
   });
+}
+
+/** By its coordinates, a train that waits just outside a station seems to be in it, and so may the one ahead of it. */
+function seemsToShareApproach(train: Train, { fix: ahead }: Train): boolean {
+  const { fix } = train;
+  if (!reportsPositions(train) || !fix?.arrived || !ahead?.arrived || ahead.arrived >= fix.arrived) return false;
+  return ahead.track === fix.track || (fix.platform !== null && ahead.platform === fix.platform);
 }
 
 /** A train that finds no room in the stabling stays on its platform, though the twin takes it to be stabled. */

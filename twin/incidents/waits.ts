@@ -1,3 +1,4 @@
+import { turnTimeAt } from '../../railway/rules.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef, Leg } from '../../railway/timetable/timetable.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
@@ -90,6 +91,5 @@ function reportsDue(world: World, train: Train, legs: readonly Leg[], { sends }:
 function readyToLeave(world: World, fix: Fix | null, next: CallRef): Instant {
   if (!fix || fix.arrived === null) return 0;
   const { place, leastDwell } = world.call(fix);
-  const { network, rules } = world.railway;
-  return fix.arrived + (fix.trip === next.trip ? leastDwell : (network.places[place]!.turning?.time ?? rules.turnTime));
+  return fix.arrived + (fix.trip === next.trip ? leastDwell : turnTimeAt(world.railway, place));
 }

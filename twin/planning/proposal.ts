@@ -67,9 +67,9 @@ function choose(
   const incumbent = incumbentOf(world, present);
   if (!incumbent) return { plan, reason: 'undrivable', gain: null };
   const old = evaluate(present, incumbent.plan).objective;
-  // Over all the scenarios a plan may save more, or less, than it does if the end is the expected one.
+  // A plan that was chosen over scenarios may save more over them all than it does if the end is the expected one.
   const overScenarios = (solved.uncertainty?.savedOverHolding ?? solved.gain.objective) - solved.gain.objective;
-  const gain = round(old - evaluate(present, plan).objective + overScenarios);
+  const gain = round(old - evaluate(present, plan).objective + Math.max(0, overScenarios));
   if (gain > settings.brief.leastGain * old) return { plan, reason: 'gain', gain };
   if (incumbent.slip >= settings.strayAfter) return { plan: incumbent.plan, reason: 'retimed', gain: 0 };
   const least = `${round(100 * settings.brief.leastGain)}%`;

@@ -1,4 +1,4 @@
-import { platformsClearAt, windowEnd } from '../../railway/plan/booked.ts';
+import { windowEnd } from '../../railway/plan/booked.ts';
 import type { PlanDocument } from '../../railway/plan/document.ts';
 import type { Issued } from '../../railway/plan/instructions/revision.ts';
 import { problemOf } from '../../railway/plan/problem.ts';
@@ -145,11 +145,10 @@ function awaitingApproval({ settings: { approvalTime } }: World, present: Proble
 }
 
 function windowFor(world: World): Instant {
-  const { railway, state, now } = world;
+  const { state, now } = world;
   const wanted = Math.max(windowEnd(now, currentIncidents(world)), (recoveryDeadline(world) ?? 0) + PAST_DEADLINE);
   // The window never draws back, or legs that the plan in force has rearranged would fall outside it.
-  const until = Math.max(Math.min(wanted, now + LONGEST_WINDOW), state.planning.inForce?.until ?? 0);
-  return platformsClearAt(railway, now, until);
+  return Math.max(Math.min(wanted, now + LONGEST_WINDOW), state.planning.inForce?.until ?? 0);
 }
 
 /** A roster that makes no sense costs a plan, but must not stop the twin from following the trains. */

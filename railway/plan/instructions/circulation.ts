@@ -1,3 +1,4 @@
+import { turnTimeAt } from '../../rules.ts';
 import type { Instant } from '../../time.ts';
 import { cancelledLegs, changesIn, type Change, type Successor } from '../changes.ts';
 import { reverses } from '../geometry.ts';
@@ -26,7 +27,7 @@ export function vehicleSteps(problem: Problem, journeys: readonly Journey[], nam
       const timing = {
         takesEffect,
         ...(!change && { isGiven: true }),
-        ...(short && { latest: turnBegins(problem, stay) }),
+        ...(short ? { latest: turnBegins(problem, stay) } : stay.next && { latest: stay.next.run.departure }),
       };
       return [{ ...wording, ...timing, vehicle: stay.vehicle, trip, place: stay.place }];
     }),
@@ -55,7 +56,7 @@ export function cancellations(problem: Problem, journeys: readonly Journey[], na
 }
 
 function turnBegins({ network, rules }: Problem, { arrival, stabledAt, next, place }: Stay): Instant {
-  const turnTime = network.places[place]!.turning?.time ?? rules.turnTime;
+  const turnTime = turnTimeAt({ network, rules }, place);
   return Math.max(
     arrival!,
     stabledAt === null ? (next?.run.departure ?? 0) - turnTime : stabledAt - rules.emptyingTime,

@@ -1,3 +1,4 @@
+import { turnTimeAt } from '../../rules.ts';
 import { detainedUntil, keptInUntil, slowedUntil, stalledBy } from '../../incident.ts';
 import type { PlaceIndex } from '../../network.ts';
 import type { Instant, Seconds } from '../../time.ts';
@@ -42,7 +43,7 @@ function waitAt(problem: Problem, stay: Stay): Wait | null {
   if (!next || (!next.serves && (!previous || previous.serves))) return null;
   const origin = next.serves && originOf(next.serves);
   const turns = stay.stabled || turnsOnPlatform(network, stay);
-  const least = turns ? (network.places[place]!.turning?.time ?? rules.turnTime) : (origin?.leastDwell ?? 0);
+  const least = turns ? turnTimeAt({ network, rules }, place) : (origin?.leastDwell ?? 0);
   const ready = Math.max(
     situation.now,
     origin?.departure ?? 0,

@@ -72,7 +72,7 @@ function gathered(instructions: readonly Instruction[]): Gathered[] {
 }
 
 /** Letting one train go first is holding the other. */
-function isHold({ kind }: Instruction): boolean {
+export function isHold({ kind }: { readonly kind: string }): boolean {
   return kind === 'hold' || kind === 'reorder';
 }
 
