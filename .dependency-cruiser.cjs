@@ -21,7 +21,7 @@ module.exports = {
     forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
   ],
   options: {
-    exclude: { path: '\\.test\\.ts$' },
+    exclude: { path: '\\.test\\.ts$|^bench/built' },
     doNotFollow: { path: 'node_modules|dist' },
     tsPreCompilationDeps: true,
   },

@@ -5,7 +5,7 @@ import tseslint from 'typescript-eslint';
 const tests = ['**/*.test.ts', '**/testing/**'];
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'bench/built'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: { process: 'readonly' } } },

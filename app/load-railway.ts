@@ -1,6 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readGtfs } from '../connectors/gtfs/read-gtfs.ts';
 import { readRailwayFile } from '../connectors/railway-file/read-railway-file.ts';
@@ -14,6 +13,7 @@ import type { Railway } from '../railway/railway.ts';
 import { buildRailway } from '../railway/timetable/build-railway.ts';
 import type { Schedule } from '../railway/timetable/schedule.ts';
 import { progress } from './output.ts';
+import { packagePath } from './package-path.ts';
 
 /** How to make a railway of a GTFS feed. */
 export interface RailwayOptions {
@@ -84,7 +84,7 @@ export async function inferRailway(feed: string, options: RailwayOptions): Promi
 function locate(name: string): string {
   if (existsSync(name)) return name;
   // The package's own name leads to its root from the source and from the build alike.
-  const folder = join(dirname(createRequire(import.meta.url).resolve('turnback/package.json')), 'examples');
+  const folder = packagePath('examples');
   const files = new Map<string, string>();
   for (const file of readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort()) {
     const [, example, variant] = /^([^\\/]+)[\\/]([^\\/]+)\.yaml$/.exec(file) ?? [];

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { packagePath } from '../app/package-path.ts';
 import { InputError } from '../railway/input-error.ts';
 import type { ServiceDate } from '../railway/time.ts';
 
@@ -17,10 +17,7 @@ export const FEEDS: Readonly<Record<string, ServiceDate>> = {
 
 /** The public data sets are not part of the project. */
 export function dataPath(...parts: string[]): string {
-  const path = join(
-    process.env.TURNBACK_DATA ?? fileURLToPath(new URL('../../shared/data', import.meta.url)),
-    ...parts,
-  );
+  const path = join(process.env.TURNBACK_DATA ?? packagePath('../shared/data'), ...parts);
   if (!existsSync(path))
     throw new InputError(`${path} is missing; set TURNBACK_DATA to the folder of public data sets`);
   return path;

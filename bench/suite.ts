@@ -1,4 +1,7 @@
+import { packagePath } from '../app/package-path.ts';
 import type { Limit } from '../rescheduler/request.ts';
+
+export const RESULTS = packagePath('bench/results');
 
 export interface SuiteOptions {
   readonly limit: Limit;
@@ -6,6 +9,8 @@ export interface SuiteOptions {
   readonly cases?: number;
   /** For the closed loop: parts of the names of the only railways to run, in lower case. */
   readonly railways?: readonly string[];
+  /** For the closed loop: trials that earlier runs finished are not run again. */
+  readonly resume?: boolean;
 }
 
 export interface SuiteResult {

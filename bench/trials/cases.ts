@@ -1,5 +1,5 @@
-import { fileURLToPath } from 'node:url';
 import { loadRailway } from '../../app/load-railway.ts';
+import { packagePath } from '../../app/package-path.ts';
 import { withDemand } from '../../app/passenger-options.ts';
 import type { Incident } from '../../railway/incident.ts';
 import { hourOf } from '../../railway/passengers/demand.ts';
@@ -10,7 +10,7 @@ import { formatDuration, formatInstant, type Instant } from '../../railway/time.
 import type { Trip } from '../../railway/timetable/timetable.ts';
 import { dataPath, FEEDS } from '../data.ts';
 
-const BART_CODES = fileURLToPath(new URL('../../docs/bart-station-codes.csv', import.meta.url));
+const BART_CODES = packagePath('docs/bart-station-codes.csv');
 
 const RAILWAYS = [
   { name: 'Vienna U6', date: '2026-03-02', load: () => loadRailway('vienna-u6') },

@@ -7,19 +7,23 @@ import type { Plan } from '../../railway/plan/plan.ts';
 import type { Problem, Situation } from '../../railway/plan/situation.ts';
 import { Rescheduler } from '../../rescheduler/reschedule.ts';
 
+/** One thread serves all of a runner's trials, so that its code is compiled once. It ends with the runner. */
+const rescheduler = new Rescheduler();
+const close = (): Promise<void> => Promise.resolve();
+
+export const planningAsUsual: Solver = { plan: (problem, options) => rescheduler.plan(problem, options), close };
+
 /** It answers until one plan has taken force, and then no more. */
 export function planningOnce(hasPlan: () => boolean): Solver {
-  const rescheduler = new Rescheduler();
   return {
     plan: (problem, options) =>
       hasPlan() ? Promise.reject(new Error('there is one plan only')) : rescheduler.plan(problem, options),
-    close: () => rescheduler.close(),
+    close,
   };
 }
 
 /** It plans for the first incident as if it were alone, and then for all of them, keeping those turns and cancellations. */
 export function planningInTurn(): Solver {
-  const rescheduler = new Rescheduler();
   const changed = (problem: Problem, change: Partial<Situation>): Problem => ({
     ...problem,
     situation: { ...problem.situation, ...change },
@@ -32,7 +36,7 @@ export function planningInTurn(): Solver {
       const { plan } = await rescheduler.plan(first, options);
       return rescheduler.plan(changed(problem, { settings: { ...settings, pins: pinsOf(first, plan) } }), options);
     },
-    close: () => rescheduler.close(),
+    close,
   };
 }
 

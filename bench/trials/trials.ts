@@ -1,6 +1,3 @@
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
-import { availableParallelism } from 'node:os';
 import { progress } from '../../app/output.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { totalOf } from '../../railway/passengers/demand.ts';
@@ -8,7 +5,8 @@ import { POLICIES } from '../../railway/plan/plan.ts';
 import type { SuiteOptions, SuiteResult } from '../suite.ts';
 import { railwayOf, troubleOf } from './cases.ts';
 import { withInterval } from './intervals.ts';
-import { type Result, type Task, type Variant, VARIANT_NAMES } from './variants.ts';
+import { runAll } from './run-all.ts';
+import { type Result, type Variant, VARIANT_NAMES } from './variants.ts';
 
 /** What `optimise` must achieve: its share of each baseline's passenger delay, and how often it may be clearly worse. */
 const PROMISED = { ofHold: 0.7, ofContingency: 0.9, clearlyWorse: 1.05, shareOfCases: 0.1 };
@@ -33,7 +31,7 @@ export function strain(options: SuiteOptions): Promise<SuiteResult> {
 }
 
 async function compare(
-  { limit, seed, cases = 60, railways }: SuiteOptions,
+  { limit, seed, cases = 60, railways, resume = false }: SuiteOptions,
   variants: readonly Variant[],
   reference: Variant,
 ): Promise<SuiteResult> {
@@ -44,7 +42,7 @@ async function compare(
     .filter(isWanted)
     .flatMap((number) => variants.map((variant) => ({ number, variant, seed, work: limit.work })))
     .filter(({ number, variant }) => variant !== 'incidents in turn' || troubleOf(number) === 'two blockages');
-  const answers = await runAll(tasks);
+  const answers = await runAll(tasks, resume);
   const results = answers.filter((answer) => typeof answer !== 'string').sort((a, b) => a.number - b.number);
   const paired = (variant: Variant, other: Variant): Pair[] =>
     results.flatMap((result) => {
@@ -65,26 +63,6 @@ async function compare(
   const broken =
     reference === 'contingency' ? promisesBroken(paired('optimise', 'hold'), paired('optimise', reference)) : [];
   return { cases: results, table, failures: [...answers.filter((answer) => typeof answer === 'string'), ...broken] };
-}
-
-async function runAll(tasks: Task[]): Promise<(Result | string)[]> {
-  const answers: (Result | string)[] = [];
-  const work = async (): Promise<void> => {
-    const runner = fork(new URL('runner.ts', import.meta.url));
-    const died = once(runner, 'exit').then(([code]) =>
-      Promise.reject(new Error(`a runner ended with ${String(code)}`)),
-    );
-    for (let task = tasks.shift(); task; task = tasks.shift()) {
-      runner.send(task);
-      const [answer] = (await Promise.race([once(runner, 'message'), died])) as [Result | string];
-      progress(JSON.stringify(answer));
-      answers.push(answer);
-    }
-    died.catch(() => undefined);
-    runner.kill();
-  };
-  await Promise.all(Array.from({ length: availableParallelism() }, work));
-  return answers;
 }
 
 function delayRatio(pairs: readonly Pair[]): number {

@@ -5,7 +5,7 @@ import { USUAL_BEHAVIOUR } from '../../railway/passengers/behaviour.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { USUAL_BRIEF } from '../../twin/settings.ts';
 import { caseOf } from './cases.ts';
-import { planningInTurn, planningOnce } from './solvers.ts';
+import { planningAsUsual, planningInTurn, planningOnce } from './solvers.ts';
 
 const BEFORE: Seconds = 300;
 const AFTER: Seconds = 2 * 3600;
@@ -71,6 +71,7 @@ export async function run(task: Task, onTick?: Parameters<typeof runClosedLoop>[
     seed: seed + number,
     work,
     policy: 'optimise',
+    solver: planningAsUsual,
   } as const;
   const { kpis, plans, changedInstructions } = await runClosedLoop(
     railway,
