@@ -7,6 +7,7 @@ import { incidentFrom } from '../railway/incident-from.ts';
 import type { Incident } from '../railway/incident.ts';
 import type { Railway } from '../railway/railway.ts';
 import { parseInstant, type Seconds } from '../railway/time.ts';
+import { USUAL_BRIEF } from '../twin/settings.ts';
 import { Twin } from '../twin/twin.ts';
 import { adoptedPlans, runClosedLoop, type Trial } from './closed-loop.ts';
 import { loadRailway } from './load-railway.ts';
@@ -60,7 +61,9 @@ test("Beijing's ring keeps moving through a power failure", async () => {
 });
 
 test('the Dutch network turns trains on both sides of a blockage', async () => {
-  const { measures } = await run(...(await example('dutch-network', 'heeze-maarheeze')), 1800);
+  // While the blockage is expected to be short, passengers on a half-hourly service do better by waiting.
+  const brief = { ...USUAL_BRIEF, planFor: 'latest' } as const;
+  const { measures } = await run(...(await example('dutch-network', 'heeze-maarheeze')), 1800, { brief });
   expect(measures).toContain('turn-short');
 });
 

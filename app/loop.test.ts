@@ -39,7 +39,9 @@ const recordsOn = (folder: string, topic: Topic) =>
   readFileSync(fileOf(folder, topic), 'utf8').split('\n').slice(1, -1);
 const eventsOn = (folder: string, topic: Topic): CloudEvent[] =>
   recordsOn(folder, topic).map((line) => JSON.parse(line).event);
-const topicsOf = (folder: string) => Object.fromEntries(TOPICS.map((topic) => [topic, recordsOn(folder, topic)]));
+/** The blocks of `repeats` depend on when the snapshots were taken. */
+const topicsOf = (folder: string) =>
+  Object.fromEntries(TOPICS.filter((topic) => topic !== 'repeats').map((topic) => [topic, recordsOn(folder, topic)]));
 
 describe('the loop', () => {
   it('takes an incident to checked plans, and stores what it tells its listener', async () => {

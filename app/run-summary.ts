@@ -1,7 +1,7 @@
 import type { Rejection, TwinOutput } from '../railway/events.ts';
+import type { IncidentSummary } from '../railway/incident-summary.ts';
 import type { PlanDocument } from '../railway/plan/document.ts';
 import type { Railway } from '../railway/railway.ts';
-import type { IncidentSummary } from '../twin/incidents/record.ts';
 import type { TwinKpis } from '../twin/measures.ts';
 import type { FeedWarning } from '../twin/trains/feeds.ts';
 import type { RunReport } from './loop.ts';

@@ -1,9 +1,11 @@
 import { z } from 'zod';
+import type { Spreads } from './incident-outlook.ts';
 import type { PlanDocument } from './plan/document.ts';
 import type { SituationDocument } from './plan/situation-document.ts';
 
-export const OUTPUT_TOPICS = ['requests', 'incidents', 'plans', 'kpis', 'rejected'] as const;
-export const TOPICS = ['events', 'journal', ...OUTPUT_TOPICS] as const;
+export const OUTPUT_TOPICS = ['requests', 'incidents', 'plans', 'kpis', 'calls', 'rejected'] as const;
+/** Those that only a railway's twin writes. The journal comes first, since all else derives from it. */
+export const TOPICS = ['journal', 'editions', 'repeats', ...OUTPUT_TOPICS] as const;
 export type Topic = (typeof TOPICS)[number];
 export type OutputTopic = (typeof OUTPUT_TOPICS)[number];
 
@@ -16,6 +18,10 @@ export interface CloudEvent<Type extends string = string, Data = unknown> {
   /** As `parseInstant` reads it. */
   readonly time: string;
   readonly data: Data;
+  /** What it is about: for a plan, its request. */
+  readonly subject?: string;
+  /** W3C Trace Context. */
+  readonly traceparent?: string;
 }
 
 const text = z.string().min(1).max(256);
@@ -89,7 +95,12 @@ const DATA = {
   'incident.declared': incident,
   'incident.updated': incident,
   'incident.cleared': incident,
-  'incident.amended': incident,
+  'incident.amended': incident.extend({
+    cause: name.optional(),
+    mergeInto: name.optional(),
+    excluded: z.boolean().optional(),
+    author: name.optional(),
+  }),
 };
 
 export type EventType = keyof typeof DATA;
@@ -113,8 +124,11 @@ export const DATA_SCHEMAS: ReadonlyMap<string, z.ZodType<RailwayEvent['data']>> 
 export type ClockTicked = CloudEvent<'clock.ticked', null>;
 export type PlanSolved = CloudEvent<'plan.solved', { readonly request: string; readonly plan: PlanDocument }>;
 export type PlanFailed = CloudEvent<'plan.failed', { readonly request: string; readonly reason: string }>;
+export type DurationsLearned = CloudEvent<'durations.learned', Spreads>;
+/** From here on, the twin has this railway and these settings. */
+export type TwinConfigured = CloudEvent<'twin.configured', object>;
 /** All that the twin ever learns. No event is in the journal twice. */
-export type JournalEntry = RailwayEvent | ClockTicked | PlanSolved | PlanFailed;
+export type JournalEntry = RailwayEvent | ClockTicked | PlanSolved | PlanFailed | DurationsLearned | TwinConfigured;
 
 export type PlanRequested = CloudEvent<
   'plan.requested',
@@ -161,5 +175,8 @@ export interface RawInput {
   readonly event?: unknown;
   /** Why a connector could make nothing of the text. */
   readonly fault?: Pick<Rejection, 'reason' | 'message'>;
+  /** A file and line, or a topic and offset. */
   readonly origin?: { readonly file: string; readonly line: number };
+  /** Of the request or message that brought it. */
+  readonly traceparent?: string;
 }

@@ -1,7 +1,9 @@
-import type { Incident, PossibleEnd } from './incident.ts';
+import type { Incident, PossibleEnd, Spread } from './incident.ts';
 import type { Instant, Seconds } from './time.ts';
 
-type Uncertain = Pick<Incident, 'kind' | 'start' | 'end' | 'outlook'>;
+type Uncertain = Pick<Incident, 'kind' | 'start' | 'end' | 'outlook' | 'spread'>;
+
+export type Spreads = Partial<Record<Incident['kind'], Spread>>;
 
 /** The median length of each kind, in minutes. These are assumed, as is the log-logistic spread round them. */
 const USUAL_MINUTES: Record<Incident['kind'], number> = {
@@ -28,15 +30,19 @@ const SOONEST: Seconds = 300;
 export const PLAN_FOR = ['earliest', 'expected', 'latest'] as const;
 export type PlanFor = (typeof PLAN_FOR)[number];
 
+export function assumedSpread(kind: Incident['kind']): Spread {
+  return { median: 60 * USUAL_MINUTES[kind], shape: SHAPE };
+}
+
 /** The end that comes with this chance or sooner, given that the incident has lasted until `now`. */
 export function endAt(incident: Uncertain, now: Instant, chance: number): Instant {
   if (!incident.outlook) return incident.end;
   const ends = endsLeft(incident, now);
   let left = chance;
   if (ends) return (ends.find(({ probability }) => (left -= probability) < 0) ?? ends.at(-1)!).end;
-  const median = 60 * USUAL_MINUTES[incident.kind];
-  const survived = 1 + (Math.max(0, now - incident.start) / median) ** SHAPE;
-  const length = median * (survived / (1 - chance) - 1) ** (1 / SHAPE);
+  const { median, shape } = incident.spread ?? assumedSpread(incident.kind);
+  const survived = 1 + (Math.max(0, now - incident.start) / median) ** shape;
+  const length = median * (survived / (1 - chance) - 1) ** (1 / shape);
   return Math.max(now + 1, incident.start + Math.min(LONGEST, Math.ceil(length)));
 }
 

@@ -12,9 +12,17 @@ interface Occurrence {
   readonly end: Instant;
   /** If the end is uncertain: the chance of each, or the usual spread for its kind. */
   readonly outlook?: readonly PossibleEnd[] | 'usual';
+  /** The usual spread, where this railway's history has shown it. */
+  readonly spread?: Spread;
   readonly cause: string;
   readonly note?: string;
   readonly reference?: string;
+}
+
+/** A log-logistic distribution of lengths. The larger its shape, the narrower it is. */
+export interface Spread {
+  readonly median: Seconds;
+  readonly shape: number;
 }
 
 export interface PossibleEnd {

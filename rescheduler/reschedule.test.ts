@@ -46,7 +46,9 @@ test('a thread is used again, and more threads never do worse for the same work'
 
 describe('the best checked plan so far stands', () => {
   test('when the thread dies in the search', async () => {
-    const { objective, warnings } = await plan(rescheduler(finishingWith('throw new Error("out of memory")')));
+    const { objective, warnings } = await plan(rescheduler(finishingWith('throw new Error("out of memory")')), {
+      onImproved: () => undefined,
+    });
     expect(objective).toBeLessThan(baseline);
     expect(warnings).toEqual(['a solver thread died: out of memory']);
   });

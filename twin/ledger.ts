@@ -1,7 +1,9 @@
+import type { CallRecord } from '../railway/kpis/call-record.ts';
 import { kpisOf, type ServiceKpis } from '../railway/kpis/kpis.ts';
 import { withOutcomes, type RunOutcome } from '../railway/kpis/tally.ts';
 import type { Instant, Seconds } from '../railway/time.ts';
 import type { CallRef } from '../railway/timetable/timetable.ts';
+import { noteCall } from './call-records.ts';
 import { isClosed } from './incidents/record.ts';
 import { runKey, type World } from './world.ts';
 
@@ -11,11 +13,11 @@ const OPEN_FOR: Seconds = 3 * 3600;
 /** A reported time replaces an estimate, and either replaces a cancellation. */
 export function recordArrival(world: World, run: CallRef, time: Instant, how: 'reported' | 'estimated'): void {
   const known = world.state.outcomes.get(runKey(run))?.arrival ?? null;
-  if (known === null || how === 'reported') record(world, run, time);
+  if (known === null || how === 'reported') record(world, run, time, how);
 }
 
 export function recordCancellation(world: World, run: CallRef): void {
-  if (!world.state.outcomes.has(runKey(run))) record(world, run, null);
+  if (!world.state.outcomes.has(runKey(run))) record(world, run, null, 'cancelled');
 }
 
 export function closeOldOutcomes({ state, now }: World): void {
@@ -29,13 +31,14 @@ export function serviceKpis({ state }: World): ServiceKpis {
   return kpisOf(withOutcomes(state.tally, [...state.outcomes.values()]));
 }
 
-function record(world: World, run: CallRef, arrival: Instant | null): void {
+function record(world: World, run: CallRef, arrival: Instant | null, how: CallRecord['status']): void {
   if (world.trip(run.trip).empty) return;
   const { track, stops, arrival: due } = world.call(run);
   const last = run.call === world.trip(run.trip).calls.length - 1;
   const endsAt: RunOutcome['endsAt'] = last ? 'destination' : stops ? 'stop' : 'pass';
   const skipped = endsAt === 'stop' && arrival !== null && runsThrough(world, run, arrival);
   world.state.outcomes.set(runKey(run), { track: track!, endsAt, due, arrival, ...(skipped && { skipped }) });
+  if (endsAt !== 'pass') noteCall(world, run, skipped ? 'skipped' : how, skipped ? null : arrival);
 }
 
 function runsThrough(world: World, run: CallRef, time: Instant): boolean {

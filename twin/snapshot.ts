@@ -5,7 +5,7 @@ import { emptyState, type TwinState } from './state.ts';
 import { runOf } from './world.ts';
 
 /** Raise this with any change to the shape of the state, or to the name of a machine's state. */
-const FORMAT = 2;
+const FORMAT = 3;
 
 type Stored<Value> = Value extends Map<infer Key, infer Item> ? [Key, Item][] : Value;
 type StoredState = { readonly [Field in keyof TwinState]: Stored<TwinState[Field]> };
@@ -21,7 +21,7 @@ export function snapshotOf(state: TwinState): TwinSnapshot {
 }
 
 export function restore(railway: Railway, { format, state }: TwinSnapshot): TwinState {
-  if (format !== FORMAT && format !== 1) {
+  if (!(format >= 1 && format <= FORMAT)) {
     throw new InputError(
       `the twin's snapshot has format ${format}, but this version reads only formats 1 to ${FORMAT}`,
     );
@@ -32,6 +32,7 @@ export function restore(railway: Railway, { format, state }: TwinSnapshot): Twin
     return [field, empty instanceof Map ? new Map(value as [unknown, unknown][]) : value];
   });
   const restored = Object.fromEntries(fields) as TwinState;
+  if (format < 3) restored.spreads = {};
   if (format === 1) fromFormatOne(railway, restored);
   return restored;
 }
@@ -50,8 +51,17 @@ function fromFormatOne({ timetable }: Railway, state: TwinState): void {
 
 export function hashOf(state: TwinState): string {
   return createHash('sha256')
-    .update(JSON.stringify(stored(state)))
+    .update(canonical(stored(state)))
     .digest('hex');
+}
+
+/** JSON with its keys in order, since theirs can change on the way through a snapshot. */
+export function canonical(value: unknown): string {
+  return JSON.stringify(value, (_, item: unknown) =>
+    typeof item === 'object' && item !== null && !Array.isArray(item)
+      ? Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : item,
+  );
 }
 
 function stored(state: TwinState): StoredState {

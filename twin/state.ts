@@ -1,3 +1,4 @@
+import type { Spreads } from '../railway/incident-outlook.ts';
 import { EMPTY_TALLY, type RunOutcome, type Tally } from '../railway/kpis/tally.ts';
 import type { TrackIndex } from '../railway/network.ts';
 import type { Instant } from '../railway/time.ts';
@@ -44,6 +45,8 @@ export interface TwinState {
   readonly headCounts: Map<string, HeadCount>;
   /** The latest estimate. */
   crowds: Crowds | null;
+  /** How long incidents last here, as far as history has shown. */
+  spreads: Spreads;
 }
 
 interface Counts {
@@ -83,5 +86,6 @@ export function emptyState(): TwinState {
     gateCounts: new Map(),
     headCounts: new Map(),
     crowds: null,
+    spreads: {},
   };
 }

@@ -38,7 +38,7 @@ test('a snapshot is not changed by what follows, and one of another format is re
   const { stateHash } = rig.twin.report();
   rig.run('08:10');
   expect(new Twin(line, {}, snapshot).report().stateHash).toBe(stateHash);
-  expect(() => new Twin(line, {}, { ...snapshot, format: 3 })).toThrow('has format 3');
+  expect(() => new Twin(line, {}, { ...snapshot, format: 99 })).toThrow('has format 99');
 });
 
 test('only a tick moves the clock, never backwards, and by years if need be', () => {

@@ -1,10 +1,15 @@
 import { ownEvent, type JournalEntry, type Rejection, type TwinOutput } from '../railway/events.ts';
+import type { Spreads } from '../railway/incident-outlook.ts';
+import type { IncidentSummary } from '../railway/incident-summary.ts';
 import type { Railway } from '../railway/railway.ts';
 import { parseInstant, type Instant } from '../railway/time.ts';
-import { amend, clear, declare, update } from './incidents/declared.ts';
+import { noteUnobserved } from './call-records.ts';
+import { carryOver } from './carry-over.ts';
+import { amend } from './incidents/amend.ts';
+import { clear, declare, update } from './incidents/declared.ts';
 import { detect } from './incidents/detect.ts';
 import { reviewOutlooks } from './incidents/duration.ts';
-import { summaryOf, type IncidentSummary } from './incidents/record.ts';
+import { summaryOf } from './incidents/record.ts';
 import { watchRecovery } from './incidents/recovery.ts';
 import { closeOldOutcomes } from './ledger.ts';
 import { measure, type TwinKpis } from './measures.ts';
@@ -22,6 +27,8 @@ import { follow, rename, watchTrains } from './trains/follow.ts';
 import { sightingOf } from './trains/sighting.ts';
 import { World } from './world.ts';
 
+const CALLS_AN_EVENT = 1000;
+
 export interface TwinReport {
   /** Those that were confirmed, in the order in which they were detected. */
   readonly incidents: IncidentSummary[];
@@ -33,7 +40,7 @@ export interface TwinReport {
 
 /** The railway as its journal tells it. The same entries always give the same state and the same outputs. */
 export class Twin {
-  private readonly world: World;
+  private world: World;
 
   constructor(railway: Railway, settings: Partial<TwinSettings>, snapshot?: TwinSnapshot) {
     const state = snapshot ? restore(railway, snapshot) : emptyState();
@@ -50,10 +57,37 @@ export class Twin {
       const rejection: Rejection = { reason: error.reason, message: error.message, input: JSON.stringify(entry) };
       world.publish('rejected', 'event.rejected', rejection);
     }
-    return world.notices.splice(0).map(({ topic, type, data }, index) => ({
-      topic,
-      event: ownEvent(type, `${offset}-${index}`, world.format(Math.max(time, world.now)), data),
-    }));
+    while (world.calls.length > 0) {
+      world.publish('calls', 'calls.recorded', { calls: world.calls.splice(0, CALLS_AN_EVENT) });
+    }
+    return world.notices.splice(0).map(({ topic, type, data, subject }, index) => {
+      const event = ownEvent(type, `${offset}-${index}`, world.format(Math.max(time, world.now)), data);
+      return { topic, event: subject === undefined ? event : { ...event, subject } };
+    });
+  }
+
+  /** Goes just before the entry that tells of it, which brings out whatever there is to say. */
+  reconfigure(railway: Railway, settings: Partial<TwinSettings>): void {
+    const before = this.world;
+    this.world = new World(railway, { ...defaultSettings(railway.rules), ...settings }, before.state);
+    carryOver(before, this.world);
+  }
+
+  /** When each feed was last heard, by its source. */
+  feeds(): Map<string, Instant> {
+    return new Map([...this.world.state.feeds].map(([source, { heardAt }]) => [source, heardAt]));
+  }
+
+  get spreads(): Spreads {
+    return this.world.state.spreads;
+  }
+
+  get pendingRequest(): string | undefined {
+    return this.world.state.planning.pending?.request;
+  }
+
+  get openIncidents(): number {
+    return this.world.state.incidents.filter(({ life }) => life === 'confirmed').length;
   }
 
   snapshot(): TwinSnapshot {
@@ -85,6 +119,11 @@ function dispatch(world: World, entry: JournalEntry, time: Instant): void {
       return takeCount(world, entry, time);
     case 'incident.amended':
       return amend(world, entry, time);
+    case 'durations.learned':
+      world.state.spreads = entry.data;
+      return;
+    case 'twin.configured':
+      break;
     case 'incident.declared':
       declare(world, entry.data, time);
       break;
@@ -109,7 +148,8 @@ function dispatch(world: World, entry: JournalEntry, time: Instant): void {
 function tick(world: World, time: Instant): void {
   const { state, settings } = world;
   if (time <= state.now) return;
-  const newPeriod = Math.floor(time / settings.kpisEvery) > Math.floor(state.now / settings.kpisEvery);
+  const periodOf = (instant: Instant): Instant => instant - (instant % settings.kpisEvery);
+  const [isFirst, last, present] = [state.now === 0, periodOf(state.now), periodOf(time)];
   state.now = time;
   watchFeeds(world);
   watchTrains(world);
@@ -117,8 +157,9 @@ function tick(world: World, time: Instant): void {
   watchFailures(world);
   detect(world);
   watchRecovery(world);
-  if (!newPeriod) return;
+  if (present === last) return;
   tidyRoster(world);
+  if (!isFirst) noteUnobserved(world, last, present);
   closeOldOutcomes(world);
   watchCrowds(world);
   if (state.trains.size > 0 || state.crowds) world.publish('kpis', 'kpis.measured', measure(world));

@@ -1,4 +1,5 @@
 import type { OutputTopic } from '../railway/events.ts';
+import type { CallRecord } from '../railway/kpis/call-record.ts';
 import type { PlaceIndex, TrackIndex } from '../railway/network.ts';
 import type { Run } from '../railway/plan/plan.ts';
 import type { Railway } from '../railway/railway.ts';
@@ -15,6 +16,7 @@ export interface Notice {
   readonly topic: OutputTopic;
   readonly type: string;
   readonly data: unknown;
+  readonly subject?: string;
 }
 
 export function runKey({ trip, call }: CallRef): string {
@@ -31,6 +33,7 @@ export class World {
   readonly settings: TwinSettings;
   readonly state: TwinState;
   readonly notices: Notice[] = [];
+  readonly calls: CallRecord[] = [];
 
   constructor(railway: Railway, settings: TwinSettings, state: TwinState) {
     this.railway = railway;
@@ -81,7 +84,7 @@ export class World {
     return formatInstant(time, this.railway.timeZone);
   }
 
-  publish(topic: OutputTopic, type: string, data: unknown): void {
-    this.notices.push({ topic, type, data });
+  publish(topic: OutputTopic, type: string, data: unknown, subject?: string): void {
+    this.notices.push({ topic, type, data, subject });
   }
 }

@@ -5,6 +5,7 @@ import { problemOf } from '../../railway/plan/problem.ts';
 import { readSituationDocument } from '../../railway/plan/situation-document.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Seconds } from '../../railway/time.ts';
+import type { SearchOptions } from '../../rescheduler/request.ts';
 import type { Rescheduler } from '../../rescheduler/reschedule.ts';
 import type { Brief } from '../../twin/settings.ts';
 import { progress } from '../output.ts';
@@ -24,26 +25,28 @@ export interface ReplanSettings {
 
 export type Solver = Pick<Rescheduler, 'plan' | 'close'>;
 
+interface Answering {
+  readonly railway: Railway;
+  readonly solver: Solver;
+  readonly search: SearchOptions;
+  /** Stands for the measured times, which would make two runs of one recording differ. */
+  readonly latency?: Seconds;
+}
+
 /** The journal entry that answers a request. A failure is an answer too: the twin carries on without that plan. */
 export async function answer(
   { request, situation }: PlanRequested['data'],
   time: string,
-  { railway, solver, settings }: { railway: Railway; solver: Solver; settings: ReplanSettings },
+  { railway, solver, search, latency }: Answering,
 ): Promise<PlanSolved | PlanFailed> {
-  const { policy, work, latency, seed } = settings;
   const id = `answer-${request}`;
   try {
     const problem = problemOf(railway, readSituationDocument(railway, situation));
-    const { plan, hold, bound, hedging, warnings } = await solver.plan(problem, {
-      policy,
-      limit: { work },
-      seed,
-      threads: 1,
-    });
-    for (const warning of warnings) progress(warning);
-    // Measured times would make two runs of one recording differ.
-    const search = { railway: railway.name, policy, hold, bound, hedging, firstPlanSeconds: latency, seconds: latency };
-    return ownEvent('plan.solved', id, time, { request, plan: planDocument(problem, plan, search) });
+    const outcome = await solver.plan(problem, search);
+    for (const warning of outcome.warnings) progress(warning);
+    const times = latency !== undefined && { firstPlanSeconds: latency, seconds: latency };
+    const provenance = { ...outcome, ...times, railway: railway.name, policy: search.policy };
+    return ownEvent('plan.solved', id, time, { request, plan: planDocument(problem, outcome.plan, provenance) });
   } catch (error) {
     return ownEvent('plan.failed', id, time, {
       request,

@@ -1,5 +1,5 @@
 import type { Stream } from '../../infra/stream/stream.ts';
-import { TOPICS, type CloudEvent, type Topic } from '../../railway/events.ts';
+import type { CloudEvent, Topic } from '../../railway/events.ts';
 
 /** Gathers writes, so that one trip to the disk serves many events. */
 export class Outbox {
@@ -22,13 +22,10 @@ export class Outbox {
     this.waiting++;
   }
 
-  /** The journal goes before the outputs: after a crash they can be derived from it again, but not it from them. */
-  async flush(): Promise<void> {
+  flush(): Promise<void> {
     const { batches } = this;
     this.batches = new Map();
     this.waiting = 0;
-    await this.stream.append('journal', batches.get('journal') ?? []);
-    const others = TOPICS.filter((topic) => topic !== 'journal');
-    await Promise.all(others.map((topic) => this.stream.append(topic, batches.get(topic) ?? [])));
+    return this.stream.append(Object.fromEntries(batches));
   }
 }

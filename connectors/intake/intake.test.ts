@@ -33,7 +33,11 @@ class Desk {
     for (const decision of decisions) {
       if (decision.kind === 'repeat') this.repeats++;
       else if (decision.kind === 'refused') this.refused.push(decision.event.data);
-      else this.intake.remember(decision.entry, this.journal.push(decision.entry) - 1);
+      else {
+        this.journal.push(decision.entry);
+        this.intake.remember(decision.entry);
+        this.intake.repeats.seal(this.journal.length);
+      }
     }
     return this;
   }
@@ -127,7 +131,7 @@ describe('repeats', () => {
   it('never count twice, even once forgotten', () => {
     const days = [0, 1, 2, 3].flatMap((day) => reports(at('08:00') + day * DAY, 10));
     const desk = new Desk({ clock: 'events', remembered: 5 }).offer(days);
-    expect(desk.intake.snapshot().remembersFrom).toBeGreaterThan(0);
+    expect(desk.intake.snapshot().repeatsFrom).toBeGreaterThan(30);
     desk.offer(days);
     expect(desk.events).toEqual(days);
     expect(desk.repeats).toBeGreaterThanOrEqual(10);

@@ -19,9 +19,14 @@ import { ticksUntil } from './ticks.ts';
 const MAX_SKEW: Seconds = 5 * 60;
 
 export interface IntakeSettings {
-  /** What the ticks follow: the times of the events, as for a recording, or calls to `advance`. */
-  readonly clock: 'events' | 'caller';
+  /**
+   * What the ticks follow: the times of the events, as for a recording, or calls to `advance`. Given the wall clock,
+   * they follow both, but never pass it, so that a backlog is taken at the times at which it happened.
+   */
+  readonly clock: 'events' | 'caller' | (() => Instant);
   readonly tick?: Seconds;
+  /** Each event must then name its railway. */
+  readonly oneOfSeveral?: boolean;
   /** The least number of events remembered in order to know their repeats. */
   readonly remembered?: number;
 }
@@ -38,8 +43,13 @@ type Decisions = Generator<Decision, void, void>;
 /** Where intake stands in its journal. */
 export interface IntakeSnapshot {
   readonly clock: Instant | null;
-  /** The offset from which `remember` must be shown the journal again. */
-  readonly remembersFrom: number;
+  /** The first block of `repeats` that is still wanted, and the time up to which events have been forgotten. */
+  readonly repeatsFrom?: number | null;
+  readonly horizon?: Instant;
+  /** To be offered again. */
+  readonly waiting?: readonly RawInput[];
+  /** Where there are no blocks: the offset from which `remember` must be shown the journal again. */
+  readonly remembersFrom?: number;
 }
 
 interface Waiting extends Report {
@@ -48,10 +58,12 @@ interface Waiting extends Report {
 
 /** Decides what enters the journal, and in which order. Its caller shows it each entry journalled, by `remember`. */
 export class Intake {
-  private readonly railway: Railway;
+  railway: Railway;
+  readonly repeats: Repeats;
   private readonly followsEvents: boolean;
+  private readonly wallClock: (() => Instant) | undefined;
   private readonly period: Seconds;
-  private readonly repeats: Repeats;
+  private readonly oneOfSeveral: boolean;
   private readonly refusals = new Refusals();
   /** Reports wait here for their witnesses. */
   private readonly waiting: Waiting[] = [];
@@ -61,8 +73,10 @@ export class Intake {
   constructor(railway: Railway, settings: IntakeSettings, snapshot?: IntakeSnapshot) {
     this.railway = railway;
     this.followsEvents = settings.clock === 'events';
+    this.wallClock = typeof settings.clock === 'function' ? settings.clock : undefined;
     this.period = settings.tick ?? 10;
-    this.repeats = new Repeats(settings.remembered ?? 250_000);
+    this.oneOfSeveral = settings.oneOfSeveral ?? false;
+    this.repeats = new Repeats(settings.remembered ?? 250_000, snapshot?.horizon);
     this.lastTick = snapshot?.clock ?? null;
   }
 
@@ -71,17 +85,18 @@ export class Intake {
   }
 
   snapshot(): IntakeSnapshot {
-    return { clock: this.clock, remembersFrom: this.repeats.from };
+    const { from: repeatsFrom, horizon } = this.repeats;
+    return { clock: this.clock, repeatsFrom, horizon, waiting: this.waiting.map(({ input }) => input) };
   }
 
-  remember(entry: JournalEntry, offset: number): void {
+  remember(entry: JournalEntry): void {
     const time = parseInstant(entry.time, this.railway.timeZone);
     if (entry.type === 'clock.ticked') {
       this.lastTick = Math.max(time, this.lastTick ?? time);
       this.eventSinceTick = false;
       this.repeats.forgetOld(this.lastTick);
     } else if (DATA_SCHEMAS.has(entry.type)) {
-      this.repeats.add(identityOf(entry), time, offset);
+      this.repeats.add(identityOf(entry), time);
       this.eventSinceTick = true;
     }
   }
@@ -92,7 +107,7 @@ export class Intake {
 
   *offer(input: RawInput): Decisions {
     if (this.refusals.has(input)) return yield { kind: 'repeat' };
-    const report = readEvent(input, this.railway);
+    const report = readEvent(input, this.railway, this.oneOfSeveral);
     if (isRefusal(report)) return yield this.refuse(input, report);
     const identity = identityOf(report.event);
     const isWaiting = this.waiting.some((other) => other.identity === identity && other.time === report.time);
@@ -107,9 +122,14 @@ export class Intake {
     }
   }
 
-  /** No more is coming: decides on what is waiting, and ticks once more so that the twin acts on it. */
-  *end(): Decisions {
+  /** Nothing more is coming for now: decides on what is waiting. */
+  *settle(): Decisions {
     while (this.waiting.length > 0) yield* this.decideNext();
+  }
+
+  /** No more is coming at all: ticks once more, so that the twin acts on the last of it. */
+  *end(): Decisions {
+    yield* this.settle();
     if (this.followsEvents && this.eventSinceTick) yield* this.advance(this.clock! + this.period);
   }
 
@@ -120,12 +140,16 @@ export class Intake {
       const message = `${event.time} is more than ${formatDuration(MAX_AGE)} behind the clock`;
       return yield this.refuse(input, { reason: 'too-late', message });
     }
+    if (time <= this.repeats.horizon) {
+      const message = `too many events have come since ${event.time} to tell whether this is a repeat`;
+      return yield this.refuse(input, { reason: 'too-late', message });
+    }
     const verdict = this.judge(time);
     if ('doubt' in verdict) {
       const message = `${event.time} cannot be right: ${verdict.doubt}`;
       return yield this.refuse(input, { reason: 'implausible-time', message });
     }
-    if (this.followsEvents) yield* this.advance(verdict.reaches);
+    if (this.followsEvents || this.wallClock) yield* this.advance(verdict.reaches);
     yield { kind: 'accepted', entry: event, input };
   }
 
@@ -137,8 +161,9 @@ export class Intake {
         clock,
         waiting.map((other) => other.time),
       );
-    const ahead = time - (clock ?? time);
-    return ahead > MAX_SKEW ? { doubt: `it is ${formatDuration(ahead)} ahead of the clock` } : { reaches: time };
+    const now = this.wallClock?.() ?? clock ?? time;
+    if (time - now > MAX_SKEW) return { doubt: `it is ${formatDuration(time - now)} ahead of the clock` };
+    return { reaches: clock === null ? now : Math.min(time, now) };
   }
 
   private refuse(input: RawInput, refusal: Refusal): Decision {

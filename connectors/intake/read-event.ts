@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { DATA_SCHEMAS, envelopeSchema, type RailwayEvent, type RawInput } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { findEnds, findPlace } from '../../railway/places.ts';
+import { isSameRailway } from '../../railway/railway-name.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { parseInstant, type Instant } from '../../railway/time.ts';
 
@@ -9,7 +10,8 @@ const MAX_BYTES = 64 * 1024;
 const MAX_DEPTH = 16;
 /** An unset or wrapped-round clock says 1970, 2000 or 2099. A timetable that has merely run out is far nearer. */
 const MAX_YEARS_FROM_TIMETABLE = 10;
-const INTERNAL_TYPE = /^(clock|plan|kpis|event)\.|^incident\.(suspected|confirmed|revised|clearing|closed|dismissed)$/;
+const INTERNAL_TYPE =
+  /^(clock|plan|kpis|event|calls|twin|durations)\.|^incident\.(suspected|confirmed|revised|clearing|closed|dismissed)$/;
 
 export interface Refusal {
   readonly reason: string;
@@ -23,7 +25,7 @@ export interface Report {
 }
 
 /** Everything that can be judged of an event by itself, against the railway. */
-export function readEvent(input: RawInput, railway: Railway): Report | Refusal {
+export function readEvent(input: RawInput, railway: Railway, oneOfSeveral = false): Report | Refusal {
   if (input.fault) return input.fault;
   if (Buffer.byteLength(input.text) > MAX_BYTES) {
     return { reason: 'too-large', message: `an event may have at most ${MAX_BYTES} bytes` };
@@ -42,6 +44,9 @@ export function readEvent(input: RawInput, railway: Railway): Report | Refusal {
   if (isRefusal(event)) return event;
   const time = timeOf(event, railway);
   if (isRefusal(time)) return time;
+  if (oneOfSeveral && event.data.railway === undefined) {
+    return { reason: 'wrong-railway', message: 'there are several railways, so data.railway must name one' };
+  }
   return wrongRailway(event, railway) ?? unknownPlace(event, railway) ?? { event, time, input };
 }
 
@@ -91,8 +96,7 @@ function timeOf(event: RailwayEvent, { timeZone, timetable: { dates } }: Railway
 }
 
 function wrongRailway({ data }: RailwayEvent, { name }: Railway): Refusal | null {
-  const plain = (text: string): string => text.toLowerCase().replace(/[\s_-]+/g, '-');
-  if (data.railway === undefined || plain(data.railway) === plain(name)) return null;
+  if (data.railway === undefined || isSameRailway(data.railway, name)) return null;
   return { reason: 'wrong-railway', message: `this railway is "${name}", not "${data.railway}"` };
 }
 

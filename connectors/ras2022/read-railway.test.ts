@@ -67,11 +67,11 @@ describe('the timetable', () => {
     expect(timetable.day('1999-01-01').trips).toEqual([]);
   });
 
-  it('keeps a unit on its platform, in a window that runs on until the platforms are clear', async () => {
+  it('hands a unit over on its platform, if its next trip is after the window', async () => {
     const railway = await read((tables) => shift(tables.TRAIN_SCHEDULE as Stop[], '9W3', 'EAST', 'departure', 7200));
-    const situation = situationAt(railway, instantAt(EIGHT + 1500), []);
-    expect(situation.vehicles.find(({ id }) => id.endsWith('Duty_3'))!.start.kind).toBe('standing');
-    expect(situation.until).toBe(instantAt(EIGHT + 7200 + 2061));
+    const situation = situationAt(railway, instantAt(EIGHT), []);
+    expect(situation.handovers.find(({ duty }) => duty.endsWith('Duty_3'))).toMatchObject({ onPlatform: true });
+    expect(situation.until).toBeLessThan(instantAt(EIGHT + 7200));
     const problem = problemOf(railway, situation);
     expect([...omissions(railway, situation), ...checkPlan(problem, timetablePlan(problem)).violations]).toEqual([]);
   });

@@ -17,7 +17,7 @@ describe('the embedded stream keeps the contract', () => {
 async function logOfThree() {
   const folder = scratch();
   const stream = await EmbeddedStream.open(folder);
-  await stream.append('journal', numbered(0, 3));
+  await stream.append({ journal: numbered(0, 3) });
   await stream.saveSnapshot(numbered(7, 1)[0]!);
   await stream.close();
   const file = join(folder, 'turnback.journal.log');
@@ -40,7 +40,7 @@ describe('the log on disk', () => {
     writeFileSync(file, text.slice(0, -missing));
     const stream = await EmbeddedStream.open(folder);
     expect(readFileSync(file, 'utf8') + readFileSync(`${file}.torn`, 'utf8')).toBe(text.slice(0, -missing));
-    await stream.append('journal', numbered(2, 2));
+    await stream.append({ journal: numbered(2, 2) });
     expect(await eventsOn(stream, 'journal')).toEqual(numbered(0, 4));
     await stream.close();
   });
@@ -92,7 +92,7 @@ describe('one process to a folder', () => {
       import { EmbeddedStream } from ${JSON.stringify(new URL('embedded-stream.ts', import.meta.url))};
       const stream = await EmbeddedStream.open(${JSON.stringify(folder)});
       for (let n = 0; ; n++) {
-        await stream.append('journal', [{ id: String(n) }]);
+        await stream.append({ journal: [{ id: String(n) }] });
         if (n === 20) console.log('stored');
       }`;
     const writer = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '--eval', script]);

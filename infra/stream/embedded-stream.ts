@@ -5,13 +5,15 @@ import { TOPICS, type CloudEvent, type Topic } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { replaceDurably } from './files.ts';
 import { lockFolder } from './lock.ts';
-import { LogFile } from './log-file.ts';
 import { checkHeader, decodeRecord, encodeRecord, HEADER, isRecord } from './record.ts';
-import { DEFAULT_PREFIX, type StoredEvent, type Stream } from './stream.ts';
+import { checkPrefix, DEFAULT_PREFIX, type Batches, type StoredEvent, type Stream } from './stream.ts';
+import { TopicLog } from './topic-log.ts';
+import { Turns } from './turns.ts';
 
-/** The stream that needs no set-up: a folder with one log file for each topic. */
+/** The stream that needs no set-up: a folder with a log for each topic. */
 export class EmbeddedStream implements Stream {
-  private readonly logs = new Map<Topic, LogFile>();
+  private readonly logs = new Map<Topic, TopicLog>();
+  private readonly writes = new Turns();
   private readonly snapshotFile: string;
   private unlock: (() => void) | null;
 
@@ -21,12 +23,9 @@ export class EmbeddedStream implements Stream {
   }
 
   static async open(folder: string, prefix = DEFAULT_PREFIX): Promise<EmbeddedStream> {
-    if (!/^\w[\w.-]{0,199}$/.test(prefix)) {
-      throw new InputError(`"${prefix}" cannot be a topic prefix; use letters, digits, dots, dashes and underscores`);
-    }
-    const stream = new EmbeddedStream(join(folder, `${prefix}.snapshot`), await claim(folder));
+    const stream = new EmbeddedStream(join(folder, `${checkPrefix(prefix)}.snapshot`), await claim(folder));
     try {
-      for (const topic of TOPICS) stream.logs.set(topic, await LogFile.open(join(folder, `${prefix}.${topic}.log`)));
+      for (const topic of TOPICS) stream.logs.set(topic, await TopicLog.open(join(folder, `${prefix}.${topic}.log`)));
     } catch (error) {
       await stream.close();
       throw error;
@@ -34,8 +33,19 @@ export class EmbeddedStream implements Stream {
     return stream;
   }
 
-  append(topic: Topic, events: readonly CloudEvent[]): Promise<void> {
-    return this.logs.get(topic)!.append(events);
+  append(batches: Batches): Promise<void> {
+    return this.writes.take(async () => {
+      const [journal, ...others] = TOPICS.map((topic) => () => this.logs.get(topic)!.append(batches[topic] ?? []));
+      await journal!();
+      const writes = others.map((write) => write());
+      // None may be left running after a failure, when the writer starts again from what is stored.
+      await Promise.allSettled(writes);
+      await Promise.all(writes);
+    });
+  }
+
+  trim(topic: Topic, before: number): Promise<void> {
+    return this.logs.get(topic)!.trim(before);
   }
 
   end(topic: Topic): Promise<number> {
@@ -61,7 +71,7 @@ export class EmbeddedStream implements Stream {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.logs.values()].map((log) => log.close()));
+    await this.writes.take(() => Promise.all([...this.logs.values()].map((log) => log.close())));
     this.unlock?.();
     this.unlock = null;
   }

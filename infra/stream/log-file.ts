@@ -6,27 +6,33 @@ import { linesOf, replaceDurably } from './files.ts';
 import { checkHeader, decodeRecord, encodeRecord, HEADER, isRecord } from './record.ts';
 import type { StoredEvent } from './stream.ts';
 
-const INDEX_EVERY = 1024;
+const MARK_EVERY_BYTES = 32 * 1024;
 
-/** One topic: a file that only grows. */
+interface Mark {
+  readonly offset: number;
+  readonly byte: number;
+}
+
+/** The part of a topic that is being written: a file that only grows. Await each append before making the next. */
 export class LogFile {
+  end: number;
+  bytes = 0;
   private readonly file: string;
+  private readonly first: number;
   private readonly handle: FileHandle;
-  private records = 0;
-  private bytes = 0;
-  /** The byte position of every `INDEX_EVERY`th record. */
-  private readonly index: number[] = [];
-  /** Once a write has failed so does every later one, since what reached the disk is unknown until reopening. */
-  private writes = Promise.resolve();
+  private readonly marks: Mark[] = [];
+  /** A write has failed, and may have left part of itself. */
+  private isRagged = false;
 
-  private constructor(file: string, handle: FileHandle) {
+  private constructor(file: string, first: number, handle: FileHandle) {
     this.file = file;
+    this.end = this.first = first;
     this.handle = handle;
   }
 
-  static async open(file: string): Promise<LogFile> {
+  static async open(file: string, first: number): Promise<LogFile> {
     if (!existsSync(file)) await replaceDurably(file, HEADER);
-    const log = new LogFile(file, await open(file, 'a'));
+    const log = new LogFile(file, first, await open(file, 'a'));
     try {
       await log.verify();
     } catch (error) {
@@ -36,43 +42,33 @@ export class LogFile {
     return log;
   }
 
-  get end(): number {
-    return this.records;
-  }
-
-  append(events: readonly CloudEvent[]): Promise<void> {
-    this.writes = this.writes.then(() => this.write(events));
-    return this.writes;
-  }
-
-  async *read(from: number): AsyncGenerator<StoredEvent> {
-    const { end } = this;
-    if (from >= end) return;
-    const mark = Math.floor(from / INDEX_EVERY);
-    let offset = mark * INDEX_EVERY;
-    for await (const line of linesOf(this.file, this.index[mark])) {
-      if (!isRecord(line, offset)) break;
-      if (offset >= from) yield { offset, event: decodeRecord(line) };
-      if (++offset === end) return;
+  async append(events: readonly CloudEvent[]): Promise<void> {
+    const lines = events.map((event, n) => Buffer.from(encodeRecord(this.end + n, event)));
+    if (this.isRagged) await this.cutBack();
+    try {
+      await this.handle.appendFile(Buffer.concat(lines));
+      await this.handle.datasync();
+    } catch (error) {
+      this.isRagged = true;
+      await this.cutBack().catch(() => undefined);
+      throw error;
     }
-    throw this.damaged(offset);
-  }
-
-  async close(): Promise<void> {
-    await Promise.allSettled([this.writes]);
-    await this.handle.close();
-  }
-
-  private async write(events: readonly CloudEvent[]): Promise<void> {
-    if (events.length === 0) return;
-    const lines = events.map((event, n) => Buffer.from(encodeRecord(this.records + n, event)));
-    await this.handle.appendFile(Buffer.concat(lines));
-    await this.handle.datasync();
     for (const line of lines) this.count(line);
   }
 
+  read(from: number, until: number): AsyncGenerator<StoredEvent> {
+    const mark = this.marks.findLast(({ offset }) => offset <= from);
+    return readLogFile(this.file, { first: this.first, from, until }, mark);
+  }
+
+  close(): Promise<void> {
+    return this.handle.close();
+  }
+
   private count(record: Buffer): void {
-    if (this.records++ % INDEX_EVERY === 0) this.index.push(this.bytes);
+    const sinceMark = this.bytes - (this.marks.at(-1)?.byte ?? 0);
+    if (sinceMark >= MARK_EVERY_BYTES) this.marks.push({ offset: this.end, byte: this.bytes });
+    this.end++;
     this.bytes += record.length;
   }
 
@@ -80,25 +76,46 @@ export class LogFile {
   private async verify(): Promise<void> {
     let torn: Buffer | null = null;
     for await (const line of linesOf(this.file)) {
-      if (torn) throw this.damaged(this.records);
+      if (torn) throw damaged(this.file, this.first, this.end);
       if (this.bytes === 0) {
         checkHeader(line, this.file);
         this.bytes = line.length;
-      } else if (isRecord(line, this.records)) this.count(line);
+      } else if (isRecord(line, this.end)) this.count(line);
       else torn = line;
     }
     if (this.bytes === 0) throw new InputError('this log has been emptied', { file: this.file });
-    if (torn) await this.cutOff(torn);
+    if (!torn) return;
+    // A full disk, which may be what tore it, must not keep the log shut.
+    await appendFile(`${this.file}.torn`, torn).catch(() => undefined);
+    await this.cutBack();
   }
 
-  private async cutOff(torn: Buffer): Promise<void> {
-    await appendFile(`${this.file}.torn`, torn);
+  private async cutBack(): Promise<void> {
     await truncate(this.file, this.bytes);
     await this.handle.datasync();
+    this.isRagged = false;
   }
+}
 
-  private damaged(offset: number): InputError {
-    const cause = `record ${offset} is damaged or missing; restore the folder from a copy, or start a new one`;
-    return new InputError(cause, { file: this.file, line: offset + 2 });
+/** Some of the records of a file whose own begin at `first`. */
+export async function* readLogFile(
+  file: string,
+  { first, from, until }: { first: number; from: number; until: number },
+  mark: Mark = { offset: first - 1, byte: 0 },
+): AsyncGenerator<StoredEvent> {
+  let { offset } = mark;
+  for await (const line of linesOf(file, mark.byte)) {
+    if (offset < first) checkHeader(line, file);
+    else if (offset >= from) {
+      if (!isRecord(line, offset)) break;
+      yield { offset, event: decodeRecord(line) };
+    }
+    if (++offset === until) return;
   }
+  throw damaged(file, first, offset);
+}
+
+function damaged(file: string, first: number, offset: number): InputError {
+  const cause = `record ${offset} is damaged or missing; restore the folder from a copy, or start a new one`;
+  return new InputError(cause, { file, line: offset - first + 2 });
 }

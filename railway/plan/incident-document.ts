@@ -37,6 +37,7 @@ export type IncidentDocument = Particulars & {
   readonly start: string;
   readonly end: string;
   readonly outlook?: readonly { readonly end: string; readonly probability: number }[] | 'usual';
+  readonly spread?: Incident['spread'];
   readonly cause: string;
   readonly note?: string;
   readonly reference?: string;
@@ -45,7 +46,7 @@ export type IncidentDocument = Particulars & {
 };
 
 export function incidentDocument(problem: Problem, incident: Incident, write: FieldWriters): IncidentDocument {
-  const { id, start, end, outlook, cause, note, reference } = incident;
+  const { id, start, end, outlook, spread, cause, note, reference } = incident;
   return {
     ...particulars(incident, write),
     id,
@@ -54,6 +55,7 @@ export function incidentDocument(problem: Problem, incident: Incident, write: Fi
     ...(outlook && {
       outlook: outlook === 'usual' ? outlook : outlook.map((each) => ({ ...each, end: write.time(each.end) })),
     }),
+    ...(outlook && spread && { spread }),
     cause,
     ...(note === undefined ? {} : { note }),
     ...(reference === undefined ? {} : { reference }),
@@ -69,6 +71,7 @@ export function incidentSchema(railway: Railway, read: FieldReaders): z.ZodType<
     outlook: z
       .union([z.literal('usual'), z.array(z.strictObject({ end: read.time, probability: z.number().min(0).max(1) }))])
       .optional(),
+    spread: z.strictObject({ median: z.number().min(1), shape: z.number().min(1).max(100) }).optional(),
     cause: z.string(),
     note: z.string().optional(),
     reference: z.string().optional(),

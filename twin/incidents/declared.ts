@@ -25,7 +25,6 @@ import { waitOf } from './waits.ts';
 type Fields = EventOf<'incident.declared'>['data'];
 
 const REPORT_FIELDS = Object.keys(incidentReportSchema.shape).filter((field) => field !== 'id');
-const AMENDMENTS_KEPT = 100;
 /** An uncertain incident is watched for its end once there is this chance that it has come. */
 const EARLY = 0.01;
 
@@ -55,6 +54,7 @@ export function update(world: World, fields: Fields, time: Instant): void {
   const when = { start, end, outlook };
   incident.fault = { ...where, ...when, cause, ...(note && { note }), ...(reference && { reference }) };
   incident.report &&= report;
+  if (moved) incident.site = undefined;
   if (!retimed && !moved) return announce(world, incident, 'revised');
   incident.report = report;
   if (incident.life !== 'clearing' || incident.fault.end > time) takeWord(world, incident, time);
@@ -67,32 +67,11 @@ function generalFields({ start, duration, cause, note, reference }: IncidentRepo
 
 /** It is no fault to clear an incident that the twin has already seen the end of. */
 export function clear(world: World, id: string, time: Instant): void {
-  markCleared(world, known(world, id), time);
-}
-
-/** Corrects the cause of a closed incident. The author is the event's source, unless it names one. */
-export function amend(world: World, { source, data }: EventOf<'incident.amended'>, time: Instant): void {
-  const incident = known(world, data.incident);
-  if (incident.life !== 'closed') {
-    throw new Refusal('incident-open', `incident "${data.incident}" is still open; send incident.updated`);
-  }
-  const cause = typeof data.cause === 'string' ? data.cause.trim() : '';
-  if (cause === '') throw new Refusal('invalid-incident', 'an amendment needs the new "cause"');
-  const author = typeof data.author === 'string' ? data.author : source;
-  const amendment = {
-    time: world.format(time),
-    author,
-    field: 'cause',
-    from: incident.fault.cause,
-    to: cause,
-  } as const;
-  incident.amendments = [...incident.amendments, amendment].slice(-AMENDMENTS_KEPT);
-  incident.fault = { ...incident.fault, cause };
-  announce(world, incident, 'revised');
+  markCleared(world, knownIncident(world, id), time);
 }
 
 function takeWord(world: World, incident: IncidentRecord, time: Instant): void {
-  const { fault } = incident;
+  const fault = { ...incident.fault, spread: world.state.spreads[incident.fault.kind] };
   for (const other of world.state.incidents.filter(isBlocking)) {
     if (other.report === null && fault.start <= time && explains(world, fault, other)) absorb(world, incident, other);
   }
@@ -167,14 +146,14 @@ function isNamed(id: string): (incident: IncidentRecord) => boolean {
   return ({ fault }) => fault.id === id;
 }
 
-function known({ state }: World, id: string): IncidentRecord {
+export function knownIncident({ state }: World, id: string): IncidentRecord {
   const incident = state.incidents.find(isNamed(id)) ?? state.closed.findLast(isNamed(id));
   if (!incident) throw new Refusal('unknown-incident', `there is no incident "${id}"`);
   return incident;
 }
 
 function stillOpen(world: World, id: string): IncidentRecord {
-  const incident = known(world, id);
+  const incident = knownIncident(world, id);
   if (incident.life !== 'closed') return incident;
   throw new Refusal('incident-closed', `incident "${id}" is closed; send incident.amended, or declare it afresh`);
 }

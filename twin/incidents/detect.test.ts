@@ -3,7 +3,7 @@ import type { JournalEntry } from '../../railway/events.ts';
 import { at, railwayFromGrid, shuttleLine } from '../../railway/testing/lines.ts';
 import { blockage } from '../../railway/testing/plans.ts';
 import { km, Rig } from '../testing/rig.ts';
-import type { IncidentSummary } from './record.ts';
+import type { IncidentSummary } from '../../railway/incident-summary.ts';
 
 const line = shuttleLine({ turnAt: ['C', 'F'] });
 const changes = (rig: Rig) => rig.story('incident').map((entry) => entry.slice(9));

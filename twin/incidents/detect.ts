@@ -100,6 +100,7 @@ function raiseSuspicion(world: World, wait: Wait): void {
     ...extentOf(world, wait),
     ...period,
     outlook: 'usual',
+    spread: world.state.spreads.blockage,
     stalled: [],
     cause: 'unattributed',
   } as const;

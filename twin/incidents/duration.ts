@@ -15,8 +15,9 @@ const EXTENDED_BEFORE: Seconds = 180;
 const MOVED: Seconds = 600;
 
 /** The longer a blockage has lasted, the longer it is likely to go on. */
-export function estimatedEnd({ now, settings }: World, start: Instant): Instant {
-  return assumedEnd({ kind: 'blockage', start, end: now, outlook: 'usual' }, now, settings.brief.planFor);
+export function estimatedEnd({ now, settings, state }: World, start: Instant): Instant {
+  const blockage = { kind: 'blockage', start, end: now, outlook: 'usual', spread: state.spreads.blockage } as const;
+  return assumedEnd(blockage, now, settings.brief.planFor);
 }
 
 /** An incident that was declared with an uncertain end lasts until it is cleared, or until the last end that was stated. */

@@ -1,10 +1,12 @@
 import type { IncidentReport } from '../../railway/incident-report.ts';
-import { isDuring, tracksOf, type Blockage, type Incident } from '../../railway/incident.ts';
+import type { Amendment, IncidentSummary, Site } from '../../railway/incident-summary.ts';
+import { isDuring, type Blockage, type Incident } from '../../railway/incident.ts';
 import type { PlaceIndex, TrackIndex } from '../../railway/network.ts';
 import type { Instant } from '../../railway/time.ts';
 import { tellIncident, tellTrain, type IncidentLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
 import type { Extent } from './extent.ts';
+import { siteOf } from './site.ts';
 
 const CLOSED_KEPT = 1000;
 const EVIDENCE_KEPT = 20;
@@ -31,6 +33,11 @@ export interface IncidentRecord<Fault extends Incident = Incident> {
   /** Whether it closed with the trains back on time. Null if no feed could tell. */
   regained: boolean | null;
   amendments: Amendment[];
+  /** Fixed when it closes, since the railway may change afterwards; and for a failed train, which moves on, at once. */
+  site?: Site;
+  /** From the costs and the learned durations. */
+  excluded?: boolean;
+  mergedInto?: { readonly id: string; readonly confirmedAt: Instant } | null;
 }
 
 export type BlockageRecord = IncidentRecord<Blockage>;
@@ -46,32 +53,6 @@ export interface Head {
 interface Evidence {
   readonly train: string | null;
   readonly text: string;
-}
-
-interface Amendment {
-  readonly time: string;
-  readonly author: string;
-  readonly field: 'cause';
-  readonly from: string;
-  readonly to: string;
-}
-
-/** The data of every `incident.*` output. Places and tracks are given by id, and trains as the feed names them. */
-export interface IncidentSummary extends Pick<Incident, 'id' | 'kind' | 'cause' | 'note' | 'reference'> {
-  readonly state: IncidentLife;
-  readonly declared: boolean;
-  readonly stations: readonly string[];
-  readonly tracks: readonly string[];
-  readonly trains: readonly string[];
-  readonly start: string;
-  readonly expectedEnd: string;
-  readonly detectedAt: string;
-  readonly confirmedAt: string | null;
-  readonly clearedAt: string | null;
-  readonly closedAt: string | null;
-  readonly regained: boolean | null;
-  readonly evidence: readonly string[];
-  readonly amendments: readonly Amendment[];
 }
 
 export function openIncident<Fault extends Incident>(world: World, fault: Fault, time: Instant): IncidentRecord<Fault> {
@@ -152,6 +133,7 @@ export function absorb(world: World, incident: IncidentRecord, other: IncidentRe
 /** Publishes a change, tells the planner of it, and files away an incident that has ended. */
 export function announce(world: World, incident: IncidentRecord, change: IncidentLife | 'revised'): void {
   const { state } = world;
+  if (change === 'closed' || incident.fault.kind === 'failed-train') incident.site ??= siteOf(world, incident.fault);
   world.publish('incidents', `incident.${change}`, summaryOf(world, incident));
   if (incident.confirmedAt !== null && incident.life !== 'closed') state.planning.news = true;
   if (change === 'closed' || change === 'dismissed')
@@ -160,7 +142,7 @@ export function announce(world: World, incident: IncidentRecord, change: Inciden
 }
 
 export function summaryOf(world: World, incident: IncidentRecord): IncidentSummary {
-  const { places, tracks } = world.railway.network;
+  const { site = siteOf(world, incident.fault), excluded = false, mergedInto } = incident;
   const { id, kind, start, end, cause, note, reference } = incident.fault;
   const format = (time: Instant | null): string | null => (time === null ? null : world.format(time));
   return {
@@ -168,11 +150,8 @@ export function summaryOf(world: World, incident: IncidentRecord): IncidentSumma
     kind,
     state: incident.life,
     declared: incident.report !== null,
-    stations: placesOf(world, incident.fault).map((place) => places[place]!.id),
-    tracks: tracksOf(incident.fault).map((track) => tracks[track]!.id),
-    trains: [
-      ...new Set([...trainsOf(world, incident.fault), ...incident.evidence.flatMap(({ train }) => train ?? [])]),
-    ],
+    ...site,
+    trains: [...new Set([...site.trains, ...incident.evidence.flatMap(({ train }) => train ?? [])])],
     start: world.format(start),
     expectedEnd: world.format(end),
     cause,
@@ -184,17 +163,8 @@ export function summaryOf(world: World, incident: IncidentRecord): IncidentSumma
     closedAt: format(incident.closedAt),
     regained: incident.regained,
     evidence: incident.evidence.map(({ text }) => text),
+    excluded,
+    mergedInto: mergedInto ? { id: mergedInto.id, confirmedAt: world.format(mergedInto.confirmedAt) } : null,
     amendments: incident.amendments,
   };
-}
-
-function placesOf(world: World, fault: Incident): readonly PlaceIndex[] {
-  if ('between' in fault) return fault.between;
-  if ('trip' in fault) return [world.call({ trip: fault.trip, call: 'call' in fault ? fault.call : 0 }).place];
-  return 'place' in fault ? [fault.place] : [];
-}
-
-function trainsOf(world: World, fault: Incident): string[] {
-  if ('trip' in fault) return [world.trip(fault.trip).id];
-  return 'vehicle' in fault ? [fault.vehicle] : [];
 }

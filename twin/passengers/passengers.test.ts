@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { at, shuttleLine } from '../../railway/testing/lines.ts';
 import { withJourneys } from '../../railway/testing/passengers.ts';
 import { blockage } from '../../railway/testing/plans.ts';
-import type { IncidentSummary } from '../incidents/record.ts';
+import type { IncidentSummary } from '../../railway/incident-summary.ts';
 import type { TwinKpis } from '../measures.ts';
 import { Rig } from '../testing/rig.ts';
 

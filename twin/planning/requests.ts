@@ -81,7 +81,7 @@ export function receivePlan(world: World, request: string, document: PlanDocumen
   tellPlan(pending, 'adopt');
   Object.assign(planning, { pending: null, inForce: { ...pending, lastArrival, issued: result.issued }, failures: 0 });
   planning.adopted += 1;
-  world.publish('plans', 'plan.adopted', result.document);
+  world.publish('plans', 'plan.adopted', result.document, request);
 }
 
 export function receiveFailure(world: World, request: string, reason: string): void {
@@ -169,7 +169,7 @@ function planningView(world: World): World {
   return new World(railway, settings, { ...state, ...copied, outcomes: new Map(state.outcomes) });
 }
 
-function giveUp(world: World, how: 'fail' | 'expire' | 'decline', reason: string): void {
+export function giveUp(world: World, how: 'fail' | 'expire' | 'decline', reason: string): void {
   const { planning } = world.state;
   const pending = planning.pending!;
   tellPlan(pending, how);

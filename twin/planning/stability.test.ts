@@ -5,7 +5,7 @@ import { planInForce } from '../../railway/plan/in-force.ts';
 import { problemOf } from '../../railway/plan/problem.ts';
 import { at, shuttleLine } from '../../railway/testing/lines.ts';
 import { blockage } from '../../railway/testing/plans.ts';
-import type { IncidentSummary } from '../incidents/record.ts';
+import type { IncidentSummary } from '../../railway/incident-summary.ts';
 import { USUAL_BRIEF, type Brief } from '../settings.ts';
 import { Rig } from '../testing/rig.ts';
 

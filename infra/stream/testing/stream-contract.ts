@@ -24,7 +24,7 @@ export async function eventsOn(stream: Stream, topic: Topic): Promise<CloudEvent
 export function streamContract(newStore: NewStore): void {
   it('starts empty', async () => {
     const stream = await newStore()();
-    await stream.append('journal', []);
+    await stream.append({ journal: [] });
     expect([await stream.end('journal'), await readAll(stream, 'journal')]).toEqual([0, []]);
     expect(await stream.latestSnapshot()).toBeNull();
     await stream.close();
@@ -33,10 +33,10 @@ export function streamContract(newStore: NewStore): void {
   it('reads from any offset, also after reopening', async () => {
     const open = newStore();
     let stream = await open();
-    await stream.append('journal', numbered(0, 1500));
+    await stream.append({ journal: numbered(0, 1500) });
     await stream.close();
     stream = await open();
-    await stream.append('journal', numbered(1500, 1000));
+    await stream.append({ journal: numbered(1500, 1000) });
     expect(await stream.end('journal')).toBe(2500);
     for (const from of [0, 1023, 1024, 2049, 2499, 2500]) {
       const expected = numbered(from, 2500 - from).map((event, n) => ({ offset: from + n, event }));
@@ -47,7 +47,7 @@ export function streamContract(newStore: NewStore): void {
 
   it('keeps batches in the order given, even if they are not awaited in turn', async () => {
     const stream = await newStore()();
-    await Promise.all([0, 50, 100].map((from) => stream.append('plans', numbered(from, 50))));
+    await Promise.all([0, 50, 100].map((from) => stream.append({ plans: numbered(from, 50) })));
     expect(await eventsOn(stream, 'plans')).toEqual(numbered(0, 150));
     await stream.close();
   });
@@ -55,7 +55,7 @@ export function streamContract(newStore: NewStore): void {
   it('keeps topics and prefixes apart', async () => {
     const open = newStore();
     const first = await open('north');
-    await first.append('plans', numbered(0, 1));
+    await first.append({ plans: numbered(0, 1) });
     await first.saveSnapshot(numbered(0, 1)[0]!);
     expect(await first.end('kpis')).toBe(0);
     await first.close();
@@ -80,7 +80,7 @@ export function streamContract(newStore: NewStore): void {
       ownEvent('test', `e${n}`, '2026-03-02T08:00:00Z', text),
     );
     const stream = await newStore()();
-    await stream.append('rejected', events);
+    await stream.append({ rejected: events });
     expect(await eventsOn(stream, 'rejected')).toEqual(events);
     await stream.close();
   });
