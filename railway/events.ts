@@ -18,7 +18,7 @@ export interface CloudEvent<Type extends string = string, Data = unknown> {
   /** As `parseInstant` reads it. */
   readonly time: string;
   readonly data: Data;
-  /** What it is about: for a plan, its request. */
+  /** What it is about: for a plan, its request; for the twin's refusal of an event, its source and id as a JSON list. */
   readonly subject?: string;
   /** W3C Trace Context. */
   readonly traceparent?: string;

@@ -51,10 +51,9 @@ test('only a tick moves the clock, never backwards, and by years if need be', ()
 
 test('KPIs are published every five minutes', () => {
   const { outputs } = new Rig(line, '08:00').simulate().run('08:12');
-  expect(outputs.map(({ topic, event }) => `${topic} ${event.time.slice(11, 16)}`)).toEqual([
-    'kpis 08:05',
-    'kpis 08:10',
-  ]);
+  expect(
+    outputs.filter(({ topic }) => topic !== 'calls').map(({ topic, event }) => `${topic} ${event.time.slice(11, 16)}`),
+  ).toEqual(['kpis 08:05', 'kpis 08:10']);
 });
 
 test('the state is no larger after a week than after two days', () => {

@@ -55,7 +55,7 @@ export class Twin {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       const rejection: Rejection = { reason: error.reason, message: error.message, input: JSON.stringify(entry) };
-      world.publish('rejected', 'event.rejected', rejection);
+      world.publish('rejected', 'event.rejected', rejection, JSON.stringify([entry.source, entry.id]));
     }
     while (world.calls.length > 0) {
       world.publish('calls', 'calls.recorded', { calls: world.calls.splice(0, CALLS_AN_EVENT) });

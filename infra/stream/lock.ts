@@ -5,6 +5,8 @@ import { InputError } from '../../railway/input-error.ts';
 const CLAIM = /^lock\.([1-9]\d*)(?:\.(\d+))?$/;
 const heldHere = new Set<string>();
 
+export class FolderInUse extends InputError {}
+
 /**
  * Keeps other processes of this machine out of a folder, and returns the release. Each process leaves a claim under
  * its own name before it looks for others, so two can never both win, even while clearing away a dead one's claim.
@@ -32,8 +34,8 @@ export function lockFolder(folder: string): () => void {
   return release;
 }
 
-function inUse(folder: string, pid: number): InputError {
-  return new InputError(`process ${pid} is using this folder; stop it, or choose another folder`, { file: folder });
+function inUse(folder: string, pid: number): FolderInUse {
+  return new FolderInUse(`process ${pid} is using this folder; stop it, or choose another folder`, { file: folder });
 }
 
 function isRunning(pid: number, start: string | undefined): boolean {

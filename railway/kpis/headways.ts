@@ -1,7 +1,7 @@
 import type { Instant, Seconds } from '../time.ts';
 
 /** A longer gap is a break in the service, or in the recording, and nobody waits through it. */
-const LONGEST_HEADWAY: Seconds = 3 * 3600;
+export const LONGEST_HEADWAY: Seconds = 3 * 3600;
 
 /** The gaps between successive trains at one stop, summed. */
 export interface Headways {

@@ -28,9 +28,9 @@ export function timetablePlan(problem: Problem): Plan {
 
 function timetabledRuns(problem: Problem, start: Start, calls: readonly CallRef[]): Run[] {
   let stabled = start.kind === 'stabled';
-  return calls.map((serves, index) => {
+  return calls.map((serves) => {
     const run = timetabledRun(problem, serves);
-    const waits = problem.trips.get(serves.trip)!.keepsPlatform && index < calls.length - 1;
+    const waits = problem.trips.get(serves.trip)!.keepsPlatform;
     const made = { ...run, fromPlatform: stabled ? run.fromPlatform : null, stabledAt: waits ? null : run.stabledAt };
     stabled = made.stabledAt !== null;
     return made;

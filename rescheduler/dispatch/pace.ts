@@ -46,7 +46,7 @@ export class Pace {
     let solution: Solution | null = start;
     for (let round = 0; solution && solution.cost < ceiling; round++) {
       if (this.allows(bench, solution, rival)) return solution;
-      const waits = round < ROUNDS ? this.waitsIn(bench, solution) : [];
+      const waits: Wait[] = round < ROUNDS ? this.waitsIn(bench, solution) : [];
       solution = waits.length > 0 ? bench.dispatch(wishing(solution.orders, waits)) : null;
     }
     return null;

@@ -1,0 +1,41 @@
+/** Values for the `{name:Type}` placeholders of a statement. */
+export type Parameters = Readonly<Record<string, string>>;
+
+/** ClickHouse, embedded or a server. `testing/database-contract.ts` says what either must do. */
+export interface Database {
+  /** Gives the result in whatever format the statement names. */
+  send(sql: string, parameters?: Parameters): Promise<Buffer>;
+  /** The same, under `READ_ONLY`. */
+  ask(sql: string, parameters?: Parameters): Promise<Buffer>;
+  /** Durable once this resolves. */
+  insert(table: string, rows: readonly object[]): Promise<void>;
+  close(): Promise<void>;
+}
+
+export const DEFAULT_DATABASE = 'turnback';
+
+export const READ_ONLY = {
+  max_execution_time: 60,
+  max_result_bytes: String(512 * 2 ** 20),
+  date_time_output_format: 'iso',
+  output_format_json_quote_64bit_integers: 0,
+  // Last, since nothing can be set after it.
+  readonly: '1',
+} as const;
+
+export async function rowsOf<Row>(database: Database, sql: string, parameters?: Parameters): Promise<Row[]> {
+  const lines = (await database.ask(`${sql} FORMAT JSONEachRow`, parameters)).toString().split('\n');
+  return lines.filter(Boolean).map((line) => JSON.parse(line) as Row);
+}
+
+/** ClickHouse refuses a whole batch for half a surrogate pair, the only thing that JSON.stringify spells as \udxxx. */
+export function wellFormedJson(value: unknown): string {
+  const json = JSON.stringify(value);
+  if (!json.includes('\\ud')) return json;
+  return json.replace(/\\(?:\\|ud[89a-f][\da-f]{2})/g, (escape) => (escape === '\\\\' ? escape : '\\ufffd'));
+}
+
+/** There is no history here, and waiting will not help. */
+export class NoHistory extends Error {
+  override readonly name = 'NoHistory';
+}
