@@ -1,8 +1,8 @@
+import { rm } from 'node:fs/promises';
 import type { Score } from '../connectors/simulator/score.ts';
 import { Simulator, type Scenario } from '../connectors/simulator/simulator.ts';
 import type { Stream } from '../infra/stream/stream.ts';
 import type { RailwayEvent, TwinOutput } from '../railway/events.ts';
-import { InputError } from '../railway/input-error.ts';
 import type { PlanDocument } from '../railway/plan/document.ts';
 import { isHold } from '../railway/plan/instructions/pace.ts';
 import type { Policy } from '../railway/plan/plan.ts';
@@ -29,7 +29,7 @@ export interface Trial extends Scenario {
   readonly approval?: Seconds;
   /** Takes the place of the `Rescheduler`. */
   readonly solver?: Solver;
-  /** Where to keep the stream. */
+  /** A folder of its own for the stream, which replaces any there. */
   readonly data?: string;
 }
 
@@ -111,10 +111,11 @@ function changedInstructionsIn({ revision }: PlanDocument): number {
   return others.length + Number(others.length < changed.length);
 }
 
-/** Simulated events must not join a journal of real ones, or of another trial. */
+/** The folder is this trial's own, so whatever it holds is of an earlier run of the same. */
 async function emptyStream(folder: string | undefined): Promise<Stream> {
   const stream = await openStream(folder);
   if (folder === undefined || (await stream.end('journal')) === 0) return stream;
   await stream.close();
-  throw new InputError('this folder already holds a journal; a simulation needs a new one', { file: folder });
+  await rm(folder, { recursive: true });
+  return openStream(folder);
 }

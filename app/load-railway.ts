@@ -2,16 +2,15 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readGtfs } from '../connectors/gtfs/read-gtfs.ts';
-import { readRailwayFile } from '../connectors/railway-file/read-railway-file.ts';
+import { readRailwayFile, type LaidRailway } from '../connectors/railway-file/read-railway-file.ts';
 import { RAILWAY_FILE } from '../connectors/railway-file/schema.ts';
 import { holdsRasTables, readRasRailway } from '../connectors/ras2022/read-railway.ts';
 import { InputError } from '../railway/input-error.ts';
 import { inferLayout } from '../railway/layout/infer-layout.ts';
-import type { Assumption, Layout } from '../railway/layout/layout.ts';
+import type { Assumption } from '../railway/layout/layout.ts';
 import { didYouMean } from '../railway/nearest.ts';
 import type { Railway } from '../railway/railway.ts';
 import { buildRailway } from '../railway/timetable/build-railway.ts';
-import type { Schedule } from '../railway/timetable/schedule.ts';
 import { progress } from './output.ts';
 import { packagePath } from './package-path.ts';
 
@@ -21,15 +20,10 @@ export interface RailwayOptions {
   readonly crossovers?: 'timetable' | 'all';
 }
 
-interface OpenedRailway {
-  readonly railway: Railway;
-  /** Absent if it was not built from GTFS. */
-  readonly schedule?: Schedule;
-}
+/** Only the railway, if it was not built from GTFS. */
+type OpenedRailway = Pick<LaidRailway, 'railway'> & Partial<LaidRailway>;
 
-interface InferredRailway extends OpenedRailway {
-  readonly schedule: Schedule;
-  readonly layout: Layout;
+interface InferredRailway extends LaidRailway {
   readonly assumptions: readonly Assumption[];
   readonly warnings: readonly string[];
 }
@@ -55,7 +49,7 @@ export async function loadRailway(name: string, options: RailwayOptions = {}): P
   return (await openRailway(name, options)).railway;
 }
 
-/** As `loadRailway`, with the schedule that it was built from. */
+/** As `loadRailway`, with what it was built from. */
 export async function openRailway(name: string, options: RailwayOptions): Promise<OpenedRailway> {
   const path = locate(name);
   const file = /\.ya?ml$/i.test(path) ? path : join(path, RAILWAY_FILE);
@@ -78,7 +72,7 @@ export async function openRailway(name: string, options: RailwayOptions): Promis
 export async function inferRailway(feed: string, options: RailwayOptions): Promise<InferredRailway> {
   const { schedule, warnings } = await readGtfs(feed, options);
   const { layout, assumptions } = inferLayout(schedule, { crossovers: options.crossovers ?? 'timetable' });
-  return { railway: buildRailway(schedule, layout), schedule, layout, assumptions, warnings };
+  return { railway: buildRailway(schedule, layout), schedule, layout, feed, assumptions, warnings };
 }
 
 function locate(name: string): string {

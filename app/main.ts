@@ -8,13 +8,28 @@ import { addDescribe } from './commands/describe.ts';
 import { addImport } from './commands/import.ts';
 import { addPlan } from './commands/plan.ts';
 import { addPlaybook } from './commands/playbook.ts';
+import { addQuery } from './commands/query.ts';
 import { addReplay } from './commands/replay.ts';
+import { addReport } from './commands/report.ts';
+import { addServe } from './commands/serve.ts';
 import { addSimulate } from './commands/simulate.ts';
 
 const program = new Command('turnback')
   .description('A digital twin of a metro or railway: it detects incidents and replans trains and vehicles.')
   .exitOverride();
-for (const add of [addDemo, addImport, addDescribe, addPlan, addCheck, addPlaybook, addSimulate, addReplay])
+for (const add of [
+  addDemo,
+  addImport,
+  addDescribe,
+  addPlan,
+  addCheck,
+  addPlaybook,
+  addSimulate,
+  addReplay,
+  addServe,
+  addQuery,
+  addReport,
+])
   add(program);
 
 // A reader such as `head` may close the pipe once it has enough.

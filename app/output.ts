@@ -17,9 +17,16 @@ export function printLines(lines: readonly string[]): void {
   process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
 }
 
+let tell = (line: string): void => void process.stderr.write(`${line}\n`);
+
 /** Goes to standard error, so that standard output holds only the result. */
 export function progress(line: string): void {
-  process.stderr.write(`${printable(line)}\n`);
+  tell(printable(line));
+}
+
+/** A service's standard error holds only its log. */
+export function sendProgressTo(log: (line: string) => void): void {
+  tell = log;
 }
 
 /** Refuses, before any work is done, to write two results to one file, or a result over an input. */
@@ -37,8 +44,10 @@ export function refuseOverwrites(
   }
 }
 
+type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
+
 /** Writes the whole file or leaves the old one as it was. Makes the folder if need be. */
-export async function writeOutput(path: string, content: string | AsyncIterable<Uint8Array>): Promise<void> {
+export async function writeOutput(path: string, content: Content): Promise<void> {
   const existing = await stat(path).catch(() => null);
   try {
     // A pipe or a device must be written to, not replaced.
@@ -50,7 +59,7 @@ export async function writeOutput(path: string, content: string | AsyncIterable<
   }
 }
 
-async function replaceFile(path: string, content: string | AsyncIterable<Uint8Array>): Promise<void> {
+async function replaceFile(path: string, content: Content): Promise<void> {
   const draft = `${path}.${process.pid}.tmp`;
   try {
     await writeFile(draft, content, { flush: true });

@@ -32,7 +32,7 @@ export function storyLine(output: TwinOutput, railway: Railway): string | null {
   return news && `${clock(output.event.time)}  ${news}`;
 }
 
-function newsOf({ event: { type, data, time } }: TwinOutput, railway: Railway): string | null {
+export function newsOf({ event: { type, data, time } }: TwinOutput, railway: Railway): string | null {
   if (type.startsWith('incident.')) return incidentNews(type, data as IncidentSummary, time, railway);
   if (type.startsWith('feed.')) return feedNews(type, data as FeedWarning);
   if (type === 'plan.adopted') return planNews(data as PlanDocument);

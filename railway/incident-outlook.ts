@@ -34,6 +34,12 @@ export function assumedSpread(kind: Incident['kind']): Spread {
   return { median: 60 * USUAL_MINUTES[kind], shape: SHAPE };
 }
 
+/** An incident whose end is not known goes by its railway's own past, where there is one. */
+export function withSpread<Fault extends Uncertain>(incident: Fault, spreads: Spreads): Fault {
+  const spread = incident.outlook && spreads[incident.kind];
+  return spread ? { ...incident, spread } : incident;
+}
+
 /** The end that comes with this chance or sooner, given that the incident has lasted until `now`. */
 export function endAt(incident: Uncertain, now: Instant, chance: number): Instant {
   if (!incident.outlook) return incident.end;

@@ -9,11 +9,20 @@ export interface Job {
   readonly seed: number;
   /** It may be stopped, or someone is watching, so better plans are sent as they are found. */
   readonly isFollowed: boolean;
+  /** Its stages are to be reported. */
+  readonly isTraced?: boolean;
   /** When to stop, in milliseconds since the epoch, or after how much work. */
   readonly limit: { readonly deadline: number } | { readonly work: number };
 }
 
-/** What it says back: any number of plans, and then that it is done. */
+/** What it says back: any number of plans and stages, and then that it is done. */
 export type Report =
   | { readonly kind: 'plan'; readonly policy: Policy; readonly plan: Plan; readonly hedging?: Hedging }
+  | {
+      readonly kind: 'stage';
+      readonly name: Policy;
+      readonly thread: number;
+      readonly from: number;
+      readonly until: number;
+    }
   | { readonly kind: 'done'; readonly bound: number | null };

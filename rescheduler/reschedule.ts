@@ -5,6 +5,7 @@ import type { Outcome, SearchOptions } from './request.ts';
 import { Shortlist } from './shortlist.ts';
 import { Solving } from './solve.ts';
 import { type Ending, SolverPool } from './solver-pool.ts';
+import { checkRecorder } from './spans.ts';
 
 /** The share of a time limit, up to half a second, that is kept for sending and checking the last plan. */
 const RESERVE = { share: 0.1, seconds: 0.5 };
@@ -20,10 +21,11 @@ export class Rescheduler {
   async plan(problem: Problem, options: SearchOptions): Promise<Outcome> {
     const began = performance.now();
     const shortlist = new Shortlist(problem);
+    const recordCheck = checkRecorder();
     let best = Infinity;
     let firstPlanSeconds: number | undefined;
     const offer: Shortlist['offer'] = (policy, plan, rank, hedging) => {
-      shortlist.offer(policy, plan, rank, hedging);
+      recordCheck(policy, () => shortlist.offer(policy, plan, rank, hedging));
       const objective = shortlist.best(options.policy)?.objective ?? Infinity;
       if (objective >= best) return;
       best = objective;

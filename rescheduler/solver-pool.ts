@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import type { Job, Report } from './messages.ts';
+import { stageRecorder } from './spans.ts';
 
 type PlanReport = Extract<Report, { kind: 'plan' }>;
 
@@ -27,6 +28,7 @@ export class SolverPool {
     this.busy.add(worker);
     worker.ref();
 
+    const recordStage = stageRecorder();
     return new Promise((resolve) => {
       const end = (ending: Ending): void => {
         worker.off('message', onMessage).off('error', onError).off('exit', onExit).unref();
@@ -36,14 +38,18 @@ export class SolverPool {
         else void worker.terminate();
         resolve(ending);
       };
-      const onMessage = (report: Report): void => (report.kind === 'done' ? end(report) : onPlan(report));
+      const onMessage = (report: Report): void => {
+        if (report.kind === 'done') end(report);
+        else if (report.kind === 'plan') onPlan(report);
+        else recordStage?.(report);
+      };
       const onError = (error: unknown): void =>
         end({ kind: 'died', reason: error instanceof Error ? error.message : String(error) });
       const onExit = (code: number): void => end({ kind: 'died', reason: `it exited with status ${code}` });
       const onStop = (): void => end({ kind: 'stopped' });
       worker.on('message', onMessage).on('error', onError).on('exit', onExit);
       stop.addEventListener('abort', onStop);
-      worker.postMessage(job);
+      worker.postMessage({ ...job, isTraced: recordStage !== null });
     });
   }
 

@@ -1,4 +1,5 @@
-import { parentPort } from 'node:worker_threads';
+import { parentPort, threadId } from 'node:worker_threads';
+import type { Policy } from '../railway/plan/plan.ts';
 import type { Job, Report } from './messages.ts';
 import { Solver } from './milp/solver.ts';
 import { Solving } from './solve.ts';
@@ -12,11 +13,17 @@ function report(message: Report): void {
   parentPort!.postMessage(message);
 }
 
-async function work({ problem, policy, seed, limit, isFollowed }: Job): Promise<number | null> {
+async function work({ problem, policy, seed, limit, isFollowed, isTraced }: Job): Promise<number | null> {
+  let from = Date.now();
+  const endStage = (name: Policy): void => {
+    if (isTraced) report({ kind: 'stage', name, thread: threadId, from, until: (from = Date.now()) });
+  };
   const solving = new Solving(problem);
   report({ kind: 'plan', policy: 'hold', plan: solving.hold() });
+  endStage('hold');
   if (policy === 'hold') return null;
   report({ kind: 'plan', policy: 'contingency', plan: solving.contingency() });
+  endStage('contingency');
   if (policy === 'contingency' || solving.parts.every(({ best }) => best.cost === 0)) return null;
 
   const bests = (): unknown[] => solving.parts.map(({ best }) => best);
@@ -30,6 +37,7 @@ async function work({ problem, policy, seed, limit, isFollowed }: Job): Promise<
   solver ??= await Solver.load();
   const left = 'work' in limit ? limit : { seconds: (limit.deadline - Date.now()) / 1000 };
   const bound = solving.optimise(solver, left, seed, isFollowed ? sendBest : () => undefined);
+  endStage('optimise');
   if (solving.hedging) report({ kind: 'plan', policy: 'optimise', plan: solving.best(), hedging: solving.hedging });
   else sendBest(true);
   return bound;

@@ -90,6 +90,10 @@ export class Twin {
     return this.world.state.incidents.filter(({ life }) => life === 'confirmed').length;
   }
 
+  stateHash(): string {
+    return hashOf(this.world.state);
+  }
+
   snapshot(): TwinSnapshot {
     return snapshotOf(this.world.state);
   }
@@ -102,7 +106,7 @@ export class Twin {
       incidents: confirmed.sort((a, b) => a.detectedAt - b.detectedAt).map((each) => summaryOf(world, each)),
       plans: planning.adopted,
       kpis: measure(world),
-      stateHash: hashOf(world.state),
+      stateHash: this.stateHash(),
     };
   }
 }

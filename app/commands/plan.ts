@@ -3,7 +3,7 @@ import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
 import type { Snapshot } from '../../connectors/ras2022/read-snapshot.ts';
 import { snapshotSituation } from '../../connectors/ras2022/situation.ts';
 import { trainGraph } from '../../dashboards/train-graph/train-graph.ts';
-import { assumedEnd } from '../../railway/incident-outlook.ts';
+import { assumedEnd, withSpread } from '../../railway/incident-outlook.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { situationAt, windowEnd } from '../../railway/plan/booked.ts';
 import { planDocument } from '../../railway/plan/document.ts';
@@ -14,6 +14,7 @@ import type { Railway } from '../../railway/railway.ts';
 import { formatInstant, type Seconds } from '../../railway/time.ts';
 import type { Outcome } from '../../rescheduler/request.ts';
 import { Rescheduler } from '../../rescheduler/reschedule.ts';
+import { spreadsFrom } from '../history.ts';
 import { type IncidentOptions, incidentsFrom, withIncidentOptions } from '../incident-options.ts';
 import { loadRailway, type RailwayOptions, withRailwayOptions } from '../load-railway.ts';
 import { duration, policyOption, wholeNumber } from '../option-values.ts';
@@ -39,6 +40,7 @@ interface PlanOptions extends RailwayOptions, IncidentOptions, SettingsOptions, 
   readonly work?: number;
   readonly seed: number;
   readonly threads: number;
+  readonly data?: string;
   readonly out?: string;
   readonly graph?: string;
   readonly json?: boolean;
@@ -63,6 +65,7 @@ export function addPlan(program: Command): void {
     )
     .option('--seed <n>', 'for the search', wholeNumber(0, 2 ** 31 - 1), 1)
     .option('--threads <n>', 'searches to run side by side', wholeNumber(1, 8), 1)
+    .option('--data <dir>', 'learn how long an incident of unknown length lasts from the history in this folder')
     .option('--out <file>', 'write the plan as JSON')
     .option('--graph <file>', 'draw the train graph as SVG')
     .option('--json', 'print the plan as JSON')
@@ -97,7 +100,10 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
 async function problemFrom(railway: Railway, snapshot: Snapshot | null, options: PlanOptions): Promise<Problem> {
   const now = instantOn(railway, options.at);
   const reported = await incidentsFrom(options, railway, now);
-  const incidents = reported.map((incident) => ({ ...incident, end: assumedEnd(incident, now, options.planFor) }));
+  const spreads = options.data === undefined ? {} : await spreadsFrom(options, railway);
+  const incidents = reported
+    .map((incident) => withSpread(incident, spreads))
+    .map((incident) => ({ ...incident, end: assumedEnd(incident, now, options.planFor) }));
   for (const { id, end } of incidents.filter((incident) => incident.end <= now)) {
     progress(`Warning: incident "${id}" ended at ${formatInstant(end, railway.timeZone)}, before the plan begins.`);
   }

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
 import { DATE_ORDERS, type DateOrder } from '../../connectors/recordings/log-time.ts';
@@ -9,6 +10,7 @@ import type { Policy } from '../../railway/plan/plan.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Instant } from '../../railway/time.ts';
 import { exportTopics, prepareExport } from '../export-topics.ts';
+import { logName, writeHistory } from '../history.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { Loop } from '../loop.ts';
 import { briefFrom, withBriefOptions, type BriefOptions } from '../loop/brief.ts';
@@ -26,6 +28,7 @@ interface ReplayOptions extends RailwayOptions, BriefOptions, DemandFiles {
   readonly work: number;
   readonly dates?: DateOrder;
   readonly data?: string;
+  readonly simulated?: boolean;
   readonly prefix?: string;
   readonly out?: string;
   readonly json?: boolean;
@@ -46,7 +49,8 @@ export function addReplay(program: Command): void {
         .implies({ replan: true }),
     )
     .addOption(new Option('--dates <order>', 'how a CSV log means 03/04/2026').choices(DATE_ORDERS))
-    .option('--data <dir>', 'keep the log in this folder, and carry on from what it holds')
+    .option('--data <dir>', 'keep the log and history in this folder, and carry on from what it holds')
+    .option('--simulated', 'the recording is not of real running, and history is to keep it apart')
     .option('--prefix <prefix>', 'what the names of the topics begin with (default: turnback)')
     .option('--out <dir>', 'write the incidents, plans, KPIs and refusals here as JSON Lines, and each plan as a file')
     .option('--json', 'print the report as JSON')
@@ -65,7 +69,10 @@ async function replay(name: string, files: string[], options: ReplayOptions): Pr
   // Leaving by `exit` lets the temporary log be removed.
   process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
 
-  const stream = await openStream(options.data, options.prefix);
+  const stream = await openStream(
+    options.data && join(options.data, options.simulated ? 'simulations/replayed' : '.'),
+    options.prefix,
+  );
   const replan = options.replan
     ? { policy: options.policy, work: options.work, brief, latency: 0, obeyed: false }
     : null;
@@ -76,6 +83,9 @@ async function replay(name: string, files: string[], options: ReplayOptions): Pr
     if (options.out !== undefined) await exportTopics(stream, options.out);
     if (options.json) printJson(report);
     else printLines(runSummary(report, railway));
+    if (options.data !== undefined) {
+      await writeHistory(options.data, stream, railway, options.simulated ? await logName(stream) : undefined);
+    }
   } finally {
     await loop.close();
   }

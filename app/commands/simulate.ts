@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import type { Command } from 'commander';
 import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
@@ -6,9 +7,12 @@ import type { Policy } from '../../railway/plan/plan.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../../railway/time.ts';
 import { runClosedLoop, type Trial } from '../closed-loop.ts';
+import { shortHash, writeHistory } from '../history.ts';
 import { incidentsFrom, withIncidentOptions, type IncidentOptions } from '../incident-options.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { briefFrom, withBriefOptions, type BriefOptions } from '../loop/brief.ts';
+import { subjectOf } from '../loop/checkpoint.ts';
+import { openStream } from '../open-stream.ts';
 import { duration, policyOption, share, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
 import { behaviourFrom, demandFiles, withDemand, withDemandOptions } from '../passenger-options.ts';
@@ -57,7 +61,7 @@ export function addSimulate(program: Command): void {
     .option('--approval <duration>', 'each plan waits this long to be approved', duration(600, 0))
     .option('--missed <share>', 'this share of the instructions never reach their driver', share())
     .option('--record <file>', "write the feed's events as JSON Lines, for replay")
-    .option('--data <dir>', 'keep the log in this folder')
+    .option('--data <dir>', 'keep the log and history in this folder, marked as simulated')
     .option('--json', 'print the report as JSON')
     .addHelpText(
       'after',
@@ -71,23 +75,28 @@ async function simulate(name: string, options: SimulateOptions): Promise<void> {
   refuseOverwrites([options.record], [options.incidents, options.pins, ...demandFiles(options)]);
   const railway = await withDemand(await loadRailway(name, options), options);
   const trial = await trialFrom(options, railway);
-  const { record } = options;
+  const { record, data } = options;
+  const simulation = shortHash([subjectOf(railway, null), railway.demand, trial]);
+  const log = data === undefined ? undefined : join(data, 'simulations', simulation);
   // Leaving by `exit` lets the temporary log be removed.
   process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
 
   const recording: Buffer[] = [];
-  const report = await runClosedLoop(railway, trial, ({ events, outputs }) => {
+  const report = await runClosedLoop(railway, { ...trial, data: log }, ({ events, outputs }) => {
     if (record !== undefined) recording.push(Buffer.from(events.map((event) => `${JSON.stringify(event)}\n`).join('')));
     for (const line of outputs.flatMap((output) => storyLine(output, railway) ?? [])) progress(line);
   });
   if (record !== undefined) await writeOutput(record, Readable.from(recording));
-  if (options.json) return printJson(report);
   const heading = `Simulated: ${railway.name}, ${formatDuration(trial.until - trial.start)} from ${options.at}, seed ${trial.seed}.`;
-  printLines([heading, ...trialTable([report])]);
+  if (options.json) printJson(report);
+  else printLines([heading, ...trialTable([report])]);
+  if (data === undefined) return;
+  const stream = await openStream(log);
+  await writeHistory(data, stream, railway, simulation).finally(() => stream.close());
 }
 
 async function trialFrom(options: SimulateOptions, railway: Railway): Promise<Trial> {
-  const { seed, policy, work, positions, drop, repeat, delay, data, declare, counts, approval, missed } = options;
+  const { seed, policy, work, positions, drop, repeat, delay, declare, counts, approval, missed } = options;
   const [start, until] = [instantOn(railway, options.at), instantOn(railway, options.until)];
   checkPeriod(railway, start, until);
   const incidents = await incidentsFrom(options, railway, start);
@@ -104,7 +113,7 @@ async function trialFrom(options: SimulateOptions, railway: Railway): Promise<Tr
     counts,
     missed,
   };
-  return { start, until, incidents, seed, policy, work, brief, approval, data, ...simulated };
+  return { start, until, incidents, seed, policy, work, brief, approval, ...simulated };
 }
 
 function checkPeriod({ timetable }: Railway, start: Instant, until: Instant): void {

@@ -87,7 +87,8 @@ export class Journal {
   }
 
   get time(): string {
-    return formatInstant(this.now, this.railway.timeZone);
+    // A clock that has not started must still give a time that can be read, in any zone.
+    return formatInstant(Math.max(this.now, 24 * 3600), this.railway.timeZone);
   }
 
   get unflushed(): number {

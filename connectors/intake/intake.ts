@@ -84,6 +84,10 @@ export class Intake {
     return this.lastTick;
   }
 
+  get undecided(): number {
+    return this.waiting.length;
+  }
+
   snapshot(): IntakeSnapshot {
     const { from: repeatsFrom, horizon } = this.repeats;
     return { clock: this.clock, repeatsFrom, horizon, waiting: this.waiting.map(({ input }) => input) };

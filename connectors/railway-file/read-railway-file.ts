@@ -13,14 +13,23 @@ import { readEntries } from './read-entries.ts';
 import { reservesOf } from './reserves.ts';
 import type { RailwayEntries } from './schema.ts';
 
+/** A railway, with the layout and the GTFS feed that it was built from. */
+export interface LaidRailway {
+  readonly railway: Railway;
+  readonly schedule: Schedule;
+  readonly layout: Layout;
+  readonly feed: string;
+}
+
 /** Reads a railway.yaml and the timetable that it names, and lays the one onto the other. */
-export async function readRailwayFile(path: string): Promise<{ railway: Railway; schedule: Schedule }> {
+export async function readRailwayFile(path: string): Promise<LaidRailway> {
   const file = await readEntries(path);
   const layout = layoutOf(file);
   const schedule = await readTimetable(file);
   checkFit(file, schedule);
   try {
-    return { schedule, railway: buildRailway({ ...schedule, name: file.value.name ?? schedule.name }, layout) };
+    const railway = buildRailway({ ...schedule, name: file.value.name ?? schedule.name }, layout);
+    return { railway, schedule, layout, feed: file.value.timetable };
   } catch (error) {
     if (!(error instanceof LayoutError)) throw error;
     throw file.fault(error.place === null ? ['places'] : ['places', error.place], error.message);

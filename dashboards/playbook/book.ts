@@ -1,5 +1,6 @@
 import type { PlanDocument } from '../../railway/plan/document.ts';
 import { escape } from '../markup.ts';
+import { PRINT_STYLE } from '../print-style.ts';
 
 /** One blocked section. Its files are named from the book's folder. */
 export interface BookPage {
@@ -18,18 +19,6 @@ export interface Book {
   readonly omitted: readonly string[];
 }
 
-const STYLE = `
-body { font: 11pt/1.4 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem; color: #111 }
-table { border-collapse: collapse; width: 100% }
-th, td { border-bottom: 1px solid #ccc; padding: .2rem .5rem; text-align: left; vertical-align: top }
-.figure { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
-section { break-before: page; margin-top: 3rem }
-tr, li, img { break-inside: avoid }
-h2, h3 { break-after: avoid }
-img { max-width: 100% }
-@page { margin: 15mm }
-@media print { body { margin: 0; max-width: none; font-size: 9pt } section { margin: 0 } a { color: inherit; text-decoration: none } }`;
-
 /** A ranked list of sections, and then a sheet for each. It has no script, and needs nothing but its graphs. */
 export function bookHtml({ title, basis, pages, omitted }: Book): string {
   const rows = pages.map(({ rank, title, plan: { score, gain, kpis } }) => [
@@ -41,7 +30,7 @@ export function bookHtml({ title, basis, pages, omitted }: Book): string {
   return [
     '<!doctype html>',
     `<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">`,
-    `<title>${escape(title)}</title><style>${STYLE}</style>`,
+    `<title>${escape(title)}</title><style>${PRINT_STYLE}</style>`,
     `<h1>${escape(title)}</h1><p>${escape(basis)}</p>`,
     table(
       `<th class="figure">Rank</th><th>Section</th>${headings.map((each) => `<th class="figure">${each}</th>`).join('')}`,

@@ -35,6 +35,12 @@ export function wellFormedJson(value: unknown): string {
   return json.replace(/\\(?:\\|ud[89a-f][\da-f]{2})/g, (escape) => (escape === '\\\\' ? escape : '\\ufffd'));
 }
 
+/** ClickHouse's name for its refusal of a statement; null for any other fault. Each client has a class of its own. */
+export function refusalIn(error: unknown): string | null {
+  const { type, code } = error as { type?: unknown; code?: unknown };
+  return typeof type === 'string' && /^\d+$/.test(String(code)) ? type : null;
+}
+
 /** There is no history here, and waiting will not help. */
 export class NoHistory extends Error {
   override readonly name = 'NoHistory';

@@ -1,5 +1,11 @@
 import { buffer } from 'node:stream/consumers';
-import { createClient, ClickHouseLogLevel, type ClickHouseClient, type ClickHouseSettings } from '@clickhouse/client';
+import {
+  createClient,
+  ClickHouseLogLevel,
+  type ClickHouseClient,
+  type ClickHouseClientConfigOptions,
+  type ClickHouseSettings,
+} from '@clickhouse/client';
 import { InputError } from '../../railway/input-error.ts';
 import { Turns } from '../stream/turns.ts';
 import { DEFAULT_DATABASE, NoHistory, READ_ONLY, wellFormedJson, type Database, type Parameters } from './database.ts';
@@ -48,7 +54,8 @@ class Session {
   constructor({ createChdbConnection }: Chdb, path: string, settings: ClickHouseSettings) {
     this.settings = settings;
     this.client = createClient({
-      connection: createChdbConnection({ path }),
+      // chdb is typed against its own copy of the client's interfaces.
+      connection: createChdbConnection({ path }) as unknown as ClickHouseClientConfigOptions['connection'],
       json: { stringify: wellFormedJson },
       log: { level: ClickHouseLogLevel.OFF },
     });

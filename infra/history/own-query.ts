@@ -1,6 +1,5 @@
-import { ClickHouseError } from '@clickhouse/client';
 import { InputError } from '../../railway/input-error.ts';
-import { rowsOf, type Database } from './database.ts';
+import { refusalIn, rowsOf, type Database } from './database.ts';
 
 const LONGEST = 64 * 1024;
 const READS = /^[( ]*(SELECT|WITH|SHOW|DESCRIBE|EXPLAIN|EXISTS)\b/;
@@ -25,8 +24,8 @@ export async function ownQuery(database: Database, sql: string, format: string):
     for (const [pattern, cause] of REFUSED) if (pattern.test(bare)) throw new InputError(cause);
     return await database.ask(`${parsed!.query} FORMAT ${format}`);
   } catch (error) {
-    if (!(error instanceof ClickHouseError) || /AUTHENTICATION|PASSWORD/.test(error.type ?? '')) throw error;
-    throw new InputError(`ClickHouse refuses the query: ${brief(error.message)}`);
+    if (refusalIn(error) === null) throw error;
+    throw new InputError(`ClickHouse refuses the query: ${brief((error as Error).message)}`);
   }
 }
 

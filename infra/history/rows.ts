@@ -187,6 +187,8 @@ class RowWriter {
   }
 
   private time(text: string | null): number | null {
-    return text === null ? null : Math.max(0, Math.min(LAST_TIME, parseInstant(text, this.origin.timeZone)));
+    if (text === null) return null;
+    // Before its first event the twin's clock stands at 0, which is 1969 west of Greenwich.
+    return text < '1970' ? 0 : Math.max(0, Math.min(LAST_TIME, parseInstant(text, this.origin.timeZone)));
   }
 }

@@ -1,13 +1,7 @@
 import { buffer } from 'node:stream/consumers';
-import {
-  ClickHouseError,
-  ClickHouseLogLevel,
-  createClient,
-  type ClickHouseClient,
-  type ClickHouseSettings,
-} from '@clickhouse/client';
+import { ClickHouseLogLevel, createClient, type ClickHouseClient, type ClickHouseSettings } from '@clickhouse/client';
 import pRetry from 'p-retry';
-import { READ_ONLY, rowsOf, wellFormedJson, type Database, type Parameters } from './database.ts';
+import { READ_ONLY, refusalIn, rowsOf, wellFormedJson, type Database, type Parameters } from './database.ts';
 
 export interface ServerSettings {
   readonly url: string;
@@ -87,12 +81,11 @@ export class ServerDatabase implements Database {
   }
 
   private async persist<Result>(request: () => Promise<Result>): Promise<Result> {
-    const shouldRetry = ({ error }: { error: Error }): boolean =>
-      !(error instanceof ClickHouseError) || PASSING.has(error.type ?? '');
+    const shouldRetry = ({ error }: { error: Error }): boolean => PASSING.has(refusalIn(error) ?? 'NETWORK_ERROR');
     try {
       return await pRetry(request, { ...RETRIES, shouldRetry, signal: this.closing.signal });
     } catch (error) {
-      if (error instanceof ClickHouseError) throw error;
+      if (refusalIn(error)) throw error;
       const { message, code } = error as NodeJS.ErrnoException;
       throw new Error(`ClickHouse at ${this.host} does not answer: ${message.slice(0, 200) || code}`, { cause: error });
     }

@@ -1,0 +1,137 @@
+import { InvalidArgumentError } from 'commander';
+import { z } from 'zod';
+import { MEASURES } from '../../railway/measures.ts';
+import { OBJECTIVES, type ObjectiveName } from '../../railway/objective.ts';
+import { POLICIES } from '../../railway/plan/plan.ts';
+import { MOST_SCENARIOS } from '../../railway/plan/settings.ts';
+import { amount, duration, share, wholeNumber } from '../option-values.ts';
+
+export const ROLES = ['twin', 'rescheduler', 'history', 'dashboard'] as const;
+export type Role = (typeof ROLES)[number];
+export const CLOCKS = ['wall', 'events'] as const;
+
+// Every value is read as text, so that the file and the environment are read alike.
+const text = z.string().trim().min(1, 'this is empty');
+const secret = z.string().min(1, 'this is empty');
+
+function readBy<Value>(read: (text: string) => Value): z.ZodType<Value> {
+  return text.transform((written, context) => {
+    try {
+      return read(written);
+    } catch (error) {
+      if (!(error instanceof InvalidArgumentError)) throw error;
+      context.addIssue(error.message.replace(/^G/, 'g').replace(/\.$/, ''));
+      return z.NEVER;
+    }
+  });
+}
+
+/** As a list, or with commas between. */
+function listOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
+  const split = (value: unknown): unknown =>
+    typeof value === 'string' ? value.split(',').flatMap((each) => each.trim() || []) : value;
+  return z.preprocess(split, z.array(item).min(1, 'this is empty'));
+}
+
+function oneOf<const Names extends readonly string[]>(names: Names): z.ZodType<Names[number]> {
+  return z.preprocess((value) => (typeof value === 'string' ? value.trim().toLowerCase() : value), z.enum(names));
+}
+
+const flag = z.stringbool('give true or false');
+const url = z.url({ protocol: /^https?$/, error: 'give a URL that begins with http:// or https://' });
+
+const headers = secret
+  .regex(/^\s*[\w-]+=[ -+\--~]+(,\s*[\w-]+=[ -+\--~]+)*$/, 'write them like name=value,name=value')
+  .transform((pairs) =>
+    Object.fromEntries(pairs.split(',').map((pair) => pair.trim().split(/=(.*)/) as [string, string])),
+  );
+
+const railway = z.strictObject({
+  path: text,
+  name: text.max(256).optional(),
+  routes: listOf(text).optional(),
+  crossovers: oneOf(['timetable', 'all']).optional(),
+  demand: text.optional(),
+  entries: text.optional(),
+  exits: text.optional(),
+  stationCodes: text.optional(),
+  knownStationsOnly: flag.optional(),
+});
+export type RailwaySource = z.output<typeof railway>;
+
+export const GENERAL = { dataDir: text, clock: oneOf(CLOCKS), roles: listOf(oneOf(ROLES)) };
+
+export const SECTIONS = {
+  http: {
+    host: text,
+    port: readBy(wholeNumber(0, 65535)),
+    token: secret.regex(/^[!-~]{16,}$/, 'give at least 16 letters, digits or signs, with no spaces'),
+  },
+  stream: {
+    prefix: text.regex(/^\w[\w.-]{0,199}$/, 'use letters, digits, dots, dashes and underscores'),
+    keepDays: readBy(amount(0.05, 3650)),
+  },
+  kafka: {
+    brokers: listOf(text.regex(/^[\w.-]+:\d{1,5}$/, 'give each as host:port')),
+    tls: flag,
+    caFile: text,
+    certFile: text,
+    keyFile: text,
+    mechanism: oneOf(['plain', 'scram-sha-256', 'scram-sha-512']),
+    username: text,
+    password: secret,
+    replicas: readBy(wholeNumber(1, 100)),
+    session: readBy(duration(300)),
+  },
+  history: {
+    url,
+    username: text,
+    password: secret,
+    database: text.regex(/^[a-z_]\w{0,99}$/i, 'use letters, digits and underscores'),
+    caFile: text,
+    timeout: readBy(duration(3600)),
+    keepDays: readBy(wholeNumber(1, 18_000)),
+  },
+  planning: {
+    plans: oneOf(['automatic', 'shadow', 'off']),
+    policy: oneOf(POLICIES),
+    objective: oneOf(Object.keys(OBJECTIVES) as ObjectiveName[]),
+    timeLimit: readBy(duration(90)),
+    work: readBy(wholeNumber(0, 1e9)),
+    threads: readBy(wholeNumber(1, 8)),
+    without: listOf(z.enum(MEASURES)),
+    instructionRate: readBy(wholeNumber(0, 1000)),
+    leastGain: readBy(share()),
+    scenarios: readBy(wholeNumber(1, MOST_SCENARIOS)),
+  },
+  telemetry: { otlpUrl: url, otlpHeaders: headers, every: readBy(duration(3600)) },
+  log: { level: oneOf(['debug', 'info', 'warn', 'error']) },
+};
+
+/** A heading with nothing under it is a section that sets nothing. */
+function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<Partial<z.output<z.ZodObject<Shape>>>> {
+  const settings = z.strictObject(shape).partial() as unknown as z.ZodType<Partial<z.output<z.ZodObject<Shape>>>>;
+  return z.preprocess((value) => value || {}, settings);
+}
+
+export const configSchema = z.preprocess(
+  (value) => value || {},
+  z.strictObject({
+    format: z.literal('1', 'this version of Turnback reads format 1').optional(),
+    railways: z
+      .array(z.preprocess((value) => (typeof value === 'string' ? { path: value } : value), railway))
+      .max(100)
+      .optional(),
+    ...z.object(GENERAL).partial().shape,
+    http: section(SECTIONS.http),
+    stream: section(SECTIONS.stream),
+    kafka: section(SECTIONS.kafka),
+    history: section(SECTIONS.history),
+    planning: section(SECTIONS.planning),
+    telemetry: section(SECTIONS.telemetry),
+    log: section(SECTIONS.log),
+  }),
+);
+
+/** What was given, before any default. */
+export type Given = z.output<typeof configSchema>;

@@ -1,0 +1,198 @@
+import { MAILBOXES, type Mailbox, type Position } from '../../infra/stream/hub.ts';
+import { endsOf, type Stream } from '../../infra/stream/stream.ts';
+import type { RawInput } from '../../railway/events.ts';
+import type { Instant } from '../../railway/time.ts';
+import { canonical } from '../../twin/snapshot.ts';
+import { briefFrom } from '../loop/brief.ts';
+import { servedSubject } from '../loop/checkpoint.ts';
+import { Journal } from '../loop/journal.ts';
+import type { Editions } from './editions.ts';
+import { Inbox } from './inbox.ts';
+import { pause } from './parts.ts';
+import { isMarkDue, trimLog, type Mark } from './trim.ts';
+import { TwinTraces } from './twin-traces.ts';
+import { TwinWatch } from './twin-watch.ts';
+import type { Workplace } from './workplace.ts';
+
+const POLL_MS = 50;
+/** A restart replays no more than this. */
+const SNAPSHOT_EVERY = { entries: 10_000, ms: 60_000 };
+/** With `--clock events`: how long the last reports wait for others to bear out their times, and the clock for a plan. */
+const SETTLE_MS = 1000;
+const HOLD_MS = 120_000;
+
+/** Stored with each snapshot. What came after it is read again, and known for a repeat. */
+interface Place extends Record<Mailbox, Position> {
+  marks: readonly Mark[];
+}
+
+export const wallClock = (): Instant => Math.floor(Date.now() / 1000);
+
+/** One railway's twin, from when this process takes it up until it stops or fails. */
+export class LiveTwin {
+  /** About how many events wait in the mailbox. */
+  behind = 0;
+  journal!: Journal;
+  private readonly workplace: Workplace;
+  private readonly number: number;
+  private readonly editions: Editions;
+  private readonly inbox: Inbox;
+  private readonly stop: AbortSignal;
+  private readonly watch: TwinWatch;
+  private stream!: Stream;
+  private place: Place = { events: {}, answers: {}, marks: [] };
+  private configuredBy: unknown;
+  private heldFor: string | undefined;
+  private readonly at = { letter: 0, answers: 0, snapshot: 0 };
+  private readonly draining: (() => void)[] = [];
+
+  constructor(workplace: Workplace, number: number, inbox: Inbox, stop: AbortSignal) {
+    this.workplace = workplace;
+    this.number = number;
+    this.editions = workplace.railways[number]!;
+    this.inbox = inbox;
+    this.stop = stop;
+    this.watch = new TwinWatch(workplace, this.editions.name);
+  }
+
+  async run(working: () => void): Promise<void> {
+    this.stream = await this.workplace.hub.open(this.number);
+    try {
+      const waiting = await this.recover();
+      working();
+      if (!(await this.takeAll(waiting))) return await this.flush();
+      while (!this.stop.aborted) if (!(await this.turn())) await pause(POLL_MS, this.stop);
+      await this.snapshot();
+    } finally {
+      await this.stream.close();
+    }
+  }
+
+  /** Resolves when all that has been posted so far is in the journal. */
+  drain(): Promise<void> {
+    return new Promise((resolve) => this.draining.push(resolve));
+  }
+
+  private get followsEvents(): boolean {
+    return this.workplace.config.clock === 'events';
+  }
+
+  private async recover(): Promise<readonly RawInput[]> {
+    const { editions, stream, workplace } = this;
+    const traces = new TwinTraces(editions.name);
+    const [journal, checkpoint] = await Journal.open(editions.own.railway, stream, {
+      subject: servedSubject(editions.name, workplace.config.clock),
+      clock: this.followsEvents ? 'events' : wallClock,
+      oneOfSeveral: workplace.railways.length > 1,
+      twin: {},
+      railwayOf: (setup) => editions.railwayOf(stream, setup),
+      trace: (entry, outputs, input) => traces.mark(entry, outputs, input),
+      onOutput: (output) => this.watch.hear(output),
+    });
+    this.journal = journal;
+    if (checkpoint?.place) this.place = checkpoint.place as Place;
+    else await journal.snapshot(this.place);
+    await this.configure();
+    await this.flush();
+    return checkpoint?.intake.waiting ?? [];
+  }
+
+  /** Says whether there is more to do at once. */
+  private async turn(): Promise<boolean> {
+    const { journal, workplace, place, at } = this;
+    const draining = this.draining.length;
+    if (this.configuredBy !== workplace.config) await this.configure();
+    const offset = journal.offset;
+    let isAnswered = (journal.unanswered.length > 0 || Date.now() - at.answers > 1000) && (await this.takeAnswers());
+
+    const askedAt = wallClock();
+    const { letters, position, behind } = await workplace.hub.collect('events', this.number, place.events);
+    this.behind = behind + letters.length;
+    if (!(await this.takeAll(letters))) return false;
+    [place.events, this.behind] = [position, behind];
+    if (letters.length > 0) at.letter = Date.now();
+    if (behind === 0 && !this.followsEvents)
+      await this.follow(this.inbox.carryOut(journal, journal.intake.advance(askedAt)));
+    else if (behind === 0 && (draining > 0 || Date.now() - at.letter >= SETTLE_MS)) {
+      await this.follow(this.inbox.carryOut(journal, journal.intake.settle()));
+    }
+
+    // Judging a plan is the slow part of a replay.
+    isAnswered ||= this.heldFor !== undefined && journal.unanswered.length === 0;
+    if (journal.unanswered.length === 0) this.heldFor = undefined;
+    const isStale = journal.offset > offset && Date.now() - at.snapshot >= SNAPSHOT_EVERY.ms;
+    await (isAnswered || isStale || journal.sinceSnapshot >= SNAPSHOT_EVERY.entries ? this.snapshot() : this.flush());
+    if (behind === 0) for (const resolve of this.draining.splice(0, draining)) resolve();
+    return behind > 0 || letters.length > 0;
+  }
+
+  private async configure(): Promise<void> {
+    const { journal, editions, workplace } = this;
+    const { config } = workplace;
+    const { replan, obeyed } = config.planning;
+    const edition = await editions.publish(this.stream, config.clock);
+    const setup = {
+      ...edition,
+      replan,
+      obeyed,
+      brief: await briefFrom(config.planning.brief, editions.own.railway, 0),
+    };
+    if (canonical(setup) !== canonical(journal.setup ?? null)) {
+      await journal.configure(setup);
+      workplace.log.info({ railway: editions.name, ...edition }, 'The twin has taken up its railway and settings');
+    }
+    this.configuredBy = config;
+  }
+
+  /** False if it was stopped before the last. */
+  private async takeAll(letters: readonly RawInput[]): Promise<boolean> {
+    for (const letter of letters) {
+      if (this.stop.aborted) return false;
+      await this.follow(this.inbox.offer(this.journal, letter));
+    }
+    return true;
+  }
+
+  /** A recording's clock would race past the moment that a plan is for, so it waits for the answer. */
+  private async follow(steps: Iterator<void>): Promise<void> {
+    while (!steps.next().done) {
+      const request = this.journal.twin.pendingRequest;
+      if (!this.followsEvents || request === undefined || request === this.heldFor) continue;
+      this.heldFor = request;
+      await this.flush();
+      for (
+        const until = Date.now() + HOLD_MS;
+        Date.now() < until && !this.stop.aborted;
+        await pause(POLL_MS, this.stop)
+      ) {
+        await this.takeAnswers();
+        if (this.journal.twin.pendingRequest !== request) break;
+      }
+    }
+  }
+
+  private async takeAnswers(): Promise<boolean> {
+    const { letters, position } = await this.workplace.hub.collect('answers', this.number, this.place.answers);
+    const taken = letters.filter((letter) => this.inbox.takeAnswer(this.journal, letter));
+    [this.place.answers, this.at.answers] = [position, Date.now()];
+    return taken.length > 0;
+  }
+
+  private async flush(): Promise<void> {
+    if (this.journal.unflushed > 0) await this.journal.flush();
+    this.watch.report(this.journal);
+  }
+
+  private async snapshot(): Promise<void> {
+    const { journal, stream, place, number } = this;
+    const { hub, config, history } = this.workplace;
+    await this.flush();
+    const isMarked = isMarkDue(place.marks, journal.now);
+    if (isMarked) place.marks = [...place.marks, { at: journal.now, ends: await endsOf(stream) }];
+    await journal.snapshot(place);
+    this.at.snapshot = Date.now();
+    for (const mailbox of MAILBOXES) await hub.discard(mailbox, number, place[mailbox]);
+    if (isMarked)
+      place.marks = await trimLog(stream, place.marks, journal.now - config.stream.keep, history.get(number)?.saved);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Ends, Stream } from '../../infra/stream/stream.ts';
+import { OUTPUT_TOPICS } from '../../railway/events.ts';
+import type { Instant, Seconds } from '../../railway/time.ts';
+
+const MARK_EVERY: Seconds = 3600;
+
+/** Where the topics ended at some time of the twin's clock. */
+export interface Mark {
+  readonly at: Instant;
+  readonly ends: Ends;
+}
+
+export function isMarkDue(marks: readonly Mark[], now: Instant): boolean {
+  return now >= (marks.at(-1)?.at ?? 0) + MARK_EVERY;
+}
+
+/**
+ * Lets go of what is older than `before` and not `wanted` by a reader, and gives the marks that are still of use. A
+ * snapshot must have been stored since the last mark.
+ */
+export async function trimLog(
+  stream: Stream,
+  marks: readonly Mark[],
+  before: Instant,
+  wanted: Partial<Ends> = {},
+): Promise<Mark[]> {
+  const passed = marks.findLastIndex(({ at }) => at <= before);
+  if (passed < 0) return [...marks];
+  for (const topic of ['journal', ...OUTPUT_TOPICS] as const) {
+    await stream.trim(topic, Math.min(marks[passed]!.ends[topic], wanted[topic] ?? Infinity));
+  }
+  return marks.slice(passed);
+}
