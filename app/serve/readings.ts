@@ -1,4 +1,5 @@
 import type { Reading } from '../../infra/telemetry/instruments.ts';
+import type { Journal } from '../loop/journal.ts';
 import { wallClock, type LiveTwin } from './live-twin.ts';
 import type { Parts } from './parts.ts';
 import type { Workplace } from './workplace.ts';
@@ -29,8 +30,18 @@ export function* readings(
   }
 }
 
+export interface TwinStatus extends Readonly<Journal['counts']> {
+  readonly clock: string | null;
+  readonly edition: string | undefined;
+  readonly entries: number;
+  readonly behind: number;
+  readonly openIncidents: number;
+  readonly isPlanning: boolean;
+  readonly stateHash: string;
+}
+
 /** Null for a railway whose twin is not running in this process. */
-export function twinStatus(live: LiveTwin | undefined): object | null {
+export function twinStatus(live: LiveTwin | undefined): TwinStatus | null {
   if (!live) return null;
   const { journal, behind } = live;
   const { twin, setup, offset, counts } = journal;

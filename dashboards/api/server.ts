@@ -1,3 +1,4 @@
+import type { AddressInfo } from 'node:net';
 import { fastify, type FastifyError, type FastifyInstance } from 'fastify';
 import { InputError } from '../../railway/input-error.ts';
 import { admit } from './access.ts';
@@ -63,7 +64,7 @@ export async function listen(
       `cannot listen on ${host}:${port}: ${code === 'EADDRINUSE' ? 'the port is in use; choose another with --port' : message}`,
     );
   }
-  const url = `http://${host.includes(':') ? `[${host}]` : host}:${app.addresses()[0]!.port}`;
+  const url = `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
   return { url, close: () => app.close() };
 }
 

@@ -23,7 +23,7 @@ export const COUNTS = {
   pair_error_squared: 'sum((gap - due_gap) * (gap - due_gap))',
   regular: 'countIf(gap <= 1.25 * due_gap)',
   bunches: 'countIf(gap <= 0.5 * due_gap)',
-  gaps: 'countIf(due_gap IS NOT NULL AND gap > least(1.5 * due_gap, due_gap + 180))',
+  gaps: 'countIf(due_gap IS NOT NULL AND gap > least(1.5 * due_gap, toFloat64(due_gap) + 180))',
 } as const;
 
 export interface Kpi {
