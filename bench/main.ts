@@ -5,11 +5,13 @@ import { duration, wholeNumber } from '../app/option-values.ts';
 import { norway } from './norway.ts';
 import { passengers } from './passengers.ts';
 import { blockages, incidents } from './policies.ts';
+import { faults } from './service/faults.ts';
+import { week } from './service/week.ts';
 import { RESULTS } from './suite.ts';
 import { parts, strain, trials } from './trials/trials.ts';
 import { vienna } from './vienna.ts';
 
-const SUITES = { blockages, incidents, norway, vienna, passengers, trials, parts, strain };
+const SUITES = { blockages, incidents, norway, vienna, passengers, trials, parts, strain, faults, week };
 
 const command = new Command('npm run bench --')
   .addArgument(new Argument('<suite>').choices(Object.keys(SUITES)))

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { publicData, scratch, turnback } from '../testing/cli.ts';
@@ -61,6 +61,9 @@ test('a late train far from a blockage in the Transbay Tube does not clear it by
   expect(report.incidents).toMatchObject([{ state: 'confirmed', stations: ['EMBR', 'WOAK'] }]);
 });
 
+const plansIn = (data: string) =>
+  join(data, 'simulations', readdirSync(join(data, 'simulations'))[0]!, 'turnback.plans.log');
+
 test('every plan has every vehicle, though a train that was never seen takes the work of another', () => {
   const [data, incidents] = [scratch(), join(scratch(), 'incidents.yaml')];
   writeFileSync(incidents, '- {kind: failed-train, train: 0302-3, start: 2026-03-02 07:30, duration: 50m}');
@@ -76,7 +79,7 @@ test('every plan has every vehicle, though a train that was never seen takes the
     '--data',
     data,
   );
-  const [, ...records] = readFileSync(join(data, 'turnback.plans.log'), 'utf8').trimEnd().split('\n');
+  const [, ...records] = readFileSync(plansIn(data), 'utf8').trimEnd().split('\n');
   const fleets = records.map((record) => JSON.parse(record).event.data.vehicles.length);
   expect(fleets.length).toBeGreaterThan(1);
   expect(new Set(fleets)).toEqual(new Set([19]));
@@ -92,22 +95,13 @@ test('raises no alarm on a calm morning, and gives one result for one seed', () 
   expect(run('8').stateHash).not.toBe(report.stateHash);
 });
 
-test('keeps its log where asked, but joins no journal that is there already', () => {
-  const data = scratch();
-  expect(turnback('simulate', ...morning, '--data', data).stdout).toMatch(/^Simulated: Vienna U6/);
-  expect(turnback('simulate', ...morning, '--data', data)).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining('already holds a journal'),
-  });
-});
-
 test('asks for plans with the weights, measures and pins that it is given', () => {
   const [data, pins] = [scratch(), join(scratch(), 'pins.yaml')];
   writeFileSync(pins, '- {forbid: turn, station: Spittelau, from: "08:00", until: "09:00"}');
   const block = ['--until', '2026-03-02 08:06', '--block', 'Michelbeuern..Westbahnhof', '--for', '20m'];
   const asked = ['--weight', 'delay=3', '--without', 'reserve', '--pins', pins, '--policy', 'hold'];
   expect(turnback('simulate', ...morning, ...block, ...asked, '--data', data).status).toBe(0);
-  const [, record] = readFileSync(join(data, 'turnback.plans.log'), 'utf8').split('\n');
+  const [, record] = readFileSync(plansIn(data), 'utf8').split('\n');
   expect(JSON.parse(record!).event.data.situation).toMatchObject({
     weights: { delay: 3 },
     settings: { measuresOff: ['reserve'], pins: [{ decision: 'turn' }] },

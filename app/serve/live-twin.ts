@@ -84,6 +84,8 @@ export class LiveTwin {
       subject: servedSubject(editions.name, workplace.config.clock),
       clock: this.followsEvents ? 'events' : wallClock,
       oneOfSeveral: workplace.railways.length > 1,
+      // An event that is more than a day old is refused, and need not be known for a repeat.
+      remembered: 0,
       twin: {},
       railwayOf: (setup) => editions.railwayOf(stream, setup),
       trace: (entry, outputs, input) => traces.mark(entry, outputs, input),

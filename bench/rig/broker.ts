@@ -44,7 +44,7 @@ export class Broker {
     this.addresses = addresses;
   }
 
-  static async start({ secured = false } = {}): Promise<Broker> {
+  static async start({ secured = false, within = tmpdir() } = {}): Promise<Broker> {
     const address = async (): Promise<string> => `127.0.0.1:${await freePort()}`;
     const addresses = {
       plain: await address(),
@@ -52,7 +52,7 @@ export class Broker {
       sasl: await address(),
       controller: await address(),
     };
-    const broker = new Broker(await mkdtemp(join(tmpdir(), 'turnback-kafka-')), addresses);
+    const broker = new Broker(await mkdtemp(join(within, 'turnback-kafka-')), addresses);
     const settings = Object.entries({ ...broker.settings(secured), ...(secured && (await broker.security())) });
     await writeFile(broker.file('server.properties'), settings.map((each) => `${each.join('=')}\n`).join(''));
     const accounts = ['256', '512'].flatMap((bits) => [
@@ -98,7 +98,7 @@ export class Broker {
   }
 
   async kill(): Promise<void> {
-    if (this.process?.exitCode === null && this.process.kill('SIGKILL')) await once(this.process, 'exit');
+    if (this.process?.kill('SIGKILL')) await once(this.process, 'exit');
     this.process = undefined;
   }
 

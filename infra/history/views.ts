@@ -23,6 +23,31 @@ const WHOLES = `
     ON whole.railway = part.railway AND whole.key = if(part.merged_into = '', part.key, part.merged_into)
   WHERE NOT part.excluded AND NOT whole.excluded`;
 
+/** Of an hour's delay under an incident, the normal part is unattributed. */
+const SHARES = `
+    SELECT railway, mode, day, line, hour, if(own, whole_key, '') AS incident_key,
+      if(own, whole_id, 'unattributed') AS incident, if(own, whole_kind, '') AS kind,
+      if(own, whole_cause, 'unattributed') AS cause, if(own, whole_place, 'unattributed') AS place,
+      multiIf(own, net, whole_key = '', seconds, seconds - net) AS share,
+      if(own OR whole_key = '', lost, 0) AS calls_lost, if(own, trips, []) AS delayed_trips
+    FROM (
+      SELECT net.*, wholes.* EXCEPT railway FROM (${NET_DELAYS}) AS net
+      LEFT JOIN (${WHOLES}) AS wholes ON wholes.railway = net.railway AND wholes.part_key = net.blamed)
+    ARRAY JOIN if(whole_key = '', [false], [true, false]) AS own`;
+
+/** The arrivals that were made while each plan was in force. */
+const RAN = `
+  SELECT railway AS ran_on, each.plan AS ran_by, sum(each.calls) AS calls, sum(each.promised) AS promised,
+    sum(each.delay) AS delay, sum(each.error) AS error, sum(each.near) AS near
+  FROM day_rows FINAL ARRAY JOIN plans AS each GROUP BY ran_on, ran_by`;
+
+/** When the incidents that were open as each plan was adopted had all closed with the trains on time. */
+const ENDED = `
+  SELECT plans.railway AS ended_on, plan AS ended_by, if(countIf(regained) = count(), max(closed_at), NULL) AS actual_recovery
+  FROM plans JOIN (SELECT *, arrayJoin([day, day + 1]) AS open_on FROM incidents) AS open
+    ON open.railway = plans.railway AND open_on = plans.day
+  WHERE confirmed_at <= time AND (closed_at IS NULL OR closed_at >= time) GROUP BY ended_on, ended_by`;
+
 const DEFINITIONS: Readonly<Record<string, string>> = {
   events: `
     SELECT ${ALL} FROM event_rows FINAL
@@ -40,22 +65,16 @@ const DEFINITIONS: Readonly<Record<string, string>> = {
       countIf(NOT regained) AS not_recovered
     FROM incidents WHERE state = 'closed' AND NOT excluded AND merged_into = '' GROUP BY railway, mode, kind`,
   delays: `
-    SELECT railway, mode, day, toStartOfMonth(day) AS month, line, hour, if(own, whole_key, '') AS incident_key,
-      if(own, whole_id, 'unattributed') AS incident, if(own, whole_kind, '') AS kind,
-      if(own, whole_cause, 'unattributed') AS cause, if(own, whole_place, 'unattributed') AS place,
-      multiIf(own, net, whole_key = '', seconds, seconds - net) / 60 AS delay_minutes,
-      if(own OR whole_key = '', lost, 0) AS cancelled_calls, if(own, trips, []) AS delayed_trips
-    FROM (
-      SELECT net.*, wholes.* EXCEPT railway FROM (${NET_DELAYS}) AS net
-      LEFT JOIN (${WHOLES}) AS wholes ON wholes.railway = net.railway AND wholes.part_key = net.blamed)
-    ARRAY JOIN if(whole_key = '', [false], [true, false]) AS own`,
+    SELECT railway, mode, day, toStartOfMonth(day) AS month, line, hour, incident_key, incident, kind, cause, place,
+      sum(share) / 60 AS delay_minutes, sum(calls_lost) AS cancelled_calls
+    FROM (${SHARES}) GROUP BY ALL`,
   incident_costs: `
     SELECT incidents.railway AS railway, mode, day, month, key, id, kind, cause, place, start, minutes, recovery_minutes,
       delay AS delay_minutes, lost AS cancelled_calls, trains_delayed, toBool(trains_delayed >= 50) AS major
     FROM incidents LEFT JOIN (
-      SELECT railway, incident_key, round(sum(delay_minutes), 1) AS delay, sum(cancelled_calls) AS lost,
+      SELECT railway, incident_key, round(sum(share) / 60, 1) AS delay, sum(calls_lost) AS lost,
         uniqExactArray(delayed_trips) AS trains_delayed
-      FROM delays GROUP BY railway, incident_key) AS costs
+      FROM (${SHARES}) GROUP BY railway, incident_key) AS costs
     ON costs.railway = incidents.railway AND costs.incident_key = incidents.key
     WHERE NOT excluded AND merged_into = ''`,
   service_hours: `
@@ -70,29 +89,22 @@ const DEFINITIONS: Readonly<Record<string, string>> = {
     SELECT each.1 AS kpi, each.2 AS standard
     FROM (SELECT arrayJoin([${KPIS.map(({ name, standard }) => `('${name}', '${standard}')`).join(', ')}]) AS each)`,
   plans: `
-    SELECT decided.railway AS railway, decided.mode AS mode, decided.plan AS plan, day, time, decision, reason,
+    SELECT decided.railway AS railway, decided.mode AS mode, decided.plan AS plan, day, time, decision, reason, withdrawn_at,
       made.* EXCEPT (railway, mode, plan, version, written)
-    FROM decision_rows AS decided FINAL LEFT JOIN plan_rows AS made FINAL
-      ON made.railway = decided.railway AND made.plan = decided.plan`,
+    FROM (
+      SELECT *, max(if(decision = 'withdrawn', time, NULL)) OVER (PARTITION BY railway, plan) AS withdrawn_at
+      FROM decision_rows FINAL) AS decided
+    LEFT JOIN plan_rows AS made FINAL ON made.railway = decided.railway AND made.plan = decided.plan
+    WHERE decision != 'withdrawn'`,
   plan_outcomes: `
     SELECT plans.railway AS railway, mode, plans.plan AS plan, day, time, incidents,
-      round(passenger_delay) AS promised_passenger_minutes, round(hold_passenger_delay) AS passenger_minutes_if_held, demand,
-      recovered_at AS promised_recovery, actual_recovery, calls,
-      round(promised / 60, 1) AS promised_delay_minutes, round(delay / 60, 1) AS actual_delay_minutes,
+      round(passenger_delay) AS promised_passenger_minutes, round(hold_passenger_delay) AS passenger_minutes_if_held,
+      demand, recovered_at AS promised_recovery, actual_recovery, calls,
+      if(calls > 0, round(promised / 60, 1), NULL) AS promised_delay_minutes,
+      if(calls > 0, round(delay / 60, 1), NULL) AS actual_delay_minutes,
       round(error / nullIf(calls, 0)) AS mean_error_seconds, round(near / nullIf(calls, 0), 4) AS within_1_minute
-    FROM plans LEFT JOIN (
-      SELECT railway AS ran_on, each.plan AS ran_by, sum(each.calls) AS calls, sum(each.promised) AS promised,
-        sum(each.delay) AS delay, sum(each.error) AS error, sum(each.near) AS near
-      FROM day_rows FINAL ARRAY JOIN plans AS each GROUP BY ran_on, ran_by) AS ran
-    ON ran_on = plans.railway AND ran_by = plans.plan
-    LEFT JOIN (
-      SELECT named.railway AS ended_on, plan AS ended_by,
-        if(countIf(regained) = count(), max(closed_at), NULL) AS actual_recovery
-      FROM (SELECT railway, plan, time, arrayJoin(incidents) AS id FROM plans WHERE decision = 'adopted') AS named
-      JOIN incidents ON incidents.railway = named.railway AND incidents.id = named.id
-      WHERE confirmed_at <= time + 300 AND (closed_at IS NULL OR closed_at >= time)
-      GROUP BY ended_on, ended_by) AS ended
-    ON ended_on = plans.railway AND ended_by = plans.plan
+    FROM plans LEFT JOIN (${RAN}) AS ran ON ran_on = plans.railway AND ran_by = plans.plan
+    LEFT JOIN (${ENDED}) AS ended ON ended_on = plans.railway AND ended_by = plans.plan
     WHERE decision = 'adopted'`,
 };
 

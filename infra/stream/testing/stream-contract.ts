@@ -1,7 +1,8 @@
+import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { ownEvent, type CloudEvent, type Topic } from '../../../railway/events.ts';
-import type { StoredEvent, Stream } from '../stream.ts';
+import type { StoredEvent, Stream, StreamView } from '../stream.ts';
 
 /** Makes an empty store, and gives the way to open it, again and again. */
 export type NewStore = () => (prefix?: string) => Promise<Stream>;
@@ -10,14 +11,19 @@ export function numbered(from: number, count: number): CloudEvent[] {
   return Array.from({ length: count }, (_, n) => ownEvent('test', `e${from + n}`, '2026-03-02T08:00:00Z', from + n));
 }
 
-export async function readAll(stream: Stream, topic: Topic, from?: number): Promise<StoredEvent[]> {
+export async function readAll(stream: StreamView, topic: Topic, from?: number): Promise<StoredEvent[]> {
   const stored = [];
   for await (const item of stream.read(topic, from)) stored.push(item);
   return stored;
 }
 
-export async function eventsOn(stream: Stream, topic: Topic): Promise<CloudEvent[]> {
+export async function eventsOn(stream: StreamView, topic: Topic): Promise<CloudEvent[]> {
   return (await readAll(stream, topic)).map(({ event }) => event);
+}
+
+/** Text that no compression makes much smaller. */
+export function noise(bytes: number): string {
+  return createHash('shake256', { outputLength: bytes }).digest('base64');
 }
 
 /** What every back end must do. */
@@ -74,9 +80,33 @@ export function streamContract(newStore: NewStore): void {
     await stream.close();
   });
 
+  it('keeps a snapshot of several megabytes', async () => {
+    const stream = await newStore()();
+    const snapshot = ownEvent('test', 'large', '2026-03-02T08:00:00Z', noise(3e6));
+    await stream.saveSnapshot(snapshot);
+    expect(await stream.latestSnapshot()).toEqual(snapshot);
+    await stream.close();
+  });
+
+  it('lets go of old events, but never of the last or of its count', async () => {
+    const open = newStore();
+    let stream = await open();
+    const large = numbered(0, 3).map((event) => ({ ...event, data: 'x'.repeat(9e6) }));
+    for (const event of large) await stream.append({ plans: [event] });
+    const offsets = async () => (await readAll(stream, 'plans')).map(({ offset }) => offset);
+    await stream.trim('plans', 1);
+    expect(await offsets()).toEqual([1, 2]);
+    await stream.trim('plans', 99);
+    await stream.close();
+    stream = await open();
+    await stream.append({ plans: numbered(3, 1) });
+    expect(await offsets()).toEqual([2, 3]);
+    await stream.close();
+  });
+
   it('gives back any text unchanged, and events of several megabytes', async () => {
     const texts = fc.sample(fc.string({ unit: 'binary' }), { seed: 1, numRuns: 200 });
-    const events = [...texts, 'a\nb\r\u2028', '\ud800', 'é'.repeat(2 ** 21)].map((text, n) =>
+    const events = [...texts, 'a\nb\r\u2028', '\ud800', 'é'.repeat(2 ** 21), noise(2e6)].map((text, n) =>
       ownEvent('test', `e${n}`, '2026-03-02T08:00:00Z', text),
     );
     const stream = await newStore()();
