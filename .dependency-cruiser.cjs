@@ -11,7 +11,7 @@ module.exports = {
       { path: `^(${folders})/`, pathNot: '/testing/' },
       { path: `^(${folders}|app|bench)/`, pathNot: '^$1/' },
     ),
-    forbid('app-needs-no-benchmark', { path: '^app/' }, { path: '^bench/' }),
+    forbid('app-needs-no-benchmark', { path: '^app/', pathNot: '/testing/' }, { path: '^bench/' }),
     forbid(
       'judges-share-nothing-with-the-solver',
       { path: '^(railway/check|connectors/simulator)/' },

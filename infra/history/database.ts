@@ -1,7 +1,7 @@
 /** Values for the `{name:Type}` placeholders of a statement. */
 export type Parameters = Readonly<Record<string, string>>;
 
-/** ClickHouse, embedded or a server. `testing/database-contract.ts` says what either must do. */
+/** ClickHouse, embedded or a server. `history.test.ts` says what either must do. */
 export interface Database {
   /** Gives the result in whatever format the statement names. */
   send(sql: string, parameters?: Parameters): Promise<Buffer>;

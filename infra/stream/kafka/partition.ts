@@ -1,4 +1,5 @@
 import type { Cluster } from 'kafkajs';
+import pRetry from 'p-retry';
 
 const READ_COMMITTED = 1;
 const FETCH_BYTES = 2 ** 20;
@@ -84,14 +85,18 @@ export class Partition {
     });
   }
 
-  private async findingLeader<Result>(ask: () => Promise<Result>): Promise<Result> {
-    try {
-      return await ask();
-    } catch (error) {
-      if ((error as Error).name === 'KafkaJSOffsetOutOfRange') throw error;
-      await this.cluster.refreshMetadata();
+  /** A leader may have moved, or be named before it has opened a new partition. */
+  private findingLeader<Result>(ask: () => Promise<Result>): Promise<Result> {
+    const attempt = async (number: number): Promise<Result> => {
+      if (number > 1) await this.cluster.refreshMetadata();
       return ask();
-    }
+    };
+    return pRetry(attempt, {
+      retries: 7,
+      minTimeout: 20,
+      shouldRetry: ({ error: { name }, attemptNumber }) =>
+        name !== 'KafkaJSOffsetOutOfRange' && (attemptNumber === 1 || name === 'KafkaJSProtocolError'),
+    });
   }
 }
 
