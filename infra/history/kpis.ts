@@ -113,7 +113,7 @@ export const KPIS: readonly Kpi[] = [
     title: 'Delay',
     standard: 'Lateness summed over the arrivals observed; an early one makes up for nothing',
     unit: 'minutes',
-    sql: 'round(sum(delay_seconds) / 60, 1)',
+    sql: 'floor(sum(delay_seconds) / 6 + 0.5) / 10',
   },
   {
     name: 'coverage',
