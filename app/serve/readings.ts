@@ -23,11 +23,19 @@ export function* readings(
     const railway = railways[number]!.name;
     yield ['lag.events', behind, { railway, role: 'twin' }];
     yield ['open.incidents', journal.twin.openIncidents, { railway }];
+    yield ['trips.due', tripsDue(journal), { railway }];
     if (config.clock === 'wall' && journal.now > 0) yield ['clock.lag.seconds', wallClock() - journal.now, { railway }];
     for (const [source, heardAt] of journal.twin.feeds()) {
       yield ['feed.age.seconds', Math.max(0, journal.now - heardAt), { railway, source }];
     }
   }
+}
+
+/** So that an alert can tell a feed that has failed from a railway that is asleep. */
+function tripsDue({ railway, now }: Journal): number {
+  if (now === 0) return 0;
+  const trips = railway.timetable.daysDuring(now, now + 1).flatMap((day) => day.trips);
+  return trips.filter(({ calls }) => calls[0]!.departure <= now && now < calls.at(-1)!.arrival).length;
 }
 
 export interface TwinStatus extends Readonly<Journal['counts']> {

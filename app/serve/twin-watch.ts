@@ -7,6 +7,8 @@ import type { Workplace } from './workplace.ts';
 /** A feed that has gone wrong would otherwise fill the log. */
 const REFUSAL_LOGGED_EVERY_MS = 10_000;
 
+const DECISIONS = ['adopted', 'declined', 'expired', 'failed'];
+
 /** Logs and counts what one run of a twin does, once that is durable. */
 export class TwinWatch {
   private readonly workplace: Workplace;
@@ -20,6 +22,8 @@ export class TwinWatch {
   constructor(workplace: Workplace, railway: string) {
     this.workplace = workplace;
     this.railway = railway;
+    // Prometheus sees no increase in a series that begins at 1.
+    for (const decision of DECISIONS) workplace.instruments.plans.add(0, { railway, decision });
   }
 
   hear(output: TwinOutput): void {

@@ -1,0 +1,3 @@
+apiVersion: 1
+providers:
+  - { name: Turnback, type: file, options: { path: /etc/grafana/turnback } }
