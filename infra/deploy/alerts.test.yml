@@ -1,7 +1,9 @@
 # promtool test rules infra/deploy/alerts.test.yml
 rule_files: [alerts.yml]
+evaluation_interval: 1m
 tests:
   - name: a healthy service raises nothing, though its feed sleeps at night
+    interval: 1m
     input_series:
       - { series: 'up{job="turnback"}', values: 1x20 }
       - { series: turnback_ready, values: 1x20 }
@@ -15,6 +17,7 @@ tests:
       - { expr: ALERTS, eval_time: 20m, exp_samples: [] }
 
   - name: with everything wrong, every alert fires
+    interval: 1m
     input_series:
       - { series: turnback_ready, values: 0x20 }
       - { series: 'turnback_clock_lag_seconds{railway="U6"}', values: 0+60x20 }

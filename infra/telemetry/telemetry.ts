@@ -1,9 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { metrics } from '@opentelemetry/api';
 import { setGlobalErrorHandler } from '@opentelemetry/core';
-import { PrometheusExporter, PrometheusSerializer } from '@opentelemetry/exporter-prometheus';
+import { PrometheusSerializer } from '@opentelemetry/exporter-prometheus';
 import { resourceFromAttributes } from '@opentelemetry/resources';
-import { MeterProvider, PeriodicExportingMetricReader, type IMetricReader } from '@opentelemetry/sdk-metrics';
+import {
+  AggregationTemporality,
+  InstrumentType,
+  MeterProvider,
+  MetricReader,
+  PeriodicExportingMetricReader,
+  type IMetricReader,
+} from '@opentelemetry/sdk-metrics';
 import type { Seconds } from '../../railway/time.ts';
 
 const EXPORT_TIMEOUT_MS = 3000;
@@ -27,7 +34,7 @@ export async function startTelemetry(
   onFault: (cause: string) => void,
 ): Promise<Telemetry> {
   const resource = resourceFromAttributes({ 'service.name': 'turnback', 'service.instance.id': randomUUID() });
-  const scraped = new PrometheusExporter({ preventServerStart: true });
+  const scraped = new Scraped({ aggregationTemporalitySelector: temporalityOf });
   const readers: IMetricReader[] = [scraped];
   const providers: { shutdown(): Promise<void> }[] = [];
   setGlobalErrorHandler((error) => onFault(typeof error === 'string' ? error : (error.message ?? String(error.code))));
@@ -41,6 +48,7 @@ export async function startTelemetry(
       ]);
     const [base, headers] = [settings.otlpUrl.replace(/\/+$/, ''), { ...settings.otlpHeaders }];
     const exporter = new OTLPMetricExporter({ url: `${base}/v1/metrics`, headers, timeoutMillis: EXPORT_TIMEOUT_MS });
+    exporter.selectAggregationTemporality = temporalityOf;
     readers.push(new PeriodicExportingMetricReader({ exporter, exportIntervalMillis: 1000 * settings.every }));
     const spans = new OTLPTraceExporter({ url: `${base}/v1/traces`, headers, timeoutMillis: EXPORT_TIMEOUT_MS });
     const tracing = new NodeTracerProvider({ resource, spanProcessors: [new BatchSpanProcessor(spans)] });
@@ -55,4 +63,19 @@ export async function startTelemetry(
     metricsText: async () => serializer.serialize((await scraped.collect()).resourceMetrics),
     close: async () => void (await Promise.allSettled([...providers, metering].map((each) => each.shutdown()))),
   };
+}
+
+/** A cumulative gauge would keep its last value for ever, even after another process had taken over its railway. */
+function temporalityOf(type: InstrumentType): AggregationTemporality {
+  return type === InstrumentType.OBSERVABLE_GAUGE ? AggregationTemporality.DELTA : AggregationTemporality.CUMULATIVE;
+}
+
+class Scraped extends MetricReader {
+  protected onForceFlush(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  protected onShutdown(): Promise<void> {
+    return Promise.resolve();
+  }
 }
