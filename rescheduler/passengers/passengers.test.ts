@@ -153,6 +153,17 @@ describe('Dutch (c): an uncertain end', () => {
     expect(document.uncertainty).toMatchObject({ sharedUntil: '2026-03-02T08:15:00+01:00', scenarios: { length: 3 } });
   });
 
+  test('expects to cost no more than the plan for the expected end alone', () => {
+    const [single] = solved({
+      ...problem,
+      situation: { ...problem.situation, settings: { ...problem.situation.settings, scenarios: 1 } },
+    }).solving.parts;
+    const expected = (costs: readonly { cost: number }[]) =>
+      costs.reduce((sum, { cost }) => sum + cost / costs.length, 0);
+    const alone = new Hedge(single!, scenariosOf(problem.situation)).weigh(single!.best)!.outcomes;
+    expect(expected(outcomes)).toBeLessThanOrEqual(expected(alone));
+  });
+
   test('expects to save something by not holding, if even the earliest end is far off', () => {
     expect(solved(ending('08:35', '08:50'), 60).document.uncertainty!.savedOverHolding).toBeGreaterThan(0);
   });
