@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
+import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { openFeed } from '../../connectors/gtfs/feed.ts';
@@ -31,9 +31,10 @@ export interface EditionDocument {
   readonly demand: DailyDemand | null;
 }
 
-export interface Edition {
+export interface Edition extends Pick<EditionDocument, 'hash' | 'loadedAt'> {
   readonly railway: Railway;
-  readonly document: EditionDocument;
+  /** Only if it is to be published, since packing is slow and a restart rarely needs it. */
+  pack(): Promise<EditionDocument>;
 }
 
 export async function loadEdition(source: RailwaySource): Promise<Edition> {
@@ -51,17 +52,20 @@ export async function loadEdition(source: RailwaySource): Promise<Edition> {
     layout,
     assumptions: [],
   });
-  const hash = createHash('sha256').update(JSON.stringify([railwayFile, demand]));
-  const tables: Record<string, string> = {};
+  const digest = createHash('sha256').update(JSON.stringify([railwayFile, demand]));
+  const files = new Map<string, Buffer>();
   for (const [table, file] of [...(await openFeed(feed)).tables].sort(([a], [b]) => (a < b ? -1 : 1))) {
-    const bytes = await buffer(file.open());
-    hash.update(`${table} ${bytes.length}`).update(bytes);
-    tables[table] = (await promisify(gzip)(bytes, { level: 1 })).toString('base64');
+    const bytes = Buffer.concat(await Readable.from(file.open()).toArray());
+    digest.update(`${table} ${bytes.length}`).update(bytes);
+    files.set(table, bytes);
   }
-  return {
-    railway,
-    document: { format: FORMAT, hash: hash.digest('hex'), loadedAt, timeZone, railwayFile, tables, demand },
+  const hash = digest.digest('hex');
+  const pack = async (): Promise<EditionDocument> => {
+    const tables: Record<string, string> = {};
+    for (const [table, bytes] of files) tables[table] = (await promisify(gzip)(bytes, { level: 1 })).toString('base64');
+    return { format: FORMAT, hash, loadedAt, timeZone, railwayFile, tables, demand };
   };
+  return { railway, hash, loadedAt, pack };
 }
 
 export async function buildEdition({ format, railwayFile, tables, demand }: EditionDocument): Promise<Railway> {

@@ -9,8 +9,8 @@ test.for([
   ['dutch-network', '2026-03-02'],
   ['bart-2019/gtfs.zip', '2019-08-07'],
 ])('%s is the same railway when it is built from its edition', async ([name, date], context) => {
-  const { railway, document } = await loadEdition({ path: name!.includes('/') ? publicData(context, name!) : name! });
-  const built = await buildEdition(JSON.parse(JSON.stringify(document)));
+  const { railway, pack } = await loadEdition({ path: name!.includes('/') ? publicData(context, name!) : name! });
+  const built = await buildEdition(JSON.parse(JSON.stringify(await pack())));
   expect({ ...built, timetable: built.timetable.day(date!) }).toEqual({
     ...railway,
     timetable: railway.timetable.day(date!),

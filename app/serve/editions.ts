@@ -25,14 +25,16 @@ export class Editions {
 
   /** Files that were read before the stream's latest, as a standby's may have been, do not replace it. */
   async publish(stream: Stream, clock: Config['clock']): Promise<EditionRef> {
-    const { document } = this.own;
+    const { own } = this;
     const latest = await this.latest(stream);
-    if (latest && (latest.hash === document.hash || latest.loadedAt >= document.loadedAt)) {
+    if (latest && (latest.hash === own.hash || latest.loadedAt >= own.loadedAt)) {
       return { edition: latest.edition, hash: latest.hash };
     }
-    const time = new Date(document.loadedAt).toISOString();
-    await stream.append({ editions: [ownEvent('edition.published', randomUUID(), time, { ...document, clock })] });
-    return { edition: (latest?.edition ?? -1) + 1, hash: document.hash };
+    const time = new Date(own.loadedAt).toISOString();
+    await stream.append({
+      editions: [ownEvent('edition.published', randomUUID(), time, { ...(await own.pack()), clock })],
+    });
+    return { edition: (latest?.edition ?? -1) + 1, hash: own.hash };
   }
 
   async latest(view: StreamView): Promise<Editions['latestSeen']> {
@@ -46,7 +48,7 @@ export class Editions {
   }
 
   async railwayOf(view: StreamView, { edition, hash }: EditionRef): Promise<Railway> {
-    if (hash === this.own.document.hash) return this.own.railway;
+    if (hash === this.own.hash) return this.own.railway;
     if (hash !== this.built?.hash) {
       this.built = { hash, railway: editionAt(view, edition).then(({ data }) => buildEdition(data)) };
     }

@@ -16,7 +16,7 @@ import type { Workplace } from './workplace.ts';
 
 const POLL_MS = 50;
 /** A restart replays no more than this. */
-const SNAPSHOT_EVERY = { entries: 10_000, ms: 60_000 };
+const SNAPSHOT_EVERY = { entries: 5000, ms: 60_000 };
 /** With `--clock events`: how long the last reports wait for others to bear out their times, and the clock for a plan. */
 const SETTLE_MS = 1000;
 const HOLD_MS = 120_000;

@@ -4,7 +4,7 @@ import type { Readiness } from '../../dashboards/api/server.ts';
 import type { Log } from '../../infra/telemetry/log.ts';
 import { InputError } from '../../railway/input-error.ts';
 
-const STARTING = 'starting';
+export const STARTING = 'starting';
 const RESTARTS = { retries: Infinity, minTimeout: 100, maxTimeout: 2000 };
 
 /** Runs until it is stopped, and calls `working` whenever it knows that all is well. */

@@ -16,7 +16,7 @@ import { Editions } from './editions.ts';
 import { Inbox } from './inbox.ts';
 import { keepHistory } from './keep-history.ts';
 import { LiveTwin } from './live-twin.ts';
-import { Parts, pause, type Task } from './parts.ts';
+import { Parts, pause, STARTING, type Task } from './parts.ts';
 import { postEvents } from './post-events.ts';
 import { readings, twinStatus } from './readings.ts';
 import { shareOut } from './share-out.ts';
@@ -115,7 +115,8 @@ export class Service {
         ),
     ];
     const history =
-      config.roles.includes('history') && start('history', keepHistory(workplace), last, config.roles.length === 1);
+      config.roles.includes('history') &&
+      start('history', this.afterTheRest(keepHistory(workplace)), last, config.roles.length === 1);
 
     const ended = AbortSignal.any([stop, failed.signal]);
     while (!ended.aborted) await pause(2 ** 30, ended);
@@ -126,6 +127,16 @@ export class Service {
     last.abort();
     await history;
     failed.signal.throwIfAborted();
+  }
+
+  /** Loading the embedded ClickHouse would hold up the twin's start. */
+  private afterTheRest(task: Task): Task {
+    const isWaiting = (): boolean =>
+      [...this.parts.all].some(({ name, fault }) => name !== 'history' && fault === STARTING);
+    return async (stop, working) => {
+      while (isWaiting() && !stop.aborted) await pause(100, stop);
+      await task(stop, working);
+    };
   }
 
   private role(hub: Hub, role: string, taskFor: (railway: number) => Task): Task {
