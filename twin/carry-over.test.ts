@@ -82,3 +82,33 @@ test('whatever the change, the twin follows the feed on, and a snapshot stands f
   });
   fc.assert(property, { seed: 3, numRuns: 8 });
 });
+
+test('a blockage whose ends remain goes on, over whatever now lies between them', () => {
+  const rig = blockedUntil('08:06', 'C..E');
+  expect(change(rig, shuttleLine({ ...OPTIONS, stations: 'ABCEF' }))).not.toContain('incident.closed');
+  expect(rig.twin.report().incidents[0]).toMatchObject({
+    state: 'confirmed',
+    stations: ['C', 'E'],
+    tracks: { length: 2 },
+  });
+});
+
+test.each([{ turnAt: ['B', 'C'] }, { interval: 240 }])(
+  'a train that is being withdrawn stays so under %j',
+  (options) => {
+    const rig = new Rig(line, '07:50', SETTINGS).simulate().run('08:00');
+    const [train] = rig.twin.snapshot().state.trains.find(([name]) => rig.whereIs(name)?.startsWith('A0755'))!;
+    rig.send('08:00', 'incident.declared', {
+      incident: 'a',
+      kind: 'failed-train',
+      train,
+      ending: 'limps',
+      duration: '1m',
+    });
+    rig.run('08:02', { latency: 10 });
+    change(rig, shuttleLine({ ...OPTIONS, ...options }));
+    rig.simulator = undefined;
+    expect(rig.answer().map(({ event }) => event.type)).toContain('plan.adopted');
+    expect(rig.twin.snapshot().state.roster.flatMap(([, each]) => (each.failure ? each.train : []))).toEqual([train]);
+  },
+);

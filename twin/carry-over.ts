@@ -1,3 +1,4 @@
+import type { FailedTrain } from '../railway/incident.ts';
 import { withOutcomes } from '../railway/kpis/tally.ts';
 import { tripOf } from '../railway/timetable/extra-trips.ts';
 import type { TripKey } from '../railway/timetable/timetable.ts';
@@ -62,7 +63,7 @@ function dropPlans(world: World): void {
 }
 
 function carryIncident(before: World, incident: IncidentRecord, renumbering: Renumbering): void {
-  const fault = renumbering.incident(incident.fault);
+  const fault = renumbering.incident(incident.fault, incident.report);
   if (fault) {
     incident.fault = fault;
     incident.earlierExtents.length = 0;
@@ -73,18 +74,32 @@ function carryIncident(before: World, incident: IncidentRecord, renumbering: Ren
     return;
   }
   addEvidence(incident, { train: null, text: 'Its place or trip is not in the new timetable.' });
+  // It did not really end now, and must teach nothing of how long such things last.
+  incident.excluded = true;
   markCleared(before, incident, before.now);
   if (!tellIncident(incident, 'recover')) return;
   incident.closedAt = before.now;
   announce(before, incident, 'closed');
 }
 
-/** A train whose trip is gone is matched again by its next report. */
+/** A train whose trip is gone is matched again by its next report. A failed one stays failed. */
 function carryTrains(world: World, renumbering: Renumbering): void {
   const { trains, roster } = world.state;
-  roster.clear();
+  for (const [id, booking] of roster) {
+    const { failure, train } = booking;
+    if (!failure || train === null) roster.delete(id);
+    else {
+      const fault = renumbering.incident(failure.fault, null) as FailedTrain;
+      roster.set(id, {
+        ...booking,
+        legs: [],
+        resumes: null,
+        failure: { fault, planned: false, pusher: null, out: failure.out },
+      });
+    }
+  }
   for (const train of trains.values()) {
-    train.vehicle = null;
+    if (!roster.has(train.vehicle ?? '')) train.vehicle = null;
     train.fix = (train.fix && renumbering.fix(train.fix)) ?? null;
     if (!train.fix) tellTrain(train, 'lose');
   }

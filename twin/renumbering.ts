@@ -1,4 +1,8 @@
+import { FieldError } from '../railway/field-error.ts';
+import { incidentFrom } from '../railway/incident-from.ts';
+import type { IncidentReport } from '../railway/incident-report.ts';
 import type { Incident } from '../railway/incident.ts';
+import { InputError } from '../railway/input-error.ts';
 import type { Network, PlaceIndex, PlatformIndex, TrackIndex } from '../railway/network.ts';
 import { tripOf } from '../railway/timetable/extra-trips.ts';
 import type { CallRef } from '../railway/timetable/timetable.ts';
@@ -40,7 +44,33 @@ export class Renumbering {
     return { ...old, track, platform: platform ?? this.after.call(old).platform };
   }
 
-  incident(old: Incident): Incident | undefined {
+  /** A stretch whose tracks have changed is found again by its ends. */
+  incident(old: Incident, report: IncidentReport | null): Incident | undefined {
+    return this.byIds(old) ?? ('between' in old ? this.byEnds(old, report) : undefined);
+  }
+
+  private byEnds(old: Extract<Incident, { between: unknown }>, report: IncidentReport | null): Incident | undefined {
+    const { places, tracks } = this.before.railway.network;
+    const { id, start, end, outlook, spread, cause } = old;
+    const isOneTrack = new Set(old.tracks.map((track) => tracks[track]!.section)).size === old.tracks.length;
+    const between: [string, string] = [places[old.between[0]]!.id, places[old.between[1]]!.id];
+    const detected = {
+      kind: 'blockage',
+      between,
+      tracks: isOneTrack ? 'one' : 'all',
+      start: this.after.format(start),
+      duration: '1m',
+    } as const;
+    try {
+      const found = incidentFrom(this.after.railway, report ?? detected, id);
+      return { ...found, id, start, end, outlook, spread, cause, ...('stalled' in old && { stalled: old.stalled }) };
+    } catch (error) {
+      if (error instanceof InputError || error instanceof FieldError) return undefined;
+      throw error;
+    }
+  }
+
+  private byIds(old: Incident): Incident | undefined {
     let isGone = 'trip' in old && !this.keeps({ trip: old.trip, call: 'call' in old ? old.call : 0 });
     const found = <Index>(index: Index | undefined): Index => {
       isGone ||= index === undefined;

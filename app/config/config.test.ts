@@ -63,6 +63,8 @@ test.each([
   ['http:\n  port: 70000', /line 2: port: give a whole number from 0 to 65535$/],
   ['http:\n  token: hunter2', /line 2: token: give at least 16 (?!.*hunter2)/],
   ['http:\n  host: 0.0.0.0', /set http.token/],
+  ['history:\n  password: *hunter2', /line 2: .* put it in quotes$/],
+  ['kafka:\n  brokers: a:99999', /line 2: brokers: give each as host:port/],
   ['format: 2', /line 1: format: .*reads format 1/],
   ['kafka:\n  tls: yes', /line 2: kafka.tls: this needs kafka.brokers/],
   ['kafka:\n  brokers: a:1\n  username: me', /line 3: kafka.username: this needs kafka.password/],

@@ -37,6 +37,7 @@ function oneOf<const Names extends readonly string[]>(names: Names): z.ZodType<N
   return z.preprocess((value) => (typeof value === 'string' ? value.trim().toLowerCase() : value), z.enum(names));
 }
 
+const isAddress = (address: string): boolean => Number(/^[\w.-]+:(\d+)$/.exec(address)?.[1]) < 2 ** 16;
 const flag = z.stringbool('give true or false');
 const url = z.url({ protocol: /^https?$/, error: 'give a URL that begins with http:// or https://' });
 
@@ -72,7 +73,7 @@ export const SECTIONS = {
     keepDays: readBy(amount(0.05, 3650)),
   },
   kafka: {
-    brokers: listOf(text.regex(/^[\w.-]+:\d{1,5}$/, 'give each as host:port')),
+    brokers: listOf(text.refine(isAddress, 'give each as host:port')),
     tls: flag,
     caFile: text,
     certFile: text,

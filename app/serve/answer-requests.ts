@@ -41,7 +41,7 @@ async function solve(
 ): Promise<void> {
   const { hub, config, instruments } = workplace;
   const [view, editions] = [hub.view(number), workplace.railways[number]!];
-  const railway = await editions.railwayOf(view, (await editions.latest(view))!);
+  const railway = await editions.current(view);
   const attributes = { 'turnback.railway': railway.name, 'turnback.request': request.data.request };
   const began = performance.now();
   await tracer.startActiveSpan('plan', { attributes }, contextOf(request.traceparent), async (span) => {

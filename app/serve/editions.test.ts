@@ -4,6 +4,8 @@ import { publicData } from '../testing/cli.ts';
 import { buildEdition, loadEdition } from './edition.ts';
 import { Editions } from './editions.ts';
 
+const ON_KAFKA = { clock: 'wall', kafka: { brokers: [], sessionSeconds: 1, keepSeconds: 1 } } as const;
+
 test.for([
   ['vienna-u6', '2026-03-02'],
   ['dutch-network', '2026-03-02'],
@@ -21,12 +23,16 @@ test("a standby's older files do not replace the railway on the stream", async (
   const stream = await openStream(undefined);
   const standby = new Editions(await loadEdition({ path: 'vienna-u6' }));
   const active = new Editions(await loadEdition({ path: 'vienna-u6/ten-minutes' }));
-  const published = await active.publish(stream, 'wall');
-  expect(await standby.publish(stream, 'wall')).toEqual(published);
+  const published = await active.publish(stream, ON_KAFKA);
+  expect(await standby.publish(stream, ON_KAFKA)).toEqual(published);
   expect((await standby.railwayOf(stream, published)).timetable.day('2026-03-02')).toEqual(
     active.own.railway.timetable.day('2026-03-02'),
   );
   standby.own = await loadEdition({ path: 'vienna-u6' });
-  expect(await standby.publish(stream, 'wall')).toMatchObject({ edition: 1 });
+  expect(await standby.publish(stream, ON_KAFKA)).toMatchObject({ edition: 1 });
+  const restarted = new Editions(await loadEdition({ path: 'vienna-u6/ten-minutes' }));
+  expect(await restarted.publish(stream, ON_KAFKA)).toMatchObject({ edition: 1 });
+  restarted.isReloaded = true;
+  expect(await restarted.publish(stream, ON_KAFKA)).toEqual({ ...published, edition: 2 });
   await stream.close();
 });

@@ -7,13 +7,22 @@ import type { Setup } from '../loop/checkpoint.ts';
 import { buildEdition, type Edition, type EditionDocument } from './edition.ts';
 
 type EditionRef = Pick<Setup, 'edition' | 'hash'>;
-export type EditionPublished = CloudEvent<'edition.published', EditionDocument & Pick<Config, 'clock'>>;
+export type EditionPublished = CloudEvent<'edition.published', EditionDocument & Pick<Config, 'clock'> & Lineage>;
+
+interface Lineage {
+  /** The hashes of the editions before it, latest last. */
+  readonly earlier: readonly string[];
+}
+
+const EARLIER_KEPT = 100;
 
 /** One railway as this process read it from its files, and as the stream has held it. The stream's latest rules. */
 export class Editions {
   own: Edition;
+  /** Its files were read again because an operator asked. */
+  isReloaded = false;
   private built: { hash: string; railway: Promise<Railway> } | undefined;
-  private latestSeen: (EditionRef & { loadedAt: number }) | undefined;
+  private latestSeen: (EditionRef & Lineage & { loadedAt: number }) | undefined;
 
   constructor(own: Edition) {
     this.own = own;
@@ -23,26 +32,35 @@ export class Editions {
     return this.own.railway.name;
   }
 
-  /** Files that were read before the stream's latest, as a standby's may have been, do not replace it. */
-  async publish(stream: Stream, clock: Config['clock']): Promise<EditionRef> {
+  /**
+   * A standby's files may have been read before the stream's latest, or be left from an earlier edition. So where
+   * there can be standbys, only a reload goes back to one.
+   */
+  async publish(stream: Stream, { clock, kafka }: Pick<Config, 'clock' | 'kafka'>): Promise<EditionRef> {
     const { own } = this;
     const latest = await this.latest(stream);
-    if (latest && (latest.hash === own.hash || latest.loadedAt >= own.loadedAt)) {
-      return { edition: latest.edition, hash: latest.hash };
-    }
-    const time = new Date(own.loadedAt).toISOString();
+    const isStale =
+      latest && (latest.loadedAt >= own.loadedAt || (kafka && !this.isReloaded && latest.earlier.includes(own.hash)));
+    if (latest && (latest.hash === own.hash || isStale)) return { edition: latest.edition, hash: latest.hash };
+    const earlier = latest ? [...latest.earlier, latest.hash].slice(-EARLIER_KEPT) : [];
+    const data = { ...(await own.pack()), clock, earlier };
     await stream.append({
-      editions: [ownEvent('edition.published', randomUUID(), time, { ...(await own.pack()), clock })],
+      editions: [ownEvent('edition.published', randomUUID(), new Date(own.loadedAt).toISOString(), data)],
     });
     return { edition: (latest?.edition ?? -1) + 1, hash: own.hash };
+  }
+
+  async current(view: StreamView): Promise<Railway> {
+    const latest = await this.latest(view);
+    return latest ? this.railwayOf(view, latest) : this.own.railway;
   }
 
   async latest(view: StreamView): Promise<Editions['latestSeen']> {
     const edition = (await view.end('editions')) - 1;
     if (edition < 0) return undefined;
     if (edition !== this.latestSeen?.edition) {
-      const { hash, loadedAt } = (await editionAt(view, edition)).data;
-      this.latestSeen = { edition, hash, loadedAt };
+      const { hash, loadedAt, earlier } = (await editionAt(view, edition)).data;
+      this.latestSeen = { edition, hash, loadedAt, earlier };
     }
     return this.latestSeen;
   }

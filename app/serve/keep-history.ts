@@ -99,6 +99,7 @@ class Copier {
     return HistoryWriter.open(this.database, view, {
       railway: this.railway,
       mode,
+      isServed: true,
       log: id.slice(0, 8),
       timeZone: data.timeZone,
     });

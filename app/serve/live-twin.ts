@@ -9,7 +9,7 @@ import { Journal } from '../loop/journal.ts';
 import type { Editions } from './editions.ts';
 import { Inbox } from './inbox.ts';
 import { pause } from './parts.ts';
-import { isMarkDue, trimLog, type Mark } from './trim.ts';
+import { isMarkDue, trimLog, trimRefusals, type Mark } from './trim.ts';
 import { TwinTraces } from './twin-traces.ts';
 import { TwinWatch } from './twin-watch.ts';
 import type { Workplace } from './workplace.ts';
@@ -43,6 +43,8 @@ export class LiveTwin {
   private place: Place = { events: {}, answers: {}, marks: [] };
   private configuredBy: unknown;
   private heldFor: string | undefined;
+  private isCutShort = false;
+  private lettersSinceSnapshot = 0;
   private readonly at = { letter: 0, answers: 0, snapshot: 0 };
   private readonly draining: (() => void)[] = [];
 
@@ -60,9 +62,10 @@ export class LiveTwin {
     try {
       const waiting = await this.recover();
       working();
-      if (!(await this.takeAll(waiting))) return await this.flush();
+      await this.takeAll(waiting);
       while (!this.stop.aborted) if (!(await this.turn())) await pause(POLL_MS, this.stop);
-      await this.snapshot();
+      // A snapshot in the middle of a delivery would forget which of its letters had been rejected.
+      await (this.isCutShort ? this.flush() : this.snapshot());
     } finally {
       await this.stream.close();
     }
@@ -104,13 +107,13 @@ export class LiveTwin {
     const { journal, workplace, place, at } = this;
     const draining = this.draining.length;
     if (this.configuredBy !== workplace.config) await this.configure();
-    const offset = journal.offset;
     let isAnswered = (journal.unanswered.length > 0 || Date.now() - at.answers > 1000) && (await this.takeAnswers());
 
     const askedAt = wallClock();
     const { letters, position, behind } = await workplace.hub.collect('events', this.number, place.events);
     this.behind = behind + letters.length;
-    if (!(await this.takeAll(letters))) return false;
+    await this.takeAll(letters);
+    if (this.isCutShort) return false;
     [place.events, this.behind] = [position, behind];
     if (letters.length > 0) at.letter = Date.now();
     if (behind === 0 && !this.followsEvents)
@@ -122,8 +125,9 @@ export class LiveTwin {
     // Judging a plan is the slow part of a replay.
     isAnswered ||= this.heldFor !== undefined && journal.unanswered.length === 0;
     if (journal.unanswered.length === 0) this.heldFor = undefined;
-    const isStale = journal.offset > offset && Date.now() - at.snapshot >= SNAPSHOT_EVERY.ms;
-    await (isAnswered || isStale || journal.sinceSnapshot >= SNAPSHOT_EVERY.entries ? this.snapshot() : this.flush());
+    const since = Math.max(journal.sinceSnapshot, this.lettersSinceSnapshot);
+    const isDue = since >= SNAPSHOT_EVERY.entries || (since > 0 && Date.now() - at.snapshot >= SNAPSHOT_EVERY.ms);
+    await (isAnswered || isDue ? this.snapshot() : this.flush());
     if (behind === 0) for (const resolve of this.draining.splice(0, draining)) resolve();
     return behind > 0 || letters.length > 0;
   }
@@ -132,7 +136,13 @@ export class LiveTwin {
     const { journal, editions, workplace } = this;
     const { config } = workplace;
     const { replan, obeyed } = config.planning;
-    const edition = await editions.publish(this.stream, config.clock);
+    const edition = await editions.publish(this.stream, config);
+    if (edition.hash !== editions.own.hash) {
+      workplace.log.warn(
+        { railway: editions.name },
+        "These files are older than the stream's railway; SIGHUP goes back to them",
+      );
+    }
     const setup = {
       ...edition,
       replan,
@@ -146,13 +156,13 @@ export class LiveTwin {
     this.configuredBy = config;
   }
 
-  /** False if it was stopped before the last. */
-  private async takeAll(letters: readonly RawInput[]): Promise<boolean> {
+  private async takeAll(letters: readonly RawInput[]): Promise<void> {
     for (const letter of letters) {
-      if (this.stop.aborted) return false;
+      this.isCutShort = this.stop.aborted;
+      if (this.isCutShort) return;
       await this.follow(this.inbox.offer(this.journal, letter));
+      this.lettersSinceSnapshot++;
     }
-    return true;
   }
 
   /** A recording's clock would race past the moment that a plan is for, so it waits for the answer. */
@@ -192,7 +202,8 @@ export class LiveTwin {
     const isMarked = isMarkDue(place.marks, journal.now);
     if (isMarked) place.marks = [...place.marks, { at: journal.now, ends: await endsOf(stream) }];
     await journal.snapshot(place);
-    this.at.snapshot = Date.now();
+    [this.at.snapshot, this.lettersSinceSnapshot] = [Date.now(), 0];
+    await trimRefusals(stream, history.get(number)?.saved);
     for (const mailbox of MAILBOXES) await hub.discard(mailbox, number, place[mailbox]);
     if (isMarked)
       place.marks = await trimLog(stream, place.marks, journal.now - config.stream.keep, history.get(number)?.saved);

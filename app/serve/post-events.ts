@@ -4,6 +4,7 @@ import type { Refused } from '../../dashboards/api/server.ts';
 import { Backlog } from '../../infra/stream/hub.ts';
 import { groupBy } from '../../railway/plan/group-by.ts';
 import { addressee } from '../../railway/railway-name.ts';
+import type { Railway } from '../../railway/railway.ts';
 import type { Workplace } from './workplace.ts';
 
 /** Even an event that is sure to be rejected is posted, so that it reaches `rejected` like any other. */
@@ -14,8 +15,10 @@ export async function postEvents(
 ): Promise<Refused[]> {
   const [names, isSeveral] = [railways.map(({ name }) => name), railways.length > 1];
   const events = texts.map((text) => ({ text, railway: isSeveral ? addressee(names, text) : 0 }));
+  const current = new Map<number, Railway>();
   try {
     for (const [railway, own] of groupBy(events, ({ railway }) => railway)) {
+      current.set(railway, await railways[railway]!.current(hub.view(railway)));
       await hub.post(
         'events',
         railway,
@@ -30,7 +33,7 @@ export async function postEvents(
     );
   }
   return events.flatMap(({ text, railway }, index) => {
-    const result = readEvent({ text }, railways[railway]!.own.railway, isSeveral);
+    const result = readEvent({ text }, current.get(railway)!, isSeveral);
     return isRefusal(result) ? { index, reason: result.reason, message: result.message } : [];
   });
 }

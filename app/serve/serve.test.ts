@@ -125,6 +125,17 @@ test('it takes a new timetable in the middle of an incident, and keeps the old o
   expect(await (await serve(args, HOLD).ready()).twin(({ behind }) => behind === 0)).toMatchObject({ stateHash });
 });
 
+test('a stop in the middle of a delivery rejects nothing twice', async () => {
+  const [data, events] = [scratch(), blockedFeed(vienna, 20)];
+  const args = ['vienna-u6', '--clock', 'events', '--data', data, ...NO_HISTORY];
+  const served = await serve(args, { TURNBACK_PLANNING_WORK: '100000000' }).ready();
+  await served.post(['bad', ...events, 'worse']);
+  await served.twin(({ isPlanning }) => isPlanning);
+  expect(await served.stop()).toBe(0);
+  await (await serve(args, HOLD).ready()).twin(() => topic(data, 'journal').some(({ id }) => id === events.at(-1)!.id));
+  expect(topic(data, 'rejected').map(({ data }) => data.input)).toEqual(['"bad"', '"worse"']);
+});
+
 test('one process serves several railways, and an event goes to the one that it names', async () => {
   const [data, config] = [scratch(), join(scratch(), 'turnback.yaml')];
   writeFileSync(
@@ -138,6 +149,9 @@ test('one process serves several railways, and an event goes to the one that it 
   expect(await (await served.post(events, { authorization: 'Bearer a-token-of-some-length' })).json()).toMatchObject({
     refused: 2,
   });
+  writeFileSync(config, readFileSync(config, 'utf8').replace(/vienna-u6, (.*)]/, '$1, vienna-u6]'));
+  served.child.kill('SIGHUP');
+  await until(() => served.lines.some((line) => line.includes('keep the order')));
   expect(await served.stop()).toBe(0);
   expect(topic(data, 'rejected').map(({ data }) => data.reason)).toEqual(['wrong-railway', 'wrong-railway']);
   expect(topic(data, 'journal', 1).map(({ id }) => id)).toContain(first!.id);

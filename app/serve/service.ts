@@ -76,9 +76,13 @@ export class Service {
   async reload(config: Config): Promise<void> {
     const { railways } = this;
     if (config.railways.length !== railways.length) throw new InputError('to add or remove a railway, restart');
-    const named = config.railways.map((source, number) => ({ ...source, name: railways[number]!.name }));
-    for (const [number, edition] of (await loadEditions({ railways: named })).entries())
-      railways[number]!.own = edition;
+    const editions = await loadEditions(config);
+    const renamed = editions.find(({ railway }, number) => railway.name !== railways[number]!.name);
+    if (renamed) {
+      const cause = `"${renamed.railway.name}" has taken the place of another; keep the order of the railways, and their names`;
+      throw new InputError(cause);
+    }
+    for (const [number, own] of editions.entries()) Object.assign(railways[number]!, { own, isReloaded: true });
     this.config = { ...this.config, railways: config.railways, planning: config.planning };
     if (this.workplace) this.workplace.config = this.config;
   }

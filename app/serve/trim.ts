@@ -3,6 +3,7 @@ import { OUTPUT_TOPICS } from '../../railway/events.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 
 const MARK_EVERY: Seconds = 3600;
+const MOST_REFUSALS = 1_000_000;
 
 /** Where the topics ended at some time of the twin's clock. */
 export interface Mark {
@@ -30,4 +31,9 @@ export async function trimLog(
     await stream.trim(topic, Math.min(marks[passed]!.ends[topic], wanted[topic] ?? Infinity));
   }
   return marks.slice(passed);
+}
+
+/** A feed of nothing but rubbish may never move the clock. */
+export async function trimRefusals(stream: Stream, wanted: Partial<Ends> = {}): Promise<void> {
+  await stream.trim('rejected', Math.min((await stream.end('rejected')) - MOST_REFUSALS, wanted.rejected ?? Infinity));
 }

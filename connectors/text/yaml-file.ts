@@ -1,4 +1,4 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document, type YAMLError } from 'yaml';
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type Document, type YAMLError } from 'yaml';
 import { z } from 'zod';
 import { InputError } from '../../railway/input-error.ts';
 import { didYouMean } from '../../railway/nearest.ts';
@@ -48,6 +48,14 @@ export function parseYaml<Value>(
   });
   const [syntax] = document.errors;
   if (syntax) throw at(Math.min(syntax.pos[0], text.trimEnd().length), syntaxCause(syntax));
+  const anchors = new Set<string | undefined>();
+  visit(document, {
+    Value: (_, { anchor }) => void anchors.add(anchor),
+    // Without its text, which may be a password.
+    Alias(_, { source, range }) {
+      if (!anchors.has(source)) throw at(range![0], 'this begins with *, but names no anchor; put it in quotes');
+    },
+  });
 
   const fault = (path: YamlPath, cause: string): InputError => at(offsetOf(document, path), cause);
   const result = schema.safeParse(plainData(file, document), { error: plainCause });

@@ -16,6 +16,10 @@ export const DEFAULT_DATABASE = 'turnback';
 
 export const READ_ONLY = {
   max_execution_time: 60,
+  // The embedded engine shares its memory with the twin.
+  max_memory_usage: String(2 ** 30),
+  max_bytes_before_external_group_by: String(2 ** 28),
+  max_bytes_before_external_sort: String(2 ** 28),
   max_result_bytes: String(512 * 2 ** 20),
   date_time_output_format: 'iso',
   output_format_json_quote_64bit_integers: 0,

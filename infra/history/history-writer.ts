@@ -6,7 +6,7 @@ import { rollUp } from './roll-up.ts';
 import { KEPT_TOPICS, rowsFrom, type KeptTopic, type Origin, type Row } from './rows.ts';
 
 /** Of one topic, in one round. Plans and refusals can be of megabytes each. */
-const MOST = { rows: 20_000, large: 20, refusals: 500 };
+const MOST = { rows: 20_000, characters: 2 ** 23 };
 
 export type Offsets = Record<KeptTopic, number>;
 
@@ -93,14 +93,16 @@ export class HistoryWriter {
 
   private async readOn(topic: KeptTopic): Promise<{ rows: Row[]; next: number; passed: number }> {
     const rows: Row[] = [];
-    let [next, passed, plans] = [this.copied[topic], 0, 0];
+    let [next, passed, characters] = [this.copied[topic], 0, 0];
     for await (const stored of this.view.read(topic, next)) {
       const more = rowsFrom(topic, stored, this.origin);
       rows.push(...more);
       passed += stored.offset - next;
       next = stored.offset + 1;
-      if (more[0]?.table === 'plan_rows' && ++plans >= MOST.large) break;
-      if (rows.length >= (topic === 'rejected' ? MOST.refusals : MOST.rows)) break;
+      for (const value of more.flatMap(({ values }): unknown[] => Object.values(values))) {
+        if (typeof value === 'string') characters += value.length;
+      }
+      if (rows.length >= MOST.rows || characters >= MOST.characters) break;
     }
     return { rows, next, passed };
   }

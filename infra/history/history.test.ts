@@ -193,6 +193,36 @@ describe.each(Object.keys(BACK_ENDS))('history on %s', (backEnd) => {
     await fc.assert(property, { seed: 5, numRuns: 4 });
   });
 
+  it('lets no replay undo what was served, and no incident that a replay left open take later costs', async () => {
+    const served = new Story().incidents(incident('one', [60, 70, 75], { cause: 'doors' })).calls(call(65, 5));
+    await write(served, { isServed: true });
+    const open = incident('cut', [0, 0, 0], { state: 'confirmed', clearedAt: null, closedAt: null });
+    await write(new Story().incidents(open, incident('one', [60, 70, 75])).calls(call(-10, 0), call(65, 9)), {
+      log: 'two',
+    });
+    await write(served.calls(call(200, 0)), { isServed: true });
+    expect(await select('id, cause, delay_minutes', 'incident_costs', 'ORDER BY id')).toEqual([
+      { id: 'cut', cause: 'unattributed', delay_minutes: 0 },
+      { id: 'one', cause: 'doors', delay_minutes: 5 },
+    ]);
+  });
+
+  it('gives no length to works that were called off before they began', async () => {
+    await write(new Story().incidents(incident('works', [2880, 0, 0], { confirmedAt: at(0) })));
+    expect([await select('minutes', 'incidents'), await select('*', 'incident_durations')]).toEqual([
+      [{ minutes: null }],
+      [],
+    ]);
+  });
+
+  it('copies large refusals a few at a time', async () => {
+    const refusal = (id: string) =>
+      ownEvent('event.rejected', id, at(0), { reason: 'too-large', message: '', input: 'x'.repeat(5e6) });
+    const story = new Story().add('rejected', ...['a', 'b', 'c'].map(refusal));
+    const writer = await HistoryWriter.open(database, story, { railway, mode: 'live', log: 'one', timeZone: 'UTC' });
+    expect([(await writer.copy()).behind, (await writer.copy()).behind]).toEqual([1, 0]);
+  });
+
   it('learns durations from real incidents alone', async () => {
     const long = Array.from({ length: 15 }, (_, n) => incident(`i${n}`, [n, n + 90, n + 100]));
     await write(new Story().incidents(...long), { mode: 'simulated' });
@@ -245,6 +275,7 @@ describe.each(Object.keys(BACK_ENDS))('history on %s', (backEnd) => {
       `SELECT * FROM file('${join(folder, 'door.json')}')`,
       `SELECT * FROM url('${lack ? 'http://127.0.0.1:1' : (await doorKey(folder)).url}', CSV)`,
       'SELECT 1 FORMAT CSV',
+      'SELECT length(groupArray(number)) FROM numbers(400000000)',
       'SELECT throwIf(number = 70000) FROM numbers(80000)',
     ]) {
       await expect(ownQuery(database, sql, 'CSV'), sql).rejects.toThrow(InputError);

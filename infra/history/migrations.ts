@@ -36,7 +36,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
     ),
     table(
       'call_rows',
-      `day Date, trip ${WORD}, start_time ${WORD}, call UInt16, line ${WORD}, station ${WORD}, station_name ${WORD},
+      `log ${WORD}, day Date, trip ${WORD}, start_time ${WORD}, call UInt16, line ${WORD}, station ${WORD}, station_name ${WORD},
        from_place ${WORD}, destination Bool, metres UInt32, hour UInt8, timetabled ${TIME} CODEC(Delta, ZSTD),
        planned Nullable(${TIME}), plan ${WORD}, actual Nullable(${TIME}),
        status Enum8('unobserved' = 0, 'reported' = 1, 'estimated' = 2, 'skipped' = 3, 'cancelled' = 4)`,
@@ -45,7 +45,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
     ),
     table(
       'incident_rows',
-      `key String, id String, kind ${WORD}, state ${WORD}, declared Bool, cause ${WORD}, place String,
+      `key String, log ${WORD}, told_at ${TIME}, id String, kind ${WORD}, state ${WORD}, declared Bool, cause ${WORD}, place String,
        stations Array(String), lines Array(String), trains Array(String), day Date, start ${TIME}, detected_at ${TIME},
        confirmed_at ${TIME}, cleared_at Nullable(${TIME}), closed_at Nullable(${TIME}), regained Nullable(Bool),
        excluded Bool, merged_into String, note String, reference String, evidence Array(String),

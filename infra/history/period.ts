@@ -24,7 +24,7 @@ export function recordedRailways(database: Database): Promise<Recorded[]> {
   return rowsOf(
     database,
     `SELECT railway, toBool(max(mode) = 'simulated') AS isSimulated, max(day) AS last
-     FROM (SELECT railway, mode, day FROM day_rows UNION ALL SELECT railway, mode, day FROM incidents)
+     FROM (SELECT railway, mode, day FROM day_rows UNION ALL SELECT railway, mode, least(day, toDate(confirmed_at)) FROM incidents)
      GROUP BY railway ORDER BY railway`,
   );
 }

@@ -34,15 +34,19 @@ const HOURS = `
 
 const INCIDENTS = `
   SELECT groupArray((key, lines, toInt64(start), toInt64(ifNull(cleared_at, ${NEVER})),
-    toInt64(ifNull(closed_at, ${NEVER})), kind = 'crowding'))
+    toInt64(ifNull(closed_at, ${NEVER})), kind = 'crowding', log, toInt64(ifNull(closed_at, told_at))))
   FROM incident_rows FINAL
   WHERE railway = {railway:String} AND state != 'dismissed' AND day <= {day:Date} + 2
     AND toInt64(ifNull(closed_at, ${NEVER})) >= toInt64(toDateTime({day:Date}, 'UTC')) - 86400`;
 
-/** Of the incidents open on a call's line: any before crowding, then one that had not cleared, then the first. */
+/**
+ * Of the incidents open on a call's line: any before crowding, then one that had not cleared, then the first. One that
+ * another log left open is taken to have ended when it was last heard of.
+ */
 const BLAMED = `
   arraySort(each -> (each.6, each.4 < toInt64(timetabled), each.3, each.1),
-    arrayFilter(each -> has(each.2, line) AND each.3 <= made AND each.5 >= toInt64(timetabled), day_incidents))[1].1`;
+    arrayFilter(each -> has(each.2, line) AND each.3 <= made AND
+      if(each.7 = log, each.5, each.8) >= toInt64(timetabled), day_incidents))[1].1`;
 
 const COSTS = `
   SELECT groupArray((line, hour, incident, arrivals, seconds, calls_lost, trips)) FROM (

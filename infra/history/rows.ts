@@ -18,6 +18,7 @@ export interface Origin {
   /** Tells one journal from another, whose offsets and request numbers begin again. */
   readonly log: string;
   readonly timeZone: string;
+  readonly isServed?: boolean;
 }
 
 export interface Row {
@@ -27,8 +28,8 @@ export interface Row {
   readonly days?: readonly ServiceDate[];
 }
 
-/** Added to the version of a call that was observed, so that `unobserved` never replaces it. */
-const OBSERVED = 2 ** 48;
+/** Added to a row's offset to give its version: `unobserved` replaces no observation, and a replay nothing that was served. */
+const [OBSERVED, SERVED] = [2 ** 49, 2 ** 48];
 /** ClickHouse's times run from 1970 to 2106. */
 const LAST_TIME = 2 ** 32 - 1;
 const MOST_DAYS = 62;
@@ -54,12 +55,12 @@ export function rowsFrom(topic: KeptTopic, { offset, event }: StoredEvent, origi
 
 class RowWriter {
   private readonly origin: Origin;
-  private readonly offset: number;
+  private readonly version: number;
   private readonly stored: CloudEvent;
 
   constructor(origin: Origin, offset: number, stored: CloudEvent) {
     this.origin = origin;
-    this.offset = offset;
+    this.version = (origin.isServed ? SERVED : 0) + offset;
     this.stored = stored;
   }
 
@@ -88,6 +89,7 @@ class RowWriter {
   call({ serviceDate: day, trip, call, line, station, destination, metres, status, ...record }: CallRecord): Row {
     const values = {
       ...{ day, trip, call, line, station, destination, metres, status },
+      log: this.origin.log,
       start_time: record.startTime,
       station_name: record.stationName,
       from_place: record.from,
@@ -96,7 +98,7 @@ class RowWriter {
       planned: this.time(record.planned),
       plan: record.plan === null ? '' : this.planKey(record.plan),
       actual: this.time(record.actual),
-      version: (status === 'unobserved' ? 0 : OBSERVED) + this.offset,
+      version: (status === 'unobserved' ? 0 : OBSERVED) + this.version,
     };
     return { ...this.row('call_rows', values), days: [day] };
   }
@@ -117,6 +119,8 @@ class RowWriter {
       ...{ id, kind, state, declared, cause, place, stations, lines, trains, day, regained, excluded, note, reference },
       ...{ evidence, amendments },
       key: `${id}@${confirmedAt}`,
+      log: this.origin.log,
+      told_at: this.time(this.stored.time),
       merged_into: mergedInto ? `${mergedInto.id}@${mergedInto.confirmedAt}` : '',
       start: this.time(incident.start),
       detected_at: this.time(incident.detectedAt),
@@ -179,7 +183,7 @@ class RowWriter {
 
   private row(table: string, values: object): Row {
     const { railway, mode } = this.origin;
-    return { table, values: { railway, mode, version: this.offset, ...values } };
+    return { table, values: { railway, mode, version: this.version, ...values } };
   }
 
   private planKey(request: string): string {

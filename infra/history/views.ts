@@ -1,7 +1,7 @@
 import { COUNTS, KPI_COLUMNS, KPIS } from './kpis.ts';
 
 const minutes = (from: string, until: string): string => `round(dateDiff('second', ${from}, ${until}) / 60, 1)`;
-const ALL = '* EXCEPT (version, written)';
+const ALL = '* EXCEPT (version, written, log, told_at)';
 
 /** A normal day is the mean delay of an arrival on that line, in that hour and month, with no incident open. */
 const NET_DELAYS = `
@@ -56,14 +56,14 @@ const DEFINITIONS: Readonly<Record<string, string>> = {
   calls: `SELECT ${ALL}, dateDiff('second', timetabled, actual) AS delay_seconds FROM call_rows FINAL`,
   twin_kpis: `SELECT ${ALL} FROM kpi_rows FINAL`,
   incidents: `
-    SELECT ${ALL}, toStartOfMonth(day) AS month, ${minutes('start', 'cleared_at')} AS minutes,
+    SELECT ${ALL}, toStartOfMonth(day) AS month, if(cleared_at >= start, ${minutes('start', 'cleared_at')}, NULL) AS minutes,
       if(regained, ${minutes('cleared_at', 'closed_at')}, NULL) AS recovery_minutes
     FROM incident_rows FINAL WHERE state != 'dismissed'`,
   incident_durations: `
     SELECT railway, mode, kind, count() AS incidents, round(median(minutes), 1) AS median_minutes,
       round(quantile(0.9)(minutes), 1) AS p90_minutes, round(median(recovery_minutes), 1) AS median_recovery_minutes,
       countIf(NOT regained) AS not_recovered
-    FROM incidents WHERE state = 'closed' AND NOT excluded AND merged_into = '' GROUP BY railway, mode, kind`,
+    FROM incidents WHERE state = 'closed' AND minutes IS NOT NULL AND NOT excluded AND merged_into = '' GROUP BY railway, mode, kind`,
   delays: `
     SELECT railway, mode, day, toStartOfMonth(day) AS month, line, hour, incident_key, incident, kind, cause, place,
       sum(share) / 60 AS delay_minutes, sum(calls_lost) AS cancelled_calls
