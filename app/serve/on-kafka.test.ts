@@ -49,7 +49,7 @@ test(
     const half = events.findIndex(({ time }) => time > '2026-03-02T08:06');
     produce(['not JSON', ...lines.slice(0, half)]);
     await until(() => consume('plans').length > 0);
-    await until(() => otlp.spans.some(({ name }) => name === 'publish'));
+    await until(() => ['plan', 'publish'].every((wanted) => otlp.spans.some(({ name }) => name === wanted)));
     produce(lines.slice(half - 50, -20));
     await twin!.stop('SIGKILL');
     expect((await dashboard!.post(events.slice(-20))).status).toBe(202);
@@ -76,9 +76,7 @@ test(
         turnback('query', 'SELECT count() AS n FROM events', '--data', data, '--json').json()[0].n === events.length,
     );
 
-    const published = await until(
-      () => otlp.spans.some(({ name }) => name === 'plan') && otlp.spans.find(({ name }) => name === 'publish'),
-    );
+    const published = otlp.spans.find(({ name }) => name === 'publish')!;
     expect([...new Set(otlp.ancestry(published))]).toEqual(['report', 'detect', 'request', 'plan', 'publish']);
     expect(kcat(['-C', '-t', 'turnback.plans', '-c', '1', '-f', '%h'])).toContain(
       `traceparent=00-${published.traceId}`,

@@ -48,6 +48,8 @@ test('a recording goes in by HTTP, and comes out as plans, a trace, metrics and 
     /^turnback_detection_to_plan_seconds_count\{.*\} 1$/m,
   ])
     expect(metrics).toMatch(line);
+  // A query holds up this process, and the collector with it.
+  await until(() => otlp.spans.some(({ name }) => name === 'publish'));
   const count = (view: string) =>
     turnback('query', `SELECT count() AS n FROM ${view}`, '--data', data, '--json').json()[0].n;
   await until(() => count('events') === events.length);

@@ -47,7 +47,7 @@ export async function collector() {
       spans.push(...resourceSpans.flatMap(({ scopeSpans }) => scopeSpans.flatMap((scope) => scope.spans)));
       for (const { scopeMetrics } of resourceMetrics)
         for (const { name } of scopeMetrics.flatMap((scope) => scope.metrics)) metrics.add(name);
-      response.end('{}');
+      response.setHeader('connection', 'close').end('{}');
     });
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
