@@ -5,7 +5,7 @@ import type { SituationDocument } from './plan/situation-document.ts';
 
 export const OUTPUT_TOPICS = ['requests', 'incidents', 'plans', 'kpis', 'calls', 'rejected'] as const;
 /** Those that only a railway's twin writes. The journal comes first, since all else derives from it. */
-export const TOPICS = ['journal', 'editions', 'repeats', ...OUTPUT_TOPICS] as const;
+export const TOPICS = ['journal', 'editions', 'repeats', 'forecasts', ...OUTPUT_TOPICS] as const;
 export type Topic = (typeof TOPICS)[number];
 export type OutputTopic = (typeof OUTPUT_TOPICS)[number];
 
@@ -41,6 +41,7 @@ const movement = common.extend({
   train: name,
   station: name,
   trip: name.optional(),
+  route: name.optional(),
   platform: name.optional(),
   track: name.optional(),
 });
@@ -55,6 +56,7 @@ const position = common
     fraction: z.number().min(0).max(1).optional(),
     circuit: name.optional(),
     trip: name.optional(),
+    route: name.optional(),
     track: name.optional(),
     inService: z.boolean().optional(),
   })
@@ -86,11 +88,21 @@ const passengers = common
 /** Its other fields are those of the incidents file. An update gives only some, so the twin judges them. */
 const incident = common.extend({ incident: name });
 
-const DATA = {
+const cancellation = common.extend({
+  trip: name,
+  serviceDate: z.iso.date().optional(),
+  startTime: text.optional(),
+  from: name.optional(),
+  until: name.optional(),
+});
+
+/** The `data` of each type that an outside producer may send. */
+export const DATA = {
   'train.arrived': movement,
   'train.departed': movement,
   'train.positioned': position,
   'train.renamed': common.extend({ train: name, to: name }),
+  'trip.cancelled': cancellation,
   'passengers.counted': passengers,
   'incident.declared': incident,
   'incident.updated': incident,
@@ -143,6 +155,8 @@ export interface Rejection {
   readonly input: string;
   readonly file?: string;
   readonly line?: number;
+  /** The feed that sent it, if that can be told. */
+  readonly source?: string;
 }
 
 export type EventRejected = CloudEvent<'event.rejected', Rejection>;
@@ -175,6 +189,8 @@ export interface RawInput {
   readonly event?: unknown;
   /** Why a connector could make nothing of the text. */
   readonly fault?: Pick<Rejection, 'reason' | 'message'>;
+  /** The feed that a connector had it from. */
+  readonly source?: string;
   /** A file and line, or a topic and offset. */
   readonly origin?: { readonly file: string; readonly line: number };
   /** Of the request or message that brought it. */

@@ -1,3 +1,4 @@
+import type { Circuits } from './circuits.ts';
 import type { Network, PlaceIndex } from './network.ts';
 import type { DailyDemand } from './passengers/demand.ts';
 import type { Rules } from './rules.ts';
@@ -20,6 +21,7 @@ export interface Railway {
   readonly timetable: Timetable;
   /** Without one, a synthetic demand stands in. */
   readonly demand?: DailyDemand;
+  readonly circuits?: Circuits;
 }
 
 /** A spare unit, ready in a place's stabling. Some vehicle of its type must be back there when a plan ends. */

@@ -4,6 +4,7 @@ import { withOutcomes, type RunOutcome } from '../railway/kpis/tally.ts';
 import type { Instant, Seconds } from '../railway/time.ts';
 import type { CallRef } from '../railway/timetable/timetable.ts';
 import { noteCall } from './call-records.ts';
+import { learnLeg } from './forecast/habits.ts';
 import { isClosed } from './incidents/record.ts';
 import { runKey, type World } from './world.ts';
 
@@ -13,7 +14,15 @@ const OPEN_FOR: Seconds = 3 * 3600;
 /** A reported time replaces an estimate, and either replaces a cancellation. */
 export function recordArrival(world: World, run: CallRef, time: Instant, how: 'reported' | 'estimated'): void {
   const known = world.state.outcomes.get(runKey(run))?.arrival ?? null;
+  if (known === null) learnLeg(world, run, time);
   if (known === null || how === 'reported') record(world, run, time, how);
+}
+
+/** Once a run has joined the totals, only history can take a new time for it. */
+export function correctArrival(world: World, run: CallRef, time: Instant): void {
+  const { arrival, stops } = world.call(run);
+  if (arrival >= world.now - OPEN_FOR) record(world, run, time, 'reported');
+  else if (stops && !world.trip(run.trip).empty) noteCall(world, run, 'reported', time);
 }
 
 export function recordCancellation(world: World, run: CallRef): void {

@@ -1,8 +1,9 @@
 import type { ServiceKpis } from '../railway/kpis/kpis.ts';
 import { lateTrains } from './incidents/recovery.ts';
 import { serviceKpis } from './ledger.ts';
-import type { FeedLife, TrainLife } from './life-cycles.ts';
+import type { TrainLife } from './life-cycles.ts';
 import type { Crowds } from './passengers/crowds.ts';
+import { healthOfFeeds, type FeedHealth } from './trains/feeds.ts';
 import type { World } from './world.ts';
 
 /** The data of `kpis.measured`. The figures cover the whole journal; `trains` and `feeds` are as they stand. */
@@ -11,7 +12,7 @@ export interface TwinKpis extends ServiceKpis {
   readonly timetableRegained: boolean;
   readonly regainedAt: string | null;
   readonly trains: Partial<Record<TrainLife, number>>;
-  readonly feeds: readonly { readonly source: string; readonly state: FeedLife; readonly heardAt: string }[];
+  readonly feeds: readonly FeedHealth[];
   /** Null with neither counts nor a demand of the railway's own. */
   readonly passengers: Crowds | null;
   readonly lateReports: number;
@@ -20,7 +21,7 @@ export interface TwinKpis extends ServiceKpis {
 }
 
 export function measure(world: World): TwinKpis {
-  const { incidents, closed, feeds, counts } = world.state;
+  const { incidents, closed, counts } = world.state;
   const last = closed.at(-1);
   const onTime = last ? last.regained === true : lateTrains(world).length === 0;
   const timetableRegained = onTime && incidents.every(({ life }) => life === 'suspected');
@@ -31,11 +32,7 @@ export function measure(world: World): TwinKpis {
     timetableRegained,
     regainedAt: timetableRegained && last ? world.format(last.closedAt!) : null,
     trains,
-    feeds: [...feeds.values()].map(({ source, life, heardAt }) => ({
-      source,
-      state: life,
-      heardAt: world.format(heardAt),
-    })),
+    feeds: healthOfFeeds(world),
     passengers: world.state.crowds,
     lateReports: counts.lateReports,
     unmatchedReports: counts.unmatchedReports,

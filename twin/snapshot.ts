@@ -32,7 +32,10 @@ export function restore(railway: Railway, { format, state }: TwinSnapshot): Twin
     return [field, empty instanceof Map ? new Map(value as [unknown, unknown][]) : value];
   });
   const restored = Object.fromEntries(fields) as TwinState;
-  if (format < 3) restored.spreads = {};
+  if (format < 3) {
+    restored.spreads = {};
+    for (const feed of restored.feeds.values()) Object.assign(feed, { heard: 0, unmatched: 0 });
+  }
   if (format === 1) fromFormatOne(railway, restored);
   return restored;
 }

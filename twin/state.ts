@@ -3,6 +3,7 @@ import { EMPTY_TALLY, type RunOutcome, type Tally } from '../railway/kpis/tally.
 import type { TrackIndex } from '../railway/network.ts';
 import type { Instant } from '../railway/time.ts';
 import type { Leg, TripKey } from '../railway/timetable/timetable.ts';
+import type { Habits } from './forecast/habits.ts';
 import type { IncidentRecord } from './incidents/record.ts';
 import type { GateCount, HeadCount } from './passengers/counts.ts';
 import type { Crowds } from './passengers/crowds.ts';
@@ -47,6 +48,7 @@ export interface TwinState {
   crowds: Crowds | null;
   /** How long incidents last here, as far as history has shown. */
   spreads: Spreads;
+  readonly habits: Habits;
 }
 
 interface Counts {
@@ -87,5 +89,6 @@ export function emptyState(): TwinState {
     headCounts: new Map(),
     crowds: null,
     spreads: {},
+    habits: new Map(),
   };
 }

@@ -1,10 +1,13 @@
 import { ownEvent, type JournalEntry, type Rejection, type TwinOutput } from '../railway/events.ts';
+import type { Forecast } from '../railway/forecast.ts';
 import type { Spreads } from '../railway/incident-outlook.ts';
 import type { IncidentSummary } from '../railway/incident-summary.ts';
 import type { Railway } from '../railway/railway.ts';
 import { parseInstant, type Instant } from '../railway/time.ts';
 import { noteUnobserved } from './call-records.ts';
 import { carryOver } from './carry-over.ts';
+import { forecast } from './forecast/forecast.ts';
+import type { Habits } from './forecast/habits.ts';
 import { amend } from './incidents/amend.ts';
 import { clear, declare, update } from './incidents/declared.ts';
 import { detect } from './incidents/detect.ts';
@@ -22,7 +25,8 @@ import { tidyRoster } from './roster/muster.ts';
 import { defaultSettings, type TwinSettings } from './settings.ts';
 import { hashOf, restore, snapshotOf, type TwinSnapshot } from './snapshot.ts';
 import { emptyState } from './state.ts';
-import { watchFeeds } from './trains/feeds.ts';
+import { cancel } from './trains/cancel.ts';
+import { healthOfFeeds, watchFeeds, type FeedHealth } from './trains/feeds.ts';
 import { follow, rename, watchTrains } from './trains/follow.ts';
 import { sightingOf } from './trains/sighting.ts';
 import { World } from './world.ts';
@@ -54,7 +58,12 @@ export class Twin {
       dispatch(world, entry, time);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      const rejection: Rejection = { reason: error.reason, message: error.message, input: JSON.stringify(entry) };
+      const rejection: Rejection = {
+        reason: error.reason,
+        message: error.message,
+        input: JSON.stringify(entry),
+        source: entry.source,
+      };
       world.publish('rejected', 'event.rejected', rejection, JSON.stringify([entry.source, entry.id]));
     }
     while (world.calls.length > 0) {
@@ -73,9 +82,13 @@ export class Twin {
     carryOver(before, this.world);
   }
 
-  /** When each feed was last heard, by its source. */
-  feeds(): Map<string, Instant> {
-    return new Map([...this.world.state.feeds].map(([source, { heardAt }]) => [source, heardAt]));
+  feeds(): FeedHealth[] {
+    return healthOfFeeds(this.world);
+  }
+
+  /** By what it has learned so far, or by what it had at some other time. */
+  forecast(habits: Habits = this.world.state.habits): Forecast {
+    return forecast(this.world, habits);
   }
 
   get spreads(): Spreads {
@@ -116,9 +129,11 @@ function dispatch(world: World, entry: JournalEntry, time: Instant): void {
     case 'train.arrived':
     case 'train.departed':
     case 'train.positioned':
-      return follow(world, sightingOf(world.railway.network, entry, time));
+      return follow(world, sightingOf(world.railway, entry, time));
     case 'train.renamed':
       return rename(world, entry.data.train, entry.data.to);
+    case 'trip.cancelled':
+      return cancel(world, entry, time);
     case 'passengers.counted':
       return takeCount(world, entry, time);
     case 'incident.amended':

@@ -25,8 +25,9 @@ export function* readings(
     yield ['open.incidents', journal.twin.openIncidents, { railway }];
     yield ['trips.due', tripsDue(journal), { railway }];
     if (config.clock === 'wall' && journal.now > 0) yield ['clock.lag.seconds', wallClock() - journal.now, { railway }];
-    for (const [source, heardAt] of journal.twin.feeds()) {
-      yield ['feed.age.seconds', Math.max(0, journal.now - heardAt), { railway, source }];
+    for (const { source, ageSeconds, matchRate } of journal.twin.feeds()) {
+      yield ['feed.age.seconds', ageSeconds, { railway, source }];
+      if (matchRate !== null) yield ['feed.match.ratio', matchRate, { railway, source }];
     }
   }
 }

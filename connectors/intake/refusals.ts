@@ -22,9 +22,19 @@ export class Refusals {
 }
 
 export function rejectionOf(input: RawInput, refusal: Refusal, time: string): EventRejected {
-  return ownEvent('event.rejected', idOf(input), time, { ...refusal, ...input.origin, input: input.text });
+  return ownEvent('event.rejected', idOf(input), time, {
+    ...refusal,
+    ...input.origin,
+    source: sourceOf(input),
+    input: input.text,
+  });
 }
 
 function idOf({ origin, text }: RawInput): string {
   return hash('sha256', JSON.stringify([origin, text])).slice(0, 24);
+}
+
+/** The event may be malformed in any way. */
+function sourceOf({ source, text }: RawInput): string | undefined {
+  return source ?? /"source"\s*:\s*"([^"\\]{1,256})"/.exec(text.slice(0, 2 ** 16))?.[1];
 }

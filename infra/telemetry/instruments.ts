@@ -8,6 +8,7 @@ const GAUGES = {
   'lag.events': 'Events that a role has yet to read',
   'clock.lag.seconds': "How far the twin's clock is behind the wall clock",
   'feed.age.seconds': "Since a feed's latest report, by the twin's clock",
+  'feed.match.ratio': "The share of a feed's recent reports that fitted a trip",
   'trips.due': 'Trips that the timetable has under way',
   'open.incidents': 'Confirmed incidents that have not cleared',
   'memory.bytes': 'Memory in use',

@@ -5,6 +5,7 @@ import { LOOK_BACK } from '../../railway/passengers/riders.ts';
 import { parseInstant, type Instant, type Seconds } from '../../railway/time.ts';
 import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import { Refusal, refusing } from '../refusal.ts';
+import { trainCalled } from '../trains/aliases.ts';
 import { placeNamed } from '../trains/sighting.ts';
 import type { World } from '../world.ts';
 
@@ -28,7 +29,7 @@ export interface GateCount {
 export type HeadCount = Reading & { readonly subject: string; readonly device: string };
 
 /** A count replaces an earlier one for the same interval or moment. What it leaves out stays as it was. */
-export function takeCount(world: World, { data }: EventOf<'passengers.counted'>, time: Instant): void {
+export function takeCount(world: World, { source, data }: EventOf<'passengers.counted'>, time: Instant): void {
   const { railway, state } = world;
   const place = data.station === undefined ? null : placeNamed(railway.network, data.station);
   const instant = (text: string): Instant => refusing('invalid-count', () => parseInstant(text, railway.timeZone));
@@ -48,7 +49,7 @@ export function takeCount(world: World, { data }: EventOf<'passengers.counted'>,
   if (place !== null && data.waiting !== undefined) {
     note({ subject: `station ${place}`, device, time: until, count: data.waiting, place });
   }
-  const fix = data.train === undefined ? null : state.trains.get(data.train)?.fix;
+  const fix = data.train === undefined ? null : trainCalled(world, data.train, source, time)?.fix;
   const counted = { subject: `train ${data.train}`, device, time: until };
   const count = fix && !isExtra(fix.trip) ? (data.onBoard ?? loadAfter(world, counted, data)) : undefined;
   if (count !== undefined) note({ ...counted, count, run: { trip: fix!.trip, call: fix!.call } });

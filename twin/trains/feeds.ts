@@ -38,10 +38,32 @@ export interface Feed {
   /** Of its recent arrivals and departures: how many, and how many came with the one before them missing. */
   reports: number;
   gaps: number;
+  /** Of its recent reports of any kind: how many, and how many fitted no trip. */
+  heard: number;
+  unmatched: number;
   /** The kinds of report that it has been known to send. */
   readonly sends: Record<Sighting['kind'], boolean>;
   /** Those at which it has reported an arrival or a departure. Some feeds cover only the main stations. */
   readonly places: PlaceIndex[];
+}
+
+export interface FeedHealth {
+  readonly source: string;
+  readonly state: FeedLife;
+  readonly heardAt: string;
+  readonly ageSeconds: Seconds;
+  /** The share of its last thousand or two reports that fitted a trip. */
+  readonly matchRate: number | null;
+}
+
+export function healthOfFeeds(world: World): FeedHealth[] {
+  return [...world.state.feeds.values()].map(({ source, life, heardAt, heard, unmatched }) => ({
+    source,
+    state: life,
+    heardAt: world.format(heardAt),
+    ageSeconds: Math.max(0, world.now - heardAt),
+    matchRate: heard === 0 ? null : Math.round(1000 * (1 - unmatched / heard)) / 1000,
+  }));
 }
 
 /** The data of `feed.stale` and `feed.frozen`. */
@@ -59,9 +81,16 @@ export function reportsAt(world: World, { source }: Train, call: CallRef): boole
   return world.state.feeds.get(source)?.places.includes(place) ?? false;
 }
 
-export function hearFeed({ state }: World, { source, time, kind, place }: Sighting, moved: boolean): void {
+export function hearFeed(
+  { state }: World,
+  { source, time, kind, place }: Sighting,
+  moved: boolean,
+  isMatched: boolean,
+): void {
   const feed = state.feeds.get(source) ?? newFeed(source, time);
   state.feeds.set(source, feed);
+  const kept = feed.heard >= LOSS_MEMORY ? 0.5 : 1;
+  Object.assign(feed, { heard: kept * feed.heard + 1, unmatched: kept * feed.unmatched + Number(!isMatched) });
   feed.sends[kind] = true;
   if (place !== null && !feed.places.includes(place)) feed.places.push(place);
   if (time < feed.heardAt) return;
@@ -136,6 +165,8 @@ function newFeed(source: string, time: Instant): Feed {
     usualGap: 60,
     reports: 0,
     gaps: 0,
+    heard: 0,
+    unmatched: 0,
     sends,
     places: [],
   };

@@ -1,12 +1,14 @@
 import { metresBetween } from '../../railway/geo.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
-import { recordArrival } from '../ledger.ts';
+import { tripsNamed } from '../../railway/timetable/trip-names.ts';
+import { correctArrival, recordArrival } from '../ledger.ts';
 import { tellTrain } from '../life-cycles.ts';
 import { Refusal } from '../refusal.ts';
 import { staysOut } from '../roster/failures.ts';
 import { bookingOf, bookOnto, release } from '../roster/roster.ts';
 import type { World } from '../world.ts';
 import { advance, isStabled } from './advance.ts';
+import { hearAlias, mergedInto, trainCalled } from './aliases.ts';
 import { hearFeed, noteGaps } from './feeds.ts';
 import { dueAt, isNamed, matchOf, type Match } from './match.ts';
 import type { Sighting } from './sighting.ts';
@@ -14,28 +16,35 @@ import { isUnderWay, progress, reportsPositions, type Train } from './train.ts';
 
 /** In metres. Less than this is the jitter of a receiver, or a train creeping up to a signal. */
 const LEAST_MOVE = 200;
-/** In metres a second. A faster move is a false position. */
-const TOP_SPEED = 100;
+/** A move is a false position if it is so many times as fast as any run of its trip, and over so many metres a second. */
+const TOO_FAST = { times: 2, least: 35, unknown: 100 };
 const EARLIEST_START: Seconds = 180;
 const FORGOTTEN_AFTER: Seconds = 3 * 3600;
 
 /** Takes one report of a train. */
 export function follow(world: World, sighting: Sighting): void {
   const { trains, counts } = world.state;
-  const train = trains.get(sighting.train) ?? newTrain(sighting);
+  const train = trainCalled(world, sighting.train, sighting.source, sighting.time) ?? newTrain(sighting);
   trains.set(train.name, train);
+  const isOld = isLate(world, train, sighting);
+  const isOut = !isOld && sighting.inService && staysOut(world, train, sighting);
+  const found = isOld || isOut || !sighting.inService ? null : locate(world, train, sighting);
+  const same = found && mergedInto(world, train, found, sighting);
+  if (same) return follow(world, { ...sighting, train: same.name });
+  const unmatched = counts.unmatchedReports;
   let moved = false;
-  if (isLate(world, train, sighting)) {
+  if (isOld) {
     counts.lateReports += 1;
     correctHistory(world, train, sighting);
   } else {
     if (!reportsPositions(train)) noteGaps(world, train, sighting);
-    moved = place(world, train, sighting);
+    moved = !isOut && place(world, train, sighting, found);
     train.source = sighting.source;
     train.heardAt = sighting.time;
     if (sighting.kind === 'position') train.positionedAt = sighting.time;
   }
-  hearFeed(world, sighting, moved);
+  hearAlias(train, sighting);
+  hearFeed(world, sighting, moved, counts.unmatchedReports === unmatched);
 }
 
 export function rename(world: World, name: string, to: string): void {
@@ -78,18 +87,31 @@ function isLate(world: World, { fix, heardAt }: Train, { kind, time, place }: Si
   return kind === 'arrival' && fix?.arrived === null && world.call({ ...fix, call: fix.call - 1 }).place === place;
 }
 
+function locate(world: World, train: Train, sighting: Sighting): Match | null {
+  const { point, time } = sighting;
+  const speed = point && train.anchor ? (metresBetween(train.anchor, point) - LEAST_MOVE) / (time - train.movedAt) : 0;
+  return speed > TOO_FAST.least && speed > topSpeed(world, train) ? null : matchOf(world, train, sighting);
+}
+
+function topSpeed(world: World, { fix }: Train): number {
+  if (!fix) return TOO_FAST.unknown;
+  const { sections, tracks } = world.railway.network;
+  const runs = world.trip(fix.trip).calls.slice(1);
+  return (
+    TOO_FAST.times *
+    Math.max(...runs.map(({ track, leastRun }) => sections[tracks[track!]!.section]!.metres / Math.max(1, leastRun)))
+  );
+}
+
 /** Says whether the train moved. */
-function place(world: World, train: Train, sighting: Sighting): boolean {
+function place(world: World, train: Train, sighting: Sighting, found: Match | null): boolean {
   if (!sighting.inService) {
     tellTrain(train, 'stable');
     release(world, train);
     return false;
   }
-  if (staysOut(world, train, sighting)) return false;
   const { point, time } = sighting;
   const metres = point && train.anchor ? metresBetween(train.anchor, point) : null;
-  const possible = metres === null || metres <= LEAST_MOVE + TOP_SPEED * (time - train.movedAt);
-  const found = possible ? matchOf(world, train, sighting) : null;
   if (!found) {
     world.state.counts.unmatchedReports += 1;
     return false;
@@ -102,7 +124,10 @@ function place(world: World, train: Train, sighting: Sighting): boolean {
   if (isStabled(world, train.fix)) tellTrain(train, 'stable');
   else if (moved || !isUnderWay(train)) tellTrain(train, 'move');
   // A trip's number ends with the trip, and says nothing of what its vehicle does next.
-  if (progress(match) === match.trip.calls.length - 1 && isNamed(match.trip, train.name)) release(world, train);
+  if (progress(match) === match.trip.calls.length - 1 && isNamed(match.trip, train.name)) {
+    release(world, train);
+    delete train.aliases;
+  }
   return moved;
 }
 
@@ -132,12 +157,24 @@ function moveTo(world: World, train: Train, match: Match, sighting: Sighting): b
   return train.fix !== fix;
 }
 
-/** A late report moves no train, but its arrival still counts. */
+/** A late report moves no train, but its arrival still counts, even on an earlier trip. */
 function correctHistory(world: World, { fix }: Train, sighting: Sighting): void {
-  if (!fix || sighting.kind !== 'arrival') return;
-  const trip = world.trip(fix.trip);
-  const spot = isNamed(trip, sighting.trip) && sighting.spotsOn(trip).findLast(({ call }) => call <= fix.call);
-  if (spot && spot.call > 0) recordArrival(world, { trip: fix.trip, call: spot.call }, sighting.time, 'reported');
+  const { kind, trip: name, time } = sighting;
+  if (kind !== 'arrival') return;
+  if (fix && isNamed(world.trip(fix.trip), name)) {
+    const spot = sighting.spotsOn(world.trip(fix.trip)).findLast(({ call }) => call <= fix.call);
+    if (spot && spot.call > 0) recordArrival(world, { trip: fix.trip, call: spot.call }, time, 'reported');
+    return;
+  }
+  const trips = name === null ? [] : tripsNamed(world.railway.timetable, name, time);
+  const calls = trips.flatMap((trip) =>
+    sighting.spotsOn(trip).flatMap((spot) => (spot.call > 0 ? { ...spot, trip } : [])),
+  );
+  const [nearest] = calls.sort((a, b) => Math.abs(time - dueAt(a)) - Math.abs(time - dueAt(b)));
+  // Frequent departures that share a name cannot be told apart by a late train's time alone.
+  if (nearest && new Set(trips.map(({ startTime }) => startTime)).size === 1) {
+    correctArrival(world, { trip: nearest.trip.key, call: nearest.call }, time);
+  }
 }
 
 function newTrain({ train: name, source, time }: Sighting): Train {

@@ -1,14 +1,14 @@
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { isExtra } from '../../railway/timetable/extra-trips.ts';
-import type { ServiceDay, Trip } from '../../railway/timetable/timetable.ts';
+import type { Trip } from '../../railway/timetable/timetable.ts';
+import { NAMED_WITHIN, tripsNamed } from '../../railway/timetable/trip-names.ts';
 import { bookingFor } from '../roster/roster.ts';
 import type { World } from '../world.ts';
+import { couldBeOne } from './aliases.ts';
 import type { Sighting } from './sighting.ts';
 import { progress, type Spot, type Train } from './train.ts';
 
-/** How far from its time a train may be, and still be taken for a trip that it names, or for one that it does not. */
-const NAMED_WITHIN: Seconds = 6 * 3600;
+/** How far from its time a train may be, and still be taken for a trip that it does not name. */
 const GUESSED_WITHIN: Seconds = 1800;
 const MOST_EARLY: Seconds = 900;
 /** Trains run late far more often than early, except that they wait at their origin. */
@@ -82,11 +82,13 @@ function comingOutEmpty(world: World, train: Train, sighting: Sighting): Match |
 function inTimetable(world: World, train: Train, sighting: Sighting): Match | null {
   const { trips, within } = candidates(world, train, sighting);
   if (trips.length === 0) return null;
-  const taken = new Set([...world.state.trains.values()].map((other) => other !== train && other.fix?.trip));
+  const taken = new Set(
+    [...world.state.trains.values()].map((other) => other !== train && !couldBeOne(other, sighting) && other.fix?.trip),
+  );
   let best: Match | null = null;
   let least = Infinity;
   for (const trip of trips) {
-    for (const spot of sighting.spotsOn(trip)) {
+    for (const spot of sighting.spotsOn(trip, within === GUESSED_WITHIN)) {
       const match = { ...spot, trip };
       const late = sighting.time - dueAt(match);
       if (Math.abs(late) > within) continue;
@@ -100,12 +102,15 @@ function inTimetable(world: World, train: Train, sighting: Sighting): Match | nu
   return best;
 }
 
-function candidates(world: World, train: Train, { trip, time }: Sighting): { trips: Trip[]; within: Seconds } {
-  const days = world.railway.timetable.daysDuring(time - NAMED_WITHIN, time + NAMED_WITHIN);
-  const named = days.flatMap((day) => tripsByName(day).get(trip ?? train.name) ?? []).map((entry) => entry.trip);
+function candidates(world: World, train: Train, { trip, route, time }: Sighting): { trips: Trip[]; within: Seconds } {
+  const { timetable, routes } = world.railway;
+  const named = tripsNamed(timetable, trip ?? train.name, time);
   if (trip !== null || named.length > 0) return { trips: named, within: NAMED_WITHIN };
-  const near = ({ key, calls }: Trip): boolean =>
+  const days = timetable.daysDuring(time - NAMED_WITHIN, time + NAMED_WITHIN);
+  const own = routes.find(({ id, name }) => [id, name].some((each) => each.toLowerCase() === route?.toLowerCase()));
+  const near = ({ key, calls, route }: Trip): boolean =>
     key !== train.fix?.trip &&
+    route === (own?.id ?? route) &&
     calls[0]!.departure - GUESSED_WITHIN <= time &&
     time <= calls.at(-1)!.arrival + GUESSED_WITHIN;
   return { trips: days.flatMap((day) => day.trips.filter(near)), within: GUESSED_WITHIN };
@@ -113,18 +118,4 @@ function candidates(world: World, train: Train, { trip, time }: Sighting): { tri
 
 export function isNamed(trip: Trip, name: string | null): boolean {
   return name === null || name === trip.id || name === trip.name;
-}
-
-type NameIndex = ReadonlyMap<string, readonly { trip: Trip }[]>;
-const indexes = new WeakMap<ServiceDay, NameIndex>();
-
-/** A feed may know a trip by its id, its number or its duty. */
-function tripsByName(day: ServiceDay): NameIndex {
-  let index = indexes.get(day);
-  if (!index) {
-    const names = day.trips.flatMap((trip) => [trip.id, trip.name, trip.duty].map((name) => ({ name, trip })));
-    index = groupBy(names, ({ name }) => name);
-    indexes.set(day, index);
-  }
-  return index;
 }

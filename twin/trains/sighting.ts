@@ -1,9 +1,12 @@
+import { sitesOf, type CircuitSite } from '../../railway/circuits.ts';
 import type { EventOf } from '../../railway/events.ts';
 import type { Position } from '../../railway/geo.ts';
 import type { Network, PlaceIndex } from '../../railway/network.ts';
 import { findPlace } from '../../railway/places.ts';
+import type { Railway } from '../../railway/railway.ts';
 import type { Instant } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
+import { respelt } from '../../railway/timetable/trip-names.ts';
 import { Refusal, refusing } from '../refusal.ts';
 import { project } from './projection.ts';
 import type { Spot } from './train.ts';
@@ -17,6 +20,7 @@ export interface Sighting {
   readonly source: string;
   readonly time: Instant;
   readonly trip: string | null;
+  readonly route: string | null;
   /** Of an arrival or a departure. */
   readonly place: PlaceIndex | null;
   readonly point: Position | null;
@@ -25,15 +29,16 @@ export interface Sighting {
   /** The id of the track that it is on, or came by. */
   readonly track: string | null;
   readonly inService: boolean;
-  /** Where it would put a train that is working this trip. A ring gives two answers. */
-  spotsOn(trip: Trip): Spot[];
+  /** Where it would put a train that is working this trip. A ring gives two answers. A guess keeps to the usual direction. */
+  spotsOn(trip: Trip, isGuess?: boolean): Spot[];
 }
 
-export function sightingOf(network: Network, report: TrainReport, time: Instant): Sighting {
-  const { train, trip = null, track = null } = report.data;
+export function sightingOf({ network, timetable, circuits }: Railway, report: TrainReport, time: Instant): Sighting {
+  const { train, trip, route = null, track = null } = report.data;
   const common = {
     train,
-    trip,
+    trip: trip === undefined ? null : respelt(timetable, trip, time),
+    route,
     track,
     time,
     source: report.source,
@@ -56,7 +61,14 @@ export function sightingOf(network: Network, report: TrainReport, time: Instant)
     return { ...position, spotsOn: (on) => betweenPlaces(on, ...ends, fraction) };
   }
   if (lat === undefined || lon === undefined) {
-    throw new Refusal('unmapped-circuit', `circuit "${circuit}" is not mapped to a track of this railway`);
+    const sites = sitesOf(circuits, circuit!);
+    if (sites.length === 0)
+      throw new Refusal('unmapped-circuit', `circuit "${circuit}" is not mapped to a track of this railway`);
+    return {
+      ...position,
+      track: track ?? sites[0]!.track ?? null,
+      spotsOn: (on, isGuess) => onSites(network, on, sites, isGuess),
+    };
   }
   const point = { lat, lon };
   return { ...position, point, spotsOn: (on) => project(network, on, point) };
@@ -64,6 +76,18 @@ export function sightingOf(network: Network, report: TrainReport, time: Instant)
 
 export function placeNamed(network: Network, name: string): PlaceIndex {
   return refusing('unknown-station', () => findPlace(network, name).index);
+}
+
+/** A train may cross a circuit against the usual direction. */
+function onSites(network: Network, trip: Trip, sites: readonly CircuitSite[], isGuess = false): Spot[] {
+  return sites.flatMap((site) => {
+    const [from, to] = [placeNamed(network, site.from), placeNamed(network, site.to)];
+    const usual = betweenPlaces(trip, from, to, site.fraction);
+    if (usual.length > 0) return usual;
+    // Whichever way it came, a train may start its trip from a platform.
+    if (site.fraction === 1) return atPlace(trip, to).filter(({ call }) => call === 0 || !isGuess);
+    return isGuess ? [] : betweenPlaces(trip, to, from, 1 - site.fraction);
+  });
 }
 
 function callsAt(trip: Trip, place: PlaceIndex): number[] {

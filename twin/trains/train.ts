@@ -1,7 +1,7 @@
 import type { Position } from '../../railway/geo.ts';
 import type { PlatformIndex, TrackIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
-import type { CallRef } from '../../railway/timetable/timetable.ts';
+import type { CallRef, TripKey } from '../../railway/timetable/timetable.ts';
 import type { TrainLife } from '../life-cycles.ts';
 
 /** What a feed reports under one name: a real vehicle, or merely a trip's number. */
@@ -10,6 +10,9 @@ export interface Train {
   life: TrainLife;
   /** The feed that last spoke of it. */
   source: string;
+  /** Once other feeds know it too: the feed that `name` is from, and what each of the others calls it. */
+  namedBy?: string;
+  aliases?: Alias[];
   /** Its booking in the roster. */
   vehicle: string | null;
   /** Null until it is seen to run. */
@@ -26,6 +29,13 @@ export interface Train {
   excusedAt: Instant;
   /** Against the timetable, when it last moved. */
   delay: Seconds;
+}
+
+export interface Alias {
+  readonly source: string;
+  readonly name: string;
+  heardAt: Instant;
+  trip: TripKey | null;
 }
 
 /** The run that a train is on, or that brought it to where it stands. */

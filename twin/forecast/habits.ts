@@ -1,0 +1,69 @@
+import type { Instant, Seconds } from '../../railway/time.ts';
+import type { CallRef, Trip } from '../../railway/timetable/timetable.ts';
+import { runKey, type World } from '../world.ts';
+
+const KEPT = 40;
+const LEAST = 3;
+/** A leg that took this much longer than timetabled was held up, and shows no habit. */
+const HELD_UP: Seconds = 600;
+/** Timetables in whole minutes give one leg different times, which say nothing of how long it takes. */
+const ROUNDING: Seconds = 90;
+/** A time counts as no further than this from the median. A plain median would keep to the period of the reports. */
+const REACH: Seconds = 45;
+/** Lateness matters most when it is small: an early train waits, and any late one hurries. */
+const LATENESS_SCALE: Seconds = 200;
+const SAME_TIMETABLE_WEIGHT = 3;
+
+/** A leg runs from the arrival at one stop to the arrival at the next. */
+type Sample = readonly [lateAtStart: Seconds, took: Seconds, timetabled: Seconds];
+
+/** The latest times of each leg, by the ids of its two stations. */
+export type Habits = Map<string, Sample[]>;
+
+export function stopBefore({ calls }: Trip, call: number): number {
+  return Math.max(
+    0,
+    calls.findLastIndex(({ stops }, at) => stops && at < call),
+  );
+}
+
+export function learnLeg(world: World, run: CallRef, arrival: Instant): void {
+  const { state } = world;
+  const trip = world.trip(run.trip);
+  if (trip.empty || !trip.calls[run.call]!.stops || state.timings.has(runKey(run))) return;
+  const from = stopBefore(trip, run.call);
+  const began = from === 0 ? trip.calls[0]!.departure : state.outcomes.get(runKey({ ...run, call: from }))?.arrival;
+  const timetabled = trip.calls[run.call]!.arrival - trip.calls[from]!.arrival;
+  if (!began || arrival <= began || arrival - began > timetabled + HELD_UP) return;
+  const key = keyOf(world, trip, from, run.call);
+  const sample = [began - trip.calls[from]!.arrival, arrival - began, timetabled] as const;
+  state.habits.set(key, [...(state.habits.get(key) ?? []), sample].slice(-KEPT));
+}
+
+/** How long trains have taken over the leg to a stop when they began it about as late. Null with too few to go by. */
+export function usualTime(world: World, habits: Habits, trip: Trip, call: number, late: Seconds): Seconds | null {
+  const from = stopBefore(trip, call);
+  const samples = habits.get(keyOf(world, trip, from, call)) ?? [];
+  if (samples.length < LEAST) return null;
+  const due = trip.calls[call]!.arrival - trip.calls[from]!.arrival;
+  const scaled = (seconds: Seconds): number => 3 * Math.asinh(seconds / LATENESS_SCALE);
+  const times = samples
+    .map(([lateThen, took, timetabled]) => ({
+      time: Math.abs(due - timetabled) > ROUNDING ? took + due - timetabled : took,
+      weight: (timetabled === due ? SAME_TIMETABLE_WEIGHT : 1) / (1 + (scaled(lateThen) - scaled(late)) ** 2),
+    }))
+    .sort((a, b) => a.time - b.time);
+  const total = times.reduce((sum, { weight }) => sum + weight, 0);
+  let half = total / 2;
+  const median = times.find(({ weight }) => (half -= weight) <= 0)!.time;
+  const pull = times.reduce(
+    (sum, { time, weight }) => sum + weight * Math.max(-REACH, Math.min(REACH, time - median)),
+    0,
+  );
+  return Math.max(1, median + pull / total);
+}
+
+/** A leg from a trip's origin begins when it is due to leave, and so has no dwell in it. */
+function keyOf({ railway: { network } }: World, { calls }: Trip, from: number, to: number): string {
+  return `${from === 0 ? '^' : ''}${network.places[calls[from]!.place]!.id} ${network.places[calls[to]!.place]!.id}`;
+}
