@@ -1,4 +1,5 @@
 import type { PlatformIndex, TrackIndex } from '../network.ts';
+import { groupBy } from '../plan/group-by.ts';
 import type { Seconds } from '../time.ts';
 import { stoppingOf } from '../timetable/stopping.ts';
 import { type Course, pathOf } from './decisions.ts';
@@ -57,6 +58,7 @@ export class Router {
   private readonly flowsOn: Uint8Array;
   /** By vehicle, the latest few. A move changes few paths, and most moves are taken back. */
   private readonly memory: Remembered[][];
+  private platformUses: ReadonlyMap<PlatformIndex | null, readonly Step[]> | undefined;
 
   constructor(traffic: Traffic) {
     const { steps } = traffic;
@@ -275,8 +277,18 @@ export class Router {
   private lengthOf(before: Step, after: Step | undefined): number {
     const changesPlatform = before.rerouted && !before.singleLine && !after?.singleLine;
     const frowned = changesPlatform && !this.permissions.allows('change-platform') ? DETOURS.forbidden : 0;
-    if (this.meets(before, after)) return frowned;
+    if (this.meets(before, after)) return frowned + this.nuisanceOf(before, after);
     return frowned + DETOURS.emptyWay + (this.emptyWay(before, after)?.length ?? Infinity) / 60;
+  }
+
+  /** Under one run made another way, so it only decides which other platform a train lays over on: the least used. */
+  private nuisanceOf({ rerouted, endsTrip, call, platform }: Step, after: Step | undefined): number {
+    if (!rerouted || !endsTrip || !call || platform === null || !after) return 0;
+    const { steps, problem } = this.traffic;
+    if (!problem.trips.get(call.trip)!.keepsPlatform) return 0;
+    this.platformUses ??= groupBy(steps, (step) => step.platform);
+    const uses = this.platformUses.get(platform)?.length ?? 0;
+    return uses / (uses + 10);
   }
 
   private emptyRuns(before: Step, after: Step | undefined): readonly Step[] {
