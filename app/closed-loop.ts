@@ -1,4 +1,5 @@
 import { rm } from 'node:fs/promises';
+import { Dialect, type DialectName } from '../connectors/simulator/dialects.ts';
 import type { Score } from '../connectors/simulator/score.ts';
 import { Simulator, type Scenario } from '../connectors/simulator/simulator.ts';
 import type { Stream } from '../infra/stream/stream.ts';
@@ -14,6 +15,7 @@ import type { Solver } from './loop/answer.ts';
 import { openStream } from './open-stream.ts';
 
 const TICK: Seconds = 10;
+const POSITIONS_EVERY: Seconds = 15;
 /** From a request for a plan to that plan taking force. */
 const LATENCY: Seconds = 10;
 /** The trains start this much earlier, so that the twin has met them all, as it would have in a control room. */
@@ -25,6 +27,8 @@ export interface Trial extends Scenario {
   /** The limit of each search. */
   readonly work: number;
   readonly brief?: Brief;
+  /** What the trains' reports are written in. */
+  readonly feed?: DialectName;
   /** How long each plan waits to be approved. */
   readonly approval?: Seconds;
   /** Takes the place of the `Rescheduler`. */
@@ -60,7 +64,10 @@ export async function runClosedLoop(
   onTick?: (tick: Tick) => void | Promise<void>,
 ): Promise<TrialReport> {
   const { start, until, policy, work, seed, brief, solver, approval = 0 } = trial;
-  const simulator = new Simulator(railway, { ...trial, start: start - WARM_UP });
+  const { feed = 'events' } = trial;
+  const positions = trial.positions ?? (feed === 'gtfs-realtime' ? POSITIONS_EVERY : undefined);
+  const simulator = new Simulator(railway, { ...trial, positions, start: start - WARM_UP });
+  const dialect = feed === 'events' ? undefined : new Dialect(railway, feed);
   const heard: TwinOutput[] = [];
   const loop = await Loop.open(railway, await emptyStream(trial.data), {
     clock: 'caller',
@@ -75,11 +82,12 @@ export async function runClosedLoop(
     await loop.advance(simulator.now);
     while (simulator.now < until) {
       const events = simulator.advance(Math.min(until, simulator.now - (simulator.now % TICK) + TICK));
-      for (const event of events) await loop.receive(event);
+      if (dialect) for await (const input of dialect.hear(events, simulator.now)) await loop.offer(input);
+      else for (const event of events) await loop.receive(event);
       await loop.advance(simulator.now);
       const outputs = heard.splice(0);
       for (const plan of adoptedPlans(outputs)) {
-        simulator.follow(plan);
+        simulator.follow(dialect?.forDrivers(plan) ?? plan);
         changedInstructions += changedInstructionsIn(plan);
       }
       await onTick?.({ simulator, events, outputs });

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileError } from '../connectors/text/file-error.ts';
 import type { Stream } from '../infra/stream/stream.ts';
 import type { Topic } from '../railway/events.ts';
+import type { Forecast } from '../railway/forecast.ts';
 import { refuseOverwrites, writeOutput } from './output.ts';
 
 const EXPORTED = ['incidents', 'plans', 'kpis', 'rejected'] as const;
@@ -11,7 +12,7 @@ const EXPORTED = ['incidents', 'plans', 'kpis', 'rejected'] as const;
 /** So that a folder that cannot be made is found before a long run, not after. */
 export async function prepareExport(folder: string, inputs: readonly string[]): Promise<void> {
   refuseOverwrites(
-    EXPORTED.map((topic) => join(folder, `${topic}.jsonl`)),
+    ['forecast.json', ...EXPORTED.map((topic) => `${topic}.jsonl`)].map((name) => join(folder, name)),
     inputs,
   );
   try {
@@ -22,7 +23,8 @@ export async function prepareExport(folder: string, inputs: readonly string[]): 
 }
 
 /** Each output topic as JSON Lines, and each plan as a file that `turnback check` reads. */
-export async function exportTopics(stream: Stream, folder: string): Promise<void> {
+export async function exportTopics(stream: Stream, folder: string, forecast: Forecast): Promise<void> {
+  await writeOutput(join(folder, 'forecast.json'), `${JSON.stringify(forecast)}\n`);
   for (const topic of EXPORTED) {
     await writeOutput(join(folder, `${topic}.jsonl`), jsonLines(stream, topic));
   }

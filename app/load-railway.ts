@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { readCircuits } from '../connectors/circuits/read-circuits.ts';
 import { readGtfs } from '../connectors/gtfs/read-gtfs.ts';
 import { readRailwayFile, type LaidRailway } from '../connectors/railway-file/read-railway-file.ts';
 import { RAILWAY_FILE } from '../connectors/railway-file/schema.ts';
@@ -14,10 +15,14 @@ import { buildRailway } from '../railway/timetable/build-railway.ts';
 import { progress } from './output.ts';
 import { packagePath } from './package-path.ts';
 
+const CIRCUITS_FILE = 'circuits.csv';
+
 /** How to make a railway of a GTFS feed. */
 export interface RailwayOptions {
   readonly routes?: readonly string[];
   readonly crossovers?: 'timetable' | 'all';
+  /** In place of the folder's own circuits.csv. */
+  readonly circuits?: readonly string[];
 }
 
 /** Only the railway, if it was not built from GTFS. */
@@ -52,6 +57,25 @@ export async function loadRailway(name: string, options: RailwayOptions = {}): P
 /** As `loadRailway`, with what it was built from. */
 export async function openRailway(name: string, options: RailwayOptions): Promise<OpenedRailway> {
   const path = locate(name);
+  const opened = await openAt(path, options);
+  const own = join(/\.ya?ml$/i.test(path) ? dirname(path) : path, CIRCUITS_FILE);
+  const files = options.circuits ?? (existsSync(own) ? [own] : []);
+  if (files.length === 0) return opened;
+  const { circuits, warnings } = await readCircuits(opened.railway.network, files);
+  warnings.forEach(progress);
+  return { ...opened, railway: { ...opened.railway, circuits } };
+}
+
+export function withCircuitsOption(command: Command): Command {
+  const add = (file: string, earlier: readonly string[] = []): string[] => [...earlier, file];
+  return command.option(
+    '--circuits <file>',
+    `a map of track circuits or berths, if not the folder's ${CIRCUITS_FILE}; may be repeated`,
+    add,
+  );
+}
+
+async function openAt(path: string, options: RailwayOptions): Promise<OpenedRailway> {
   const file = /\.ya?ml$/i.test(path) ? path : join(path, RAILWAY_FILE);
   if (!existsSync(file) && holdsRasTables(path)) {
     if (!(options.routes ?? options.crossovers)) return { railway: await readRasRailway(path) };

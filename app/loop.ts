@@ -1,6 +1,7 @@
 import type { Decision, IntakeSettings } from '../connectors/intake/intake.ts';
 import type { Stream } from '../infra/stream/stream.ts';
 import type { RawInput } from '../railway/events.ts';
+import type { Forecast } from '../railway/forecast.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Instant } from '../railway/time.ts';
 import { Rescheduler } from '../rescheduler/reschedule.ts';
@@ -8,7 +9,7 @@ import { USUAL_BRIEF } from '../twin/settings.ts';
 import type { Twin } from '../twin/twin.ts';
 import { answer, type ReplanSettings, type Solver } from './loop/answer.ts';
 import { subjectOf } from './loop/checkpoint.ts';
-import { Journal, type JournalSettings } from './loop/journal.ts';
+import { Journal, type FeedReport, type JournalSettings } from './loop/journal.ts';
 
 const BATCH = 2000;
 
@@ -29,6 +30,7 @@ export interface RunReport extends Pick<ReturnType<Twin['report']>, 'incidents' 
   readonly repeated: number;
   /** `rejected`, by reason. */
   readonly refusals: Readonly<Record<string, number>>;
+  readonly feeds: readonly FeedReport[];
 }
 
 /** A journal whose requests are answered in line, by its own clock. Await each call before making the next. */
@@ -82,7 +84,19 @@ export class Loop {
     await this.carryOut(journal.intake.end());
     await journal.snapshot();
     const { incidents, plans, kpis, stateHash } = journal.twin.report();
-    return { ...journal.counts, refusals: Object.fromEntries(journal.refusals), incidents, plans, kpis, stateHash };
+    return {
+      ...journal.counts,
+      refusals: Object.fromEntries(journal.refusals),
+      feeds: journal.feeds(),
+      incidents,
+      plans,
+      kpis,
+      stateHash,
+    };
+  }
+
+  forecast(): Forecast {
+    return this.journal.twin.forecast();
   }
 
   async close(): Promise<void> {

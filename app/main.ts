@@ -5,12 +5,14 @@ import { printable } from './output.ts';
 import { addCheck } from './commands/check.ts';
 import { addDemo } from './commands/demo.ts';
 import { addDescribe } from './commands/describe.ts';
+import { addFeed } from './commands/feed.ts';
 import { addImport } from './commands/import.ts';
 import { addPlan } from './commands/plan.ts';
 import { addPlaybook } from './commands/playbook.ts';
 import { addQuery } from './commands/query.ts';
 import { addReplay } from './commands/replay.ts';
 import { addReport } from './commands/report.ts';
+import { addSchemas } from './commands/schemas.ts';
 import { addServe } from './commands/serve.ts';
 import { addSimulate } from './commands/simulate.ts';
 
@@ -29,6 +31,8 @@ for (const add of [
   addServe,
   addQuery,
   addReport,
+  addFeed,
+  addSchemas,
 ])
   add(program);
 

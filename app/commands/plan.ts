@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
+import { feedMessage, REALTIME_FEEDS } from '../../connectors/gtfs-realtime/write-plan.ts';
 import type { Snapshot } from '../../connectors/ras2022/read-snapshot.ts';
 import { snapshotSituation } from '../../connectors/ras2022/situation.ts';
 import { trainGraph } from '../../dashboards/train-graph/train-graph.ts';
@@ -43,6 +45,7 @@ interface PlanOptions extends RailwayOptions, IncidentOptions, SettingsOptions, 
   readonly data?: string;
   readonly out?: string;
   readonly graph?: string;
+  readonly gtfsRealtime?: string;
   readonly json?: boolean;
 }
 
@@ -68,6 +71,7 @@ export function addPlan(program: Command): void {
     .option('--data <dir>', 'learn how long an incident of unknown length lasts from the history in this folder')
     .option('--out <file>', 'write the plan as JSON')
     .option('--graph <file>', 'draw the train graph as SVG')
+    .option('--gtfs-realtime <dir>', 'write it as trip-updates.pb and alerts.pb')
     .option('--json', 'print the plan as JSON')
     .addHelpText(
       'after',
@@ -94,6 +98,12 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
   else printLines(planSummary(document));
   if (options.out !== undefined) await writeOutput(options.out, `${JSON.stringify(document)}\n`);
   if (options.graph !== undefined) await writeOutput(options.graph, trainGraph(problem, outcome.plan));
+  for (const [name, entitiesOf] of options.gtfsRealtime === undefined ? [] : Object.entries(REALTIME_FEEDS)) {
+    await writeOutput(
+      join(options.gtfsRealtime!, `${name}.pb`),
+      feedMessage(entitiesOf(railway, document), problem.situation.now),
+    );
+  }
   if (snapshot && options.outTables !== undefined) await writeTables(options.outTables, snapshot, outcome.plan);
 }
 

@@ -1,8 +1,6 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
-import { DATE_ORDERS, type DateOrder } from '../../connectors/recordings/log-time.ts';
-import { readRecordings } from '../../connectors/recordings/read-recordings.ts';
 import type { Recording } from '../../connectors/recordings/recorded.ts';
 import type { TwinOutput } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
@@ -10,6 +8,7 @@ import type { Policy } from '../../railway/plan/plan.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Instant } from '../../railway/time.ts';
 import { exportTopics, prepareExport } from '../export-topics.ts';
+import { filesFrom, withFeedOptions, type FeedOptions } from '../feeds/feed-options.ts';
 import { logName, writeHistory } from '../history.ts';
 import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { Loop } from '../loop.ts';
@@ -22,11 +21,10 @@ import { runSummary, storyLine } from '../run-summary.ts';
 
 const REFUSALS_TOLD = 10;
 
-interface ReplayOptions extends RailwayOptions, BriefOptions, DemandFiles {
+interface ReplayOptions extends RailwayOptions, BriefOptions, DemandFiles, FeedOptions {
   readonly replan?: boolean;
   readonly policy: Policy;
   readonly work: number;
-  readonly dates?: DateOrder;
   readonly data?: string;
   readonly simulated?: boolean;
   readonly prefix?: string;
@@ -39,7 +37,10 @@ export function addReplay(program: Command): void {
     .command('replay')
     .description('run the twin over recordings, and report what it finds')
     .argument('<railway>', "a railway folder, an example's name, or a GTFS zip or folder")
-    .argument('<files...>', 'events as JSON Lines or a JSON array, or CSV position logs; any may be gzipped')
+    .argument(
+      '<files...>',
+      'events, position logs, GTFS-Realtime or signalling messages, or folders of them; any may be gzipped',
+    )
     .option('--replan', 'plan for each incident too')
     .addOption(policyOption().implies({ replan: true }))
     .addOption(
@@ -48,7 +49,6 @@ export function addReplay(program: Command): void {
         .default(300)
         .implies({ replan: true }),
     )
-    .addOption(new Option('--dates <order>', 'how a CSV log means 03/04/2026').choices(DATE_ORDERS))
     .option('--data <dir>', 'keep the log and history in this folder, and carry on from what it holds')
     .option('--simulated', 'the recording is not of real running, and history is to keep it apart')
     .option('--prefix <prefix>', 'what the names of the topics begin with (default: turnback)')
@@ -57,12 +57,12 @@ export function addReplay(program: Command): void {
     .addHelpText('after', '\nExample:\n  turnback replay gtfs.zip positions.csv --replan --out results');
   const own = command.options.length;
   for (const option of withBriefOptions(command).options.slice(own)) option.implies({ replan: true });
-  withRailwayOptions(withDemandOptions(command)).action(replay);
+  withFeedOptions(withRailwayOptions(withDemandOptions(command))).action(replay);
 }
 
 async function replay(name: string, files: string[], options: ReplayOptions): Promise<void> {
   const railway = await withDemand(await loadRailway(name, options), options);
-  const open = (): Promise<Recording> => readRecordings(files, { timeZone: railway.timeZone, dates: options.dates });
+  const open = (): Promise<Recording> => filesFrom(files, railway, options);
   const recording = await open();
   const brief = await briefFrom(options, railway, options.pins === undefined ? 0 : await beginningOf(await open()));
   if (options.out !== undefined) await prepareExport(options.out, files);
@@ -80,7 +80,7 @@ async function replay(name: string, files: string[], options: ReplayOptions): Pr
   try {
     for await (const input of recording) await loop.offer(input);
     const report = await loop.finish();
-    if (options.out !== undefined) await exportTopics(stream, options.out);
+    if (options.out !== undefined) await exportTopics(stream, options.out, loop.forecast());
     if (options.json) printJson(report);
     else printLines(runSummary(report, railway));
     if (options.data !== undefined) {

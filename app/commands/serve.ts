@@ -3,7 +3,7 @@ import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { DEFAULT_DATA, readConfig, type Flags } from '../config/config.ts';
 import { CLOCKS, ROLES, type Role } from '../config/schema.ts';
-import { withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { withCircuitsOption, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
 import { wholeNumber } from '../option-values.ts';
 import { withDemandOptions } from '../passenger-options.ts';
 
@@ -26,7 +26,7 @@ export function addServe(program: Command): void {
       'after',
       '\nSIGHUP reloads the timetable and the planning settings.\n\nExample:\n  turnback serve vienna-u6 --data data',
     );
-  withRailwayOptions(withDemandOptions(command)).action(serve);
+  withCircuitsOption(withRailwayOptions(withDemandOptions(command))).action(serve);
 }
 
 async function serve(
@@ -36,7 +36,10 @@ async function serve(
   if (path === undefined && Object.keys(source).length > 0) {
     throw new InputError("with no railway on the command line, give each one's options in the --config file");
   }
-  const railway = path === undefined ? undefined : { ...source, routes: source.routes?.slice(), path };
+  const railway =
+    path === undefined
+      ? undefined
+      : { ...source, routes: source.routes?.slice(), circuits: source.circuits?.slice(), path };
   // Only this command pays for loading the service's libraries.
   const { runService } = await import('../serve/run-service.ts');
   await runService(() => readConfig({ config, port, host, data, clock, role, railway }));

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
+import { DIALECTS, type DialectName } from '../../connectors/simulator/dialects.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import type { Railway } from '../../railway/railway.ts';
@@ -29,6 +30,7 @@ interface SimulateOptions extends RailwayOptions, IncidentOptions, BriefOptions,
   readonly policy: Policy;
   readonly work: number;
   readonly positions?: Seconds;
+  readonly feed?: DialectName;
   readonly drop?: number;
   readonly repeat?: number;
   readonly delay?: Seconds;
@@ -53,6 +55,7 @@ export function addSimulate(program: Command): void {
     .addOption(policyOption())
     .option('--work <n>', 'the limit of each search', wholeNumber(0, 1e9), 300)
     .option('--positions <period>', 'trains also report their position this often, like 15s', duration(3600))
+    .addOption(new Option('--feed <format>', "what the trains' reports are written in").choices(DIALECTS))
     .option('--drop <share>', 'lose this share of the reports, like 5%', share())
     .option('--repeat <share>', 'send this share of the reports twice', share())
     .option('--delay <duration>', 'hold up each report by as much as this, which also reorders them', duration(3600))
@@ -107,6 +110,7 @@ async function trialFrom(options: SimulateOptions, railway: Railway): Promise<Tr
   const brief = await briefFrom(options, railway, start);
   const simulated = {
     positions,
+    feed: options.feed,
     faults: { drop, repeat, delay },
     behaviour: behaviourFrom(options),
     declare,

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { unescape } from 'node:querystring';
 import { isLoopback } from '../../dashboards/api/access.ts';
@@ -12,7 +11,9 @@ import { InputError } from '../../railway/input-error.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { SearchOptions } from '../../rescheduler/request.ts';
 import type { BriefOptions } from '../loop/brief.ts';
-import { readSettings, type Environment, type Settings } from './given.ts';
+import { feedsOf, type Feed } from './feeds.ts';
+import { contentsOf, readSettings, refuseStrays, type Environment, type Settings } from './given.ts';
+import { kafkaOf } from './kafka.ts';
 import { ROLES, type CLOCKS, type RailwaySource, type Role } from './schema.ts';
 
 export const DEFAULT_DATA = 'turnback-data';
@@ -33,6 +34,7 @@ export interface Flags {
 
 export interface Config {
   readonly railways: readonly RailwaySource[];
+  readonly feeds: readonly Feed[];
   readonly dataDir: string;
   readonly clock: (typeof CLOCKS)[number];
   readonly roles: readonly Role[];
@@ -79,14 +81,16 @@ export async function readConfig(flags: Flags, environment: Environment = proces
     throw new InputError(`to listen on ${http.host}, set http.token or TURNBACK_HTTP_TOKEN`);
   }
   const history = { ...historyOf(settings, flags), keepDays: given.history.keepDays ?? null };
+  const feeds = roles.includes('feeds') ? feedsOf(settings, environment) : [];
   const secrets = [
+    ...feeds.flatMap((feed) => feed.secrets),
     http.token,
     given.kafka.password,
     history.server?.password,
     ...Object.values(given.telemetry.otlpHeaders ?? {}),
   ];
   return {
-    ...{ railways, clock, roles, http, stream, kafka, history },
+    ...{ railways, feeds, clock, roles, http, stream, kafka, history },
     dataDir: dataDirOf(settings, flags),
     planning: planningOf(settings, clock, Boolean(kafka) || roles.includes('rescheduler')),
     telemetry: { every: 15, ...given.telemetry },
@@ -124,26 +128,6 @@ function historyOf(settings: Settings, flags: Flags): HistoryPlace {
   return { folder, server };
 }
 
-function kafkaOf(settings: Settings, keepSeconds: Seconds): KafkaSettings | null {
-  const { kafka } = settings.given;
-  const { brokers, tls, mechanism = 'plain', username, password, replicas, session = 10 } = kafka;
-  if (!brokers) return refuseStrays(settings, 'kafka', Object.keys(kafka), 'kafka.brokers');
-  if (username === undefined) refuseStrays(settings, 'kafka', ['password', 'mechanism'], 'kafka.username');
-  if (password === undefined) refuseStrays(settings, 'kafka', ['username'], 'kafka.password');
-  if (kafka.certFile === undefined) refuseStrays(settings, 'kafka', ['keyFile'], 'kafka.certFile');
-  if (kafka.keyFile === undefined) refuseStrays(settings, 'kafka', ['certFile'], 'kafka.keyFile');
-  if (tls === false) refuseStrays(settings, 'kafka', ['caFile', 'certFile'], 'kafka.tls');
-  const [ca, cert, key] = (['caFile', 'certFile', 'keyFile'] as const).map((name) =>
-    contentsOf(settings, 'kafka', name, kafka[name]),
-  );
-  return {
-    ...{ brokers, replicas, keepSeconds },
-    sessionSeconds: session,
-    tls: (tls ?? ca ?? cert) ? { ca, cert, key } : undefined,
-    sasl: username === undefined ? undefined : ({ mechanism, username, password } as KafkaSettings['sasl']),
-  };
-}
-
 function planningOf({ given, fault }: Settings, clock: Config['clock'], hasRescheduler: boolean): Config['planning'] {
   const {
     plans = clock === 'wall' ? 'automatic' : 'shadow',
@@ -162,24 +146,4 @@ function planningOf({ given, fault }: Settings, clock: Config['clock'], hasResch
     search: { policy, threads, limit: isByWork ? { work: work ?? RECORDING_WORK } : { seconds: timeLimit ?? 10 } },
     brief: { objective: 'passengers', ...brief },
   };
-}
-
-/** A setting that would be ignored is more likely a mistake than not. */
-function refuseStrays(
-  { given, fault }: Settings,
-  section: 'kafka' | 'history',
-  keys: readonly string[],
-  needed: string,
-): null {
-  const stray = keys.find((key) => key in given[section]);
-  if (stray !== undefined) throw fault([section, stray], `this needs ${needed} too`);
-  return null;
-}
-
-function contentsOf({ fault }: Settings, section: string, key: string, file: string | undefined): Buffer | undefined {
-  try {
-    return file === undefined ? undefined : readFileSync(file);
-  } catch (error) {
-    throw fault([section, key], `cannot read ${file} (${(error as NodeJS.ErrnoException).code})`);
-  }
 }

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
 import { plainCause, readYamlFile, type YamlFile } from '../../connectors/text/yaml-file.ts';
@@ -13,7 +13,7 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 export interface Settings {
   readonly given: Given;
   /** An error that names the line or the variable that a setting came from. */
-  readonly fault: (path: Path, cause: string) => InputError;
+  readonly fault: (path: readonly (string | number)[], cause: string) => InputError;
 }
 
 const VARIABLES = new Map<string, { path: Path; schema: z.ZodType }>(
@@ -28,7 +28,7 @@ const VARIABLES = new Map<string, { path: Path; schema: z.ZodType }>(
 const ALIASES: Environment = {
   TURNBACK_TELEMETRY_OTLP_URL: 'OTEL_EXPORTER_OTLP_ENDPOINT',
 };
-const FILES = /^(dataDir|demand|entries|exits|stationCodes|.*File)$/;
+const FILES = /^(dataDir|demand|entries|exits|stationCodes|folder|smart|corpus|.*File)$/;
 
 /** The configuration file, if there is one, under the environment's overrides. */
 export async function readSettings(path: string | undefined, environment: Environment): Promise<Settings> {
@@ -48,7 +48,8 @@ export async function readSettings(path: string | undefined, environment: Enviro
     given,
     fault(path, cause) {
       const variable = from.get(path.join('.'));
-      if (variable === undefined && file) return file.fault(path, `${path.join('.')}: ${cause}`);
+      if (variable === undefined && file)
+        return file.fault(path, `${path.slice(typeof path[1] === 'number' ? 2 : 0).join('.')}: ${cause}`);
       return new InputError(`${variable ?? path.join('.')}: ${cause}`);
     },
   };
@@ -59,7 +60,9 @@ async function readFile(path: string): Promise<YamlFile<Given>> {
   const file = await readYamlFile(path, configSchema, { scalarsAsText: true });
   const { value } = file;
   const beside = (name: string): string => resolve(dirname(path), name);
-  for (const part of [value, value.kafka, value.history, ...(value.railways ?? [])]) {
+  const feeds = (value.feeds ?? []).flatMap((feed) => [feed, feed.kafka ?? {}]);
+  for (const railway of value.railways ?? []) if (railway.circuits) railway.circuits = railway.circuits.map(beside);
+  for (const part of [value, value.kafka, value.history, ...(value.railways ?? []), ...feeds]) {
     for (const [key, name] of Object.entries(part))
       if (FILES.test(key)) Object.assign(part, { [key]: beside(name as string) });
   }
@@ -79,4 +82,29 @@ function warnOfStrays(environment: Environment): void {
 
 function variableFor(path: Path): string {
   return ['turnback', ...path].join('_').replace(/[A-Z]/g, '_$&').toUpperCase();
+}
+
+/** A setting that would be ignored is more likely a mistake than not. */
+export function refuseStrays(
+  { given, fault }: Settings,
+  section: 'kafka' | 'history',
+  keys: readonly string[],
+  needed: string,
+): null {
+  const stray = keys.find((key) => key in given[section]);
+  if (stray !== undefined) throw fault([section, stray], `this needs ${needed} too`);
+  return null;
+}
+
+export function contentsOf(
+  { fault }: Settings,
+  section: string,
+  key: string,
+  file: string | undefined,
+): Buffer | undefined {
+  try {
+    return file === undefined ? undefined : readFileSync(file);
+  } catch (error) {
+    throw fault([section, key], `cannot read ${file} (${(error as NodeJS.ErrnoException).code})`);
+  }
 }

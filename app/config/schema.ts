@@ -1,45 +1,15 @@
-import { InvalidArgumentError } from 'commander';
 import { z } from 'zod';
 import { MEASURES } from '../../railway/measures.ts';
 import { OBJECTIVES, type ObjectiveName } from '../../railway/objective.ts';
 import { POLICIES } from '../../railway/plan/plan.ts';
 import { MOST_SCENARIOS } from '../../railway/plan/settings.ts';
 import { amount, duration, share, wholeNumber } from '../option-values.ts';
+import { feedSchema } from './feed-schema.ts';
+import { flag, KAFKA, listOf, oneOf, readBy, secret, section, text, url } from './values.ts';
 
-export const ROLES = ['twin', 'rescheduler', 'history', 'dashboard'] as const;
+export const ROLES = ['twin', 'rescheduler', 'history', 'dashboard', 'feeds'] as const;
 export type Role = (typeof ROLES)[number];
 export const CLOCKS = ['wall', 'events'] as const;
-
-// Every value is read as text, so that the file and the environment are read alike.
-const text = z.string().trim().min(1, 'this is empty');
-const secret = z.string().min(1, 'this is empty');
-
-function readBy<Value>(read: (text: string) => Value): z.ZodType<Value> {
-  return text.transform((written, context) => {
-    try {
-      return read(written);
-    } catch (error) {
-      if (!(error instanceof InvalidArgumentError)) throw error;
-      context.addIssue(error.message.replace(/^G/, 'g').replace(/\.$/, ''));
-      return z.NEVER;
-    }
-  });
-}
-
-/** As a list, or with commas between. */
-function listOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
-  const split = (value: unknown): unknown =>
-    typeof value === 'string' ? value.split(',').flatMap((each) => each.trim() || []) : value;
-  return z.preprocess(split, z.array(item).min(1, 'this is empty'));
-}
-
-function oneOf<const Names extends readonly string[]>(names: Names): z.ZodType<Names[number]> {
-  return z.preprocess((value) => (typeof value === 'string' ? value.trim().toLowerCase() : value), z.enum(names));
-}
-
-const isAddress = (address: string): boolean => Number(/^[\w.-]+:(\d+)$/.exec(address)?.[1]) < 2 ** 16;
-const flag = z.stringbool('give true or false');
-const url = z.url({ protocol: /^https?$/, error: 'give a URL that begins with http:// or https://' });
 
 const headers = secret
   .regex(/^\s*[\w-]+=[ -+\--~]+(,\s*[\w-]+=[ -+\--~]+)*$/, 'write them like name=value,name=value')
@@ -52,6 +22,7 @@ const railway = z.strictObject({
   name: text.max(256).optional(),
   routes: listOf(text).optional(),
   crossovers: oneOf(['timetable', 'all']).optional(),
+  circuits: listOf(text).optional(),
   demand: text.optional(),
   entries: text.optional(),
   exits: text.optional(),
@@ -72,18 +43,7 @@ export const SECTIONS = {
     prefix: text.regex(/^\w[\w.-]{0,199}$/, 'use letters, digits, dots, dashes and underscores'),
     keepDays: readBy(amount(0.05, 3650)),
   },
-  kafka: {
-    brokers: listOf(text.refine(isAddress, 'give each as host:port')),
-    tls: flag,
-    caFile: text,
-    certFile: text,
-    keyFile: text,
-    mechanism: oneOf(['plain', 'scram-sha-256', 'scram-sha-512']),
-    username: text,
-    password: secret,
-    replicas: readBy(wholeNumber(1, 100)),
-    session: readBy(duration(300)),
-  },
+  kafka: KAFKA,
   history: {
     url,
     username: text,
@@ -109,12 +69,6 @@ export const SECTIONS = {
   log: { level: oneOf(['debug', 'info', 'warn', 'error']) },
 };
 
-/** A heading with nothing under it is a section that sets nothing. */
-function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<Partial<z.output<z.ZodObject<Shape>>>> {
-  const settings = z.strictObject(shape).partial() as unknown as z.ZodType<Partial<z.output<z.ZodObject<Shape>>>>;
-  return z.preprocess((value) => value || {}, settings);
-}
-
 export const configSchema = z.preprocess(
   (value) => value || {},
   z.strictObject({
@@ -123,6 +77,7 @@ export const configSchema = z.preprocess(
       .array(z.preprocess((value) => (typeof value === 'string' ? { path: value } : value), railway))
       .max(100)
       .optional(),
+    feeds: z.array(feedSchema).max(100).optional(),
     ...z.object(GENERAL).partial().shape,
     http: section(SECTIONS.http),
     stream: section(SECTIONS.stream),

@@ -14,6 +14,7 @@ import { InputError } from '../../railway/input-error.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { formatInstant, type Instant } from '../../railway/time.ts';
 import type { TwinSettings } from '../../twin/settings.ts';
+import type { FeedHealth } from '../../twin/trains/feeds.ts';
 import { Twin } from '../../twin/twin.ts';
 import {
   loadCheckpoint,
@@ -25,6 +26,14 @@ import {
   type Unanswered,
 } from './checkpoint.ts';
 import { Outbox } from './outbox.ts';
+
+const MOST_SOURCES = 200;
+
+/** A feed that has reported no train has only its refusals, which are those since the journal was opened. */
+export interface FeedReport extends Partial<FeedHealth> {
+  readonly source: string;
+  readonly refusals: Readonly<Record<string, number>>;
+}
 
 export interface JournalSettings extends IntakeSettings {
   readonly subject: Subject;
@@ -44,6 +53,7 @@ export class Journal {
   /** Of the input since it was opened. */
   readonly counts = { accepted: 0, rejected: 0, repeated: 0 };
   readonly refusals = new Map<string, number>();
+  private readonly refusalsBySource = new Map<string, Map<string, number>>();
   unanswered: readonly Unanswered[];
   setup: Setup | undefined;
   /** That of the next entry. */
@@ -97,6 +107,15 @@ export class Journal {
 
   get sinceSnapshot(): number {
     return this.offset - this.snapshotOffset;
+  }
+
+  feeds(): FeedReport[] {
+    const health = new Map(this.twin.feeds().map((feed) => [feed.source, feed]));
+    return [...new Set([...health.keys(), ...this.refusalsBySource.keys()])].filter(Boolean).map((source) => ({
+      source,
+      ...health.get(source),
+      refusals: Object.fromEntries(this.refusalsBySource.get(source) ?? []),
+    }));
   }
 
   act(decision: Decision): void {
@@ -196,6 +215,10 @@ export class Journal {
   private reject(event: EventRejected): void {
     this.counts.rejected++;
     this.refusals.set(event.data.reason, (this.refusals.get(event.data.reason) ?? 0) + 1);
+    const { source = '', reason } = event.data;
+    const own = this.refusalsBySource.get(source) ?? new Map<string, number>();
+    if (this.refusalsBySource.size < MOST_SOURCES) this.refusalsBySource.set(source, own);
+    own.set(reason, (own.get(reason) ?? 0) + 1);
     this.publish({ topic: 'rejected', event });
   }
 

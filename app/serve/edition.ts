@@ -9,6 +9,7 @@ import { openFeed } from '../../connectors/gtfs/feed.ts';
 import { readRailwayFile } from '../../connectors/railway-file/read-railway-file.ts';
 import { RAILWAY_FILE } from '../../connectors/railway-file/schema.ts';
 import { railwayFileText } from '../../connectors/railway-file/write-railway-file.ts';
+import type { Circuits } from '../../railway/circuits.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { DailyDemand } from '../../railway/passengers/demand.ts';
 import type { Railway } from '../../railway/railway.ts';
@@ -29,6 +30,7 @@ export interface EditionDocument {
   /** Each GTFS table, gzipped and in base 64. */
   readonly tables: Readonly<Record<string, string>>;
   readonly demand: DailyDemand | null;
+  readonly circuits: Circuits | null;
 }
 
 export interface Edition extends Pick<EditionDocument, 'hash' | 'loadedAt'> {
@@ -44,7 +46,7 @@ export async function loadEdition(source: RailwaySource): Promise<Edition> {
     throw new InputError('serve needs a railway with a GTFS timetable, not RAS 2022 tables', { file: source.path });
   }
   const railway = await withDemand({ ...built, name: source.name ?? built.name }, source);
-  const { name, timeZone, routes, demand = null } = railway;
+  const { name, timeZone, routes, demand = null, circuits = null } = railway;
   const railwayFile = railwayFileText({
     name,
     timetable: 'gtfs',
@@ -52,7 +54,7 @@ export async function loadEdition(source: RailwaySource): Promise<Edition> {
     layout,
     assumptions: [],
   });
-  const digest = createHash('sha256').update(JSON.stringify([railwayFile, demand]));
+  const digest = createHash('sha256').update(JSON.stringify([railwayFile, demand, circuits]));
   const files = new Map<string, Buffer>();
   for (const [table, file] of [...(await openFeed(feed)).tables].sort(([a], [b]) => (a < b ? -1 : 1))) {
     const bytes = Buffer.concat(await Readable.from(file.open()).toArray());
@@ -63,12 +65,18 @@ export async function loadEdition(source: RailwaySource): Promise<Edition> {
   const pack = async (): Promise<EditionDocument> => {
     const tables: Record<string, string> = {};
     for (const [table, bytes] of files) tables[table] = (await promisify(gzip)(bytes, { level: 1 })).toString('base64');
-    return { format: FORMAT, hash, loadedAt, timeZone, railwayFile, tables, demand };
+    return { format: FORMAT, hash, loadedAt, timeZone, railwayFile, tables, demand, circuits };
   };
   return { railway, hash, loadedAt, pack };
 }
 
-export async function buildEdition({ format, railwayFile, tables, demand }: EditionDocument): Promise<Railway> {
+export async function buildEdition({
+  format,
+  railwayFile,
+  tables,
+  demand,
+  circuits,
+}: EditionDocument): Promise<Railway> {
   if (format > FORMAT) {
     throw new InputError(`a newer Turnback wrote this railway's edition in format ${format}; this one reads ${FORMAT}`);
   }
@@ -80,7 +88,7 @@ export async function buildEdition({ format, railwayFile, tables, demand }: Edit
       await writeFile(join(folder, 'gtfs', basename(table)), await promisify(gunzip)(Buffer.from(packed, 'base64')));
     }
     const { railway } = await readRailwayFile(join(folder, RAILWAY_FILE));
-    return demand ? { ...railway, demand } : railway;
+    return { ...railway, ...(demand && { demand }), ...(circuits && { circuits }) };
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

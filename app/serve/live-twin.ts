@@ -1,6 +1,7 @@
 import { MAILBOXES, type Mailbox, type Position } from '../../infra/stream/hub.ts';
 import { endsOf, type Stream } from '../../infra/stream/stream.ts';
-import type { RawInput } from '../../railway/events.ts';
+import { ownEvent, type RawInput } from '../../railway/events.ts';
+import type { Forecast } from '../../railway/forecast.ts';
 import type { Instant } from '../../railway/time.ts';
 import { canonical } from '../../twin/snapshot.ts';
 import { briefFrom } from '../loop/brief.ts';
@@ -15,6 +16,7 @@ import { TwinWatch } from './twin-watch.ts';
 import type { Workplace } from './workplace.ts';
 
 const POLL_MS = 50;
+const FORECAST_EVERY_MS = 10_000;
 /** A restart replays no more than this. */
 const SNAPSHOT_EVERY = { entries: 5000, ms: 60_000 };
 /** With `--clock events`: how long the last reports wait for others to bear out their times, and the clock for a plan. */
@@ -45,7 +47,8 @@ export class LiveTwin {
   private heldFor: string | undefined;
   private isCutShort = false;
   private lettersSinceSnapshot = 0;
-  private readonly at = { letter: 0, answers: 0, snapshot: 0 };
+  private readonly at = { letter: 0, answers: 0, snapshot: 0, forecast: 0 };
+  private forecastOffset = 0;
   private readonly draining: (() => void)[] = [];
 
   constructor(workplace: Workplace, number: number, inbox: Inbox, stop: AbortSignal) {
@@ -128,6 +131,7 @@ export class LiveTwin {
     const since = Math.max(journal.sinceSnapshot, this.lettersSinceSnapshot);
     const isDue = since >= SNAPSHOT_EVERY.entries || (since > 0 && Date.now() - at.snapshot >= SNAPSHOT_EVERY.ms);
     await (isAnswered || isDue ? this.snapshot() : this.flush());
+    if (behind === 0) await this.publishForecast();
     if (behind === 0) for (const resolve of this.draining.splice(0, draining)) resolve();
     return behind > 0 || letters.length > 0;
   }
@@ -190,6 +194,23 @@ export class LiveTwin {
     return taken.length > 0;
   }
 
+  /** Only the latest is kept. It is no output of the journal, and a replay does not make it again. */
+  private async publishForecast(): Promise<void> {
+    const { journal, stream, at, workplace } = this;
+    if (journal.now === 0 || journal.offset === this.forecastOffset || Date.now() - at.forecast < FORECAST_EVERY_MS)
+      return;
+    [this.forecastOffset, at.forecast] = [journal.offset, Date.now()];
+    let forecast: Forecast;
+    try {
+      forecast = journal.twin.forecast();
+    } catch (error) {
+      return workplace.log.error({ railway: this.editions.name }, `No forecast: ${(error as Error).message}`);
+    }
+    await stream.append({
+      forecasts: [ownEvent('forecast.made', `forecast-${journal.offset}`, journal.time, forecast)],
+    });
+  }
+
   private async flush(): Promise<void> {
     if (this.journal.unflushed > 0) await this.journal.flush();
     this.watch.report(this.journal);
@@ -203,6 +224,7 @@ export class LiveTwin {
     if (isMarked) place.marks = [...place.marks, { at: journal.now, ends: await endsOf(stream) }];
     await journal.snapshot(place);
     [this.at.snapshot, this.lettersSinceSnapshot] = [Date.now(), 0];
+    await stream.trim('forecasts', (await stream.end('forecasts')) - 2);
     await trimRefusals(stream, history.get(number)?.saved);
     for (const mailbox of MAILBOXES) await hub.discard(mailbox, number, place[mailbox]);
     if (isMarked)

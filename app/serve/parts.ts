@@ -7,8 +7,8 @@ import { InputError } from '../../railway/input-error.ts';
 export const STARTING = 'starting';
 const RESTARTS = { retries: Infinity, minTimeout: 100, maxTimeout: 2000 };
 
-/** Runs until it is stopped, and calls `working` whenever it knows that all is well. */
-export type Task = (stop: AbortSignal, working: () => void) => Promise<void>;
+/** Runs until it is stopped. It calls `working` whenever all is well, and `failing` for a fault that it rides out by itself. */
+export type Task = (stop: AbortSignal, working: () => void, failing: (error: unknown) => void) => Promise<void>;
 
 interface Part {
   readonly name: string;
@@ -43,7 +43,11 @@ export class Parts {
     const attempt = async (): Promise<void> => {
       if (stop.aborted) return;
       try {
-        await task(stop, () => this.noteWorking(part));
+        await task(
+          stop,
+          () => this.noteWorking(part),
+          (error) => this.noteFault(part, error),
+        );
       } catch (error) {
         if (error instanceof InputError && isEssential && !this.hasBeenReady) mistake = error;
         else this.noteFault(part, error);

@@ -1,5 +1,5 @@
 import type { Reading } from '../../infra/telemetry/instruments.ts';
-import type { Journal } from '../loop/journal.ts';
+import type { FeedReport, Journal } from '../loop/journal.ts';
 import { wallClock, type LiveTwin } from './live-twin.ts';
 import type { Parts } from './parts.ts';
 import type { Workplace } from './workplace.ts';
@@ -46,6 +46,7 @@ export interface TwinStatus extends Readonly<Journal['counts']> {
   readonly behind: number;
   readonly openIncidents: number;
   readonly isPlanning: boolean;
+  readonly feeds: readonly FeedReport[];
   readonly stateHash: string;
 }
 
@@ -62,6 +63,7 @@ export function twinStatus(live: LiveTwin | undefined): TwinStatus | null {
     ...counts,
     openIncidents: twin.openIncidents,
     isPlanning: twin.pendingRequest !== undefined,
+    feeds: journal.feeds(),
     stateHash: twin.stateHash(),
   };
 }

@@ -16,8 +16,10 @@ import { Editions } from './editions.ts';
 import { Inbox } from './inbox.ts';
 import { keepHistory } from './keep-history.ts';
 import { LiveTwin } from './live-twin.ts';
+import { Outlets } from './outlets.ts';
 import { Parts, pause, STARTING, type Task } from './parts.ts';
 import { postEvents } from './post-events.ts';
+import { connectFeeds, readFeed, type ConnectedFeed } from './read-feeds.ts';
 import { readings, twinStatus } from './readings.ts';
 import { shareOut } from './share-out.ts';
 import type { Workplace } from './workplace.ts';
@@ -30,6 +32,7 @@ const DRAIN_MS = 3000;
 export class Service {
   private config: Config;
   private readonly railways: readonly Editions[];
+  private readonly feeds: readonly ConnectedFeed[];
   private readonly log: Log;
   private readonly parts: Parts;
   private readonly twins = new Map<number, LiveTwin>();
@@ -37,7 +40,8 @@ export class Service {
   /** Once the stream has been reached. */
   private workplace: Workplace | undefined;
 
-  private constructor(config: Config, railways: readonly Editions[], log: Log) {
+  private constructor(config: Config, railways: readonly Editions[], feeds: readonly ConnectedFeed[], log: Log) {
+    this.feeds = feeds;
     this.config = config;
     this.railways = railways;
     this.log = log;
@@ -47,7 +51,15 @@ export class Service {
 
   static async load(config: Config, log: Log): Promise<Service> {
     const railways = (await loadEditions(config)).map((edition) => new Editions(edition));
-    return new Service(config, railways, log);
+    return new Service(
+      config,
+      railways,
+      await connectFeeds(
+        config,
+        railways.map(({ name }) => name),
+      ),
+      log,
+    );
   }
 
   /** Until it is stopped, or finds at the start that it cannot run. */
@@ -100,7 +112,12 @@ export class Service {
   private async work(hub: Hub, server: HttpServer, stop: AbortSignal): Promise<void> {
     const { config, railways, log, instruments, parts } = this;
     const workplace: Workplace = (this.workplace = { config, hub, railways, log, instruments, history: new Map() });
-    const [failed, first, last] = [new AbortController(), new AbortController(), new AbortController()];
+    const [failed, inputs, first, last] = [
+      new AbortController(),
+      new AbortController(),
+      new AbortController(),
+      new AbortController(),
+    ];
     const start = (name: string, task: Task, { signal }: AbortController, isEssential?: boolean): Promise<void> =>
       parts.keepRunning(name, task, signal, isEssential).catch((error: unknown) => failed.abort(error));
     const running = [
@@ -118,13 +135,15 @@ export class Service {
           first,
         ),
     ];
+    const feeds = this.feeds.length > 0 && start('feeds', this.feedsRole(workplace), inputs);
     const history =
       config.roles.includes('history') &&
       start('history', this.afterTheRest(keepHistory(workplace)), last, config.roles.length === 1);
 
     const ended = AbortSignal.any([stop, failed.signal]);
     while (!ended.aborted) await pause(2 ** 30, ended);
-    await server.close();
+    inputs.abort();
+    await Promise.all([server.close(), feeds]);
     await Promise.race([Promise.all([...this.twins.values()].map((twin) => twin.drain())), setTimeout(DRAIN_MS)]);
     first.abort();
     await Promise.all(running.filter((each) => each !== false));
@@ -136,10 +155,12 @@ export class Service {
   /** Loading the embedded ClickHouse would hold up the twin's start. */
   private afterTheRest(task: Task): Task {
     const isWaiting = (): boolean =>
-      [...this.parts.all].some(({ name, fault }) => name !== 'history' && fault === STARTING);
-    return async (stop, working) => {
+      [...this.parts.all].some(
+        ({ name, fault, isEssential }) => isEssential && name !== 'history' && fault === STARTING,
+      );
+    return async (stop, working, failing) => {
       while (isWaiting() && !stop.aborted) await pause(100, stop);
-      await task(stop, working);
+      await task(stop, working, failing);
     };
   }
 
@@ -147,6 +168,17 @@ export class Service {
     const work = (number: number, own: AbortSignal): Promise<void> =>
       this.parts.keepRunning(`${role} of ${this.railways[number]!.name}`, taskFor(number), own);
     return (stop, working) => shareOut(hub, role, work, { stop, working });
+  }
+
+  /** A feed that fails is listed, but the process is still ready: starting it again would not help. */
+  private feedsRole(workplace: Workplace): Task {
+    const work = async (number: number, own: AbortSignal): Promise<void> => {
+      const feeds = this.feeds.filter(({ railway }) => railway === number);
+      await Promise.all(
+        feeds.map((each) => this.parts.keepRunning(`feed ${each.feed.name}`, readFeed(workplace, each), own, false)),
+      );
+    };
+    return (stop, working) => shareOut(workplace.hub, 'feeds', work, { stop, working });
   }
 
   private twinTask(workplace: Workplace, number: number): Task {
@@ -166,9 +198,15 @@ export class Service {
 
   private backend(telemetry: Telemetry): Backend {
     const { config, parts, railways, twins, log } = this;
-    const post: Backend['post'] = (events, traceparent) => {
+    const reached = (): Workplace => {
       if (!this.workplace) throw new HttpError(503, 'the stream has not been reached yet');
-      return postEvents(this.workplace, events, traceparent);
+      return this.workplace;
+    };
+    const outlets = new Outlets(reached);
+    const dashboard: Backend['dashboard'] = {
+      post: (events, traceparent) => postEvents(reached(), events, traceparent),
+      forecast: (railway) => outlets.forecast(railway),
+      realtime: (feed, railway) => outlets.realtime(feed, railway),
     };
     return {
       readiness: () => parts.readiness(),
@@ -182,7 +220,7 @@ export class Service {
         })),
       }),
       metricsText: () => telemetry.metricsText(),
-      post: config.roles.includes('dashboard') ? post : undefined,
+      dashboard: config.roles.includes('dashboard') ? dashboard : undefined,
       onFault: ({ message, stack }) => log.error({ stack }, message),
     };
   }

@@ -46,9 +46,9 @@ export class TwinWatch {
     }
   }
 
-  private noteRefusal({ reason, message }: Rejection): void {
+  private noteRefusal({ reason, message, source = '' }: Rejection): void {
     const { railway, workplace } = this;
-    workplace.instruments.rejections.add(1, { railway, reason });
+    workplace.instruments.rejections.add(1, { railway, source, reason });
     if (Date.now() - (this.refusalLoggedAt.get(reason) ?? 0) < REFUSAL_LOGGED_EVERY_MS) return;
     this.refusalLoggedAt.set(reason, Date.now());
     workplace.log.warn({ railway, reason }, `Rejected: ${message.slice(0, 300)}`);

@@ -55,7 +55,7 @@ export function isRefusal(result: Report | RailwayEvent | Instant | Refusal): re
   return typeof result === 'object' && 'reason' in result && !('specversion' in result);
 }
 
-function isDeeperThan(value: unknown, levels: number): boolean {
+export function isDeeperThan(value: unknown, levels: number): boolean {
   if (typeof value !== 'object' || value === null) return false;
   return levels === 0 || Object.values(value).some((inner) => isDeeperThan(inner, levels - 1));
 }

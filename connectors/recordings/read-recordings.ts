@@ -16,7 +16,7 @@ export async function readRecordings(files: readonly string[], options: LogOptio
 }
 
 /** Goes by the content where it can, and by more than the first line, which may be as bad as any other. */
-async function openRecording(source: Source, options: LogOptions): Promise<Recording> {
+export async function openRecording(source: Source, options: LogOptions): Promise<Recording> {
   const lines = await openingOf(source);
   const first = lines[0] ?? '';
   const extension = /\.(\w+)(?:\.gz)?$/i.exec(source.file)?.[1]?.toLowerCase() ?? '';
@@ -34,7 +34,7 @@ function hasObjectLines(lines: readonly string[]): boolean {
     .some((line, n) => line.startsWith('{') && line.endsWith('}') && !/^[\],]/.test(lines[n + 1] ?? ''));
 }
 
-async function openingOf(source: Source): Promise<string[]> {
+export async function openingOf(source: Source): Promise<string[]> {
   const linesOf = (text: string): string[] =>
     text
       .split('\n')

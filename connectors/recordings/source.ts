@@ -11,7 +11,7 @@ export const MAX_BYTES = 2 ** 36;
 const MAX_PIPED_BYTES = 2 ** 28;
 
 /** A recording's bytes, unpacked if they are gzip, whatever the file is called. It can be opened again and again. */
-export async function recordingSource(file: string): Promise<Source> {
+export async function recordingSource(file: string): Promise<Source & { readonly binary: Source }> {
   try {
     const piped = (await stat(file)).isFile() ? null : await readAll(file);
     const signature = (piped ?? (await firstBytes(file))).toString('latin1', 0, 4);
@@ -20,7 +20,8 @@ export async function recordingSource(file: string): Promise<Source> {
     }
     const bytes = (): Readable => (piped ? Readable.from([piped]) : createReadStream(file));
     const isGzip = signature.startsWith('\x1f\x8b');
-    return { file, open: () => withNulsShown(isGzip ? unpacked(bytes(), file) : bytes()) };
+    const open = (): AsyncIterable<Buffer> => (isGzip ? unpacked(bytes(), file) : bytes());
+    return { file, open: () => withNulsShown(open()), binary: { file, open } };
   } catch (error) {
     throw fileError(file, 'read', error);
   }

@@ -23,7 +23,10 @@ export function pickUp(
   const way = joinedWay(train, start, stablesFirst, steps);
   if (!way) return false;
   const { last, work } = way;
-  train.last = last;
+  // A train that waits just outside a station seems to be in it, and the last plan's time for letting it in must not stand.
+  const seemsIn = problem.rules.waitBetweenStations && start.kind === 'standing' && train.state === 'running';
+  train.last =
+    seemsIn && last?.to === start.place ? { ...last, arrival: Math.min(last.arrival, problem.situation.now) } : last;
   train.work = work.map((step, index) => leaving(index === 0 ? last : work[index - 1]!, step));
   train.later = problem.situation.handovers.find(({ duty }) => duty === working.resumes)?.next ?? null;
   return true;

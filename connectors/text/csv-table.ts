@@ -129,7 +129,7 @@ function findHeader(file: string, text: string, shape: TableShape): { header: He
   };
 }
 
-function columnName(cell: string): string {
+export function columnName(cell: string): string {
   return unpadded(cell).toLowerCase().replace(/[ -]/g, '_');
 }
 

@@ -16,7 +16,7 @@ async function started(token?: string) {
     status: () => ({}),
     metricsText: async () => '',
     onFault: () => {},
-    post,
+    dashboard: { post },
   };
   const server = await listen(backend, { host: '127.0.0.1', port: 0, token });
   onTestFinished(() => server.close());

@@ -27,8 +27,13 @@ export interface Backend {
   readiness(): Readiness;
   status(): object;
   metricsText(): Promise<string>;
-  /** Stores them all durably, and gives those that are sure to be rejected. Absent without the dashboard role. */
-  readonly post?: (events: readonly string[], traceparent: string | undefined) => Promise<Refused[]>;
+  /** Absent without that role. */
+  readonly dashboard?: {
+    /** Stores them all durably, and gives those that are sure to be rejected. */
+    post(events: readonly string[], traceparent: string | undefined): Promise<Refused[]>;
+    forecast(railway: string | undefined): Promise<unknown>;
+    realtime(feed: string, railway: string | undefined): Promise<Uint8Array>;
+  };
   onFault(error: Error): void;
 }
 
@@ -82,11 +87,22 @@ function addProbes(app: FastifyInstance, backend: Backend): void {
 function addApi(api: FastifyInstance, backend: Backend): void {
   api.removeAllContentTypeParsers();
   api.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+  const dashboard = (): NonNullable<Backend['dashboard']> => {
+    if (!backend.dashboard) throw new HttpError(404, 'only a process with the dashboard role has this route');
+    return backend.dashboard;
+  };
   api.get('/api/status', () => backend.status());
+  api.get<{ Querystring: { railway?: string } }>('/api/forecast', ({ query }) => dashboard().forecast(query.railway));
+  api.get<{ Querystring: { railway?: string }; Params: { feed: string } }>(
+    '/api/gtfs-realtime/:feed',
+    async ({ params, query }, reply) => {
+      const message = await dashboard().realtime(params.feed.replace(/\.pb$/, ''), query.railway);
+      return reply.type('application/x-protobuf').send(Buffer.from(message));
+    },
+  );
   api.post<{ Body: Buffer | undefined }>('/api/events', async ({ body = Buffer.alloc(0), headers }, reply) => {
-    if (!backend.post) throw new HttpError(404, 'only a process with the dashboard role takes events');
     const events = eventsIn(body, headers['content-encoding']);
-    const refused = await backend.post(events, /^[\da-f-]{55}$/.exec(String(headers.traceparent))?.[0]);
+    const refused = await dashboard().post(events, /^[\da-f-]{55}$/.exec(String(headers.traceparent))?.[0]);
     const receipt = { stored: events.length, refused: refused.length, refusals: refused.slice(0, REFUSALS_LISTED) };
     const isAllBad = refused.length > 0 && refused.length === events.length;
     return reply.code(isAllBad ? 400 : 202).send(isAllBad ? { error: refused[0]!.message, ...receipt } : receipt);

@@ -28,6 +28,10 @@ services:
     <<: *turnback
     command: [serve, /railway, --role, history]
     depends_on: [kafka, collector, clickhouse]
+  feeds:
+    <<: *turnback
+    # Add --config and a file that lists them.
+    command: [serve, /railway, --role, feeds]
   dashboard:
     <<: *turnback
     command: [serve, /railway, --role, dashboard]

@@ -8,6 +8,6 @@ scrape_configs:
   - job_name: turnback
     # By name, so that every replica is found.
     dns_sd_configs:
-      - names: [twin, rescheduler, history, dashboard]
+      - names: [twin, rescheduler, history, feeds, dashboard]
         type: A
         port: 8080

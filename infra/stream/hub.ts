@@ -5,7 +5,7 @@ import type { Stream, StreamView } from './stream.ts';
 export const MAILBOXES = ['events', 'answers'] as const;
 export type Mailbox = (typeof MAILBOXES)[number];
 
-export type Letter = Pick<RawInput, 'text' | 'traceparent'>;
+export type Letter = Pick<RawInput, 'text' | 'traceparent' | 'fault' | 'source'>;
 
 /** How far a mailbox has been read: an offset for each of its partitions. */
 export type Position = Readonly<Record<number, number>>;

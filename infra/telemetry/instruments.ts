@@ -20,6 +20,7 @@ export type Reading = readonly [gauge: keyof typeof GAUGES, value: number, attri
 export class Instruments {
   readonly events: Counter;
   readonly rejections: Counter;
+  readonly skipped: Counter;
   readonly plans: Counter;
   readonly missed: Counter;
   readonly solveTime: Histogram;
@@ -33,6 +34,7 @@ export class Instruments {
       meter.createHistogram(`turnback.${name}.seconds`, { description, ...SECONDS });
     this.events = counter('events', 'Outside events, by whether they were accepted, rejected or repeated');
     this.rejections = counter('rejections', 'Rejected events, by reason');
+    this.skipped = counter('feed.skipped', 'Records that a sound feed sends but that are of no use, by reason');
     this.plans = counter('plans', 'Requests for a plan, by what became of them');
     this.missed = counter('history.missed', 'Events trimmed from the log before history had them');
     this.solveTime = times('solve', 'From taking up a request to having its checked plan');

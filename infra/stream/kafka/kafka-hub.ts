@@ -1,4 +1,5 @@
 import kafkajs, { type Admin, type Cluster, type Kafka, type Producer } from 'kafkajs';
+import { z } from 'zod';
 import type { RawInput } from '../../../railway/events.ts';
 import { addressee } from '../../../railway/railway-name.ts';
 import type { Delivery, Hub, Letter, Mailbox, Membership, Position } from '../hub.ts';
@@ -9,6 +10,15 @@ import { KafkaStream, KafkaView, type Berth } from './kafka-stream.ts';
 import { Partition, type Fetched } from './partition.ts';
 import { Joiner, sendAll } from './parts.ts';
 import { ensureTopics } from './topics.ts';
+
+/** A header on a record that a connector could make no event of. */
+const REFUSED = 'turnback-refused';
+const refusalSchema = z.object({
+  railway: z.int(),
+  source: z.string().optional(),
+  reason: z.string(),
+  message: z.string(),
+});
 
 /** The hub of a service that may be many processes. A railway's place in the list is its partition. */
 export class KafkaHub implements Hub {
@@ -56,11 +66,14 @@ export class KafkaHub implements Hub {
   }
 
   post(mailbox: Mailbox, railway: number, letters: readonly Letter[]): Promise<void> {
-    const messages = letters.map(({ text, traceparent }) => ({
+    const messages = letters.map(({ text, traceparent, fault, source }) => ({
       key: this.railways[railway]!,
       partition: mailbox === 'events' ? undefined : railway,
       value: Buffer.from(text),
-      headers: traceparent === undefined ? undefined : { traceparent },
+      headers: {
+        ...(traceparent && { traceparent }),
+        ...(fault && { [REFUSED]: JSON.stringify({ railway, source, ...fault }) }),
+      },
     }));
     return sendAll(this.producer, [{ topic: `${this.prefix}.${mailbox}`, messages }]);
   }
@@ -107,8 +120,10 @@ export class KafkaHub implements Hub {
     return { prefix: this.prefix, partition, railway: this.railways[partition]! };
   }
 
-  private railwayOf({ value }: Fetched): number {
-    return this.railways.length === 1 ? 0 : addressee(this.railways, value.toString());
+  private railwayOf(message: Fetched): number {
+    return this.railways.length === 1
+      ? 0
+      : (refusalOn(message)?.railway ?? addressee(this.railways, message.value.toString()));
   }
 }
 
@@ -134,7 +149,17 @@ async function wholePage(
   }
 }
 
-function letterOf({ offset, value, headers }: Fetched, { topic, number }: Partition): RawInput {
+function letterOf(message: Fetched, { topic, number }: Partition): RawInput {
+  const [{ offset, value, headers }, refusal] = [message, refusalOn(message)];
+  const refused = refusal && { source: refusal.source, fault: { reason: refusal.reason, message: refusal.message } };
   const origin = { file: number === 0 ? topic : `${topic}/${number}`, line: offset };
-  return { text: value.toString(), origin, traceparent: headers.traceparent };
+  return { text: value.toString(), origin, traceparent: headers.traceparent, ...refused };
+}
+
+function refusalOn({ headers: { [REFUSED]: header } }: Fetched): z.output<typeof refusalSchema> | undefined {
+  try {
+    return header === undefined ? undefined : refusalSchema.parse(JSON.parse(header));
+  } catch {
+    return undefined;
+  }
 }

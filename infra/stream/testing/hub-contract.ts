@@ -54,6 +54,13 @@ export function hubContract(newHub: NewHub): void {
     expect((await collectAll(hub, 'answers', 0)).letters).toEqual([]);
   });
 
+  it("carries a connector's refusal to its railway", async () => {
+    const hub = await opened();
+    const letter = { text: 'rubbish', source: 'gates', fault: { reason: 'bad-record', message: 'é\n' } };
+    await hub.post('events', 1, [letter]);
+    expect((await collectAll(hub, 'events', 1)).letters).toMatchObject([letter]);
+  });
+
   it('lets a deposed writer write no more', async () => {
     const hub = await opened();
     const [old, other] = [await hub.open(0), await hub.open(1)];
