@@ -3,6 +3,7 @@ import { InputError } from '../railway/input-error.ts';
 type Reason =
   | 'unknown-station'
   | 'unknown-train'
+  | 'unknown-trip'
   | 'unmapped-circuit'
   | 'unknown-incident'
   | 'invalid-incident'

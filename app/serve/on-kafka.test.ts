@@ -1,7 +1,10 @@
 import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { Broker, brokerLack } from '../../bench/rig/broker.ts';
 import { isInstalled, until } from '../../bench/rig/waiting.ts';
+import { kafkaOf } from '../../infra/stream/kafka/client.ts';
 import { loadRailway } from '../load-railway.ts';
 import { scratch, turnback } from '../testing/cli.ts';
 import { chdbLack, need } from '../testing/services.ts';
@@ -23,6 +26,35 @@ const consume = (topic: string) =>
     .split('\n')
     .filter(Boolean)
     .map((line) => JSON.parse(line));
+
+test("an operator's own topic is read by a mapping, from where the last process left off", async () => {
+  const admin = kafkaOf({ brokers: [broker.addresses.plain], sessionSeconds: 6, keepSeconds: 1 }).admin();
+  await admin.createTopics({ topics: [{ topic: 'gates' }], waitForLeaders: false }).finally(() => admin.disconnect());
+  const [folder, fields] = [scratch(), { station: 'at', time: 't', entered: 'n' }];
+  const feeds = [
+    { name: 'gates', format: 'mapped', topic: 'gates', fields, kafka: { brokers: broker.addresses.plain } },
+  ];
+  writeFileSync(join(folder, 'turnback.json'), JSON.stringify({ feeds }));
+  const args = [
+    'vienna-u6',
+    '--clock',
+    'events',
+    '--data',
+    folder,
+    '--config',
+    join(folder, 'turnback.json'),
+    '--role',
+    'twin,dashboard,feeds',
+  ];
+  const count = (n: number) => kcat(['-P', '-t', 'gates'], JSON.stringify({ at: 'WES', t: `2026-03-02 08:0${n}`, n }));
+  const first = await serve(args).ready();
+  await until(async () => !('feed gates' in (await first.status()).faults));
+  count(1);
+  await first.twin(({ accepted }) => accepted === 1);
+  await first.stop();
+  count(2);
+  expect(await (await serve(args).ready()).twin(({ accepted }) => accepted === 1)).toMatchObject({ repeated: 0 });
+});
 
 test(
   'the whole loop runs as a process for each role, fed and read by kcat, and a standby takes over',

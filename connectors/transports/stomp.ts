@@ -48,7 +48,7 @@ export function subscribing({
     new Promise<void>((resolve, reject) => {
       const end = (error?: Error | null): void => {
         stop.removeEventListener('abort', onStop);
-        client.destroy();
+        client.destroy(error ?? new Error('stopped'));
         if (error && !stop.aborted) reject(new Error(`the STOMP broker at ${host}: ${error.message}`));
         else resolve();
       };
