@@ -5,3 +5,6 @@ import { dirname, join } from 'node:path';
 export function packagePath(...parts: string[]): string {
   return join(dirname(createRequire(import.meta.url).resolve('turnback/package.json')), ...parts);
 }
+
+/** The built web app. */
+export const PAGES = packagePath('dist/web');

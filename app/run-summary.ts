@@ -36,10 +36,12 @@ export function newsOf({ event: { type, data, time } }: TwinOutput, railway: Rai
   if (type.startsWith('incident.')) return incidentNews(type, data as IncidentSummary, time, railway);
   if (type.startsWith('feed.')) return feedNews(type, data as FeedWarning);
   if (type === 'plan.adopted') return planNews(data as PlanDocument);
+  if (type === 'plan.proposed') return 'A plan waits for approval.';
+  if (type === 'plan.rejected') return (data as { reason: string }).reason;
   if (type === 'plan.failed') return `No plan: ${(data as { reason: string }).reason}`;
   if (type === 'plan.declined')
     return `The plan in force stands, against a new one: ${(data as { reason: string }).reason}`;
-  if (type === 'plan.expired') return `A plan came too late to be driven: ${(data as { reason: string }).reason}`;
+  if (type === 'plan.expired') return `A plan has expired: ${(data as { reason: string }).reason}`;
   return null;
 }
 

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Spreads } from './incident-outlook.ts';
 import type { PlanDocument } from './plan/document.ts';
 import type { SituationDocument } from './plan/situation-document.ts';
+import type { SignedAction } from './room/actions.ts';
 
 export const OUTPUT_TOPICS = ['requests', 'incidents', 'plans', 'kpis', 'calls', 'rejected'] as const;
 /** Those that only a railway's twin writes. The journal comes first, since all else derives from it. */
@@ -134,13 +135,19 @@ export const DATA_SCHEMAS: ReadonlyMap<string, z.ZodType<RailwayEvent['data']>> 
 );
 
 export type ClockTicked = CloudEvent<'clock.ticked', null>;
-export type PlanSolved = CloudEvent<'plan.solved', { readonly request: string; readonly plan: PlanDocument }>;
+export type PlanSolved = CloudEvent<
+  'plan.solved',
+  { readonly request: string; readonly plan: PlanDocument; readonly alternative?: PlanDocument }
+>;
+/** Only the API writes these, having seen who the author is. */
+export type ActionTaken = CloudEvent<'action.taken', SignedAction>;
 export type PlanFailed = CloudEvent<'plan.failed', { readonly request: string; readonly reason: string }>;
 export type DurationsLearned = CloudEvent<'durations.learned', Spreads>;
 /** From here on, the twin has this railway and these settings. */
 export type TwinConfigured = CloudEvent<'twin.configured', object>;
 /** All that the twin ever learns. No event is in the journal twice. */
-export type JournalEntry = RailwayEvent | ClockTicked | PlanSolved | PlanFailed | DurationsLearned | TwinConfigured;
+export type JournalEntry =
+  RailwayEvent | ClockTicked | PlanSolved | PlanFailed | DurationsLearned | TwinConfigured | ActionTaken;
 
 export type PlanRequested = CloudEvent<
   'plan.requested',

@@ -87,7 +87,11 @@ const each = (prefix: string, changes: readonly string[], data: z.ZodType): Reco
 export const OUTPUT_SCHEMAS: Partial<Record<Topic, Readonly<Record<string, z.ZodType>>>> = {
   incidents: {
     ...each('incident', ['suspected', 'confirmed', 'revised', 'clearing', 'closed', 'dismissed'], incident),
-    ...each('plan', ['failed', 'expired', 'declined', 'withdrawn'], z.object({ request: text, reason: text })),
+    ...each(
+      'plan',
+      ['proposed', 'rejected', 'failed', 'expired', 'declined', 'withdrawn'],
+      z.object({ request: text, reason: text }),
+    ),
     ...each('feed', ['stale', 'frozen'], z.object({ source: text, heardAt: time, trains: names })),
   },
   plans: { 'plan.adopted': plan },

@@ -5,7 +5,7 @@ import type { TripKey } from '../railway/timetable/timetable.ts';
 import { addEvidence, announce, markCleared, type IncidentRecord } from './incidents/record.ts';
 import { siteOf } from './incidents/site.ts';
 import { tellIncident, tellPlan, tellTrain } from './life-cycles.ts';
-import { giveUp } from './planning/requests.ts';
+import { giveUp } from './planning/planning.ts';
 import { Renumbering } from './renumbering.ts';
 import { bookOnto } from './roster/roster.ts';
 import { canonical } from './snapshot.ts';
@@ -24,6 +24,7 @@ export function carryOver(before: World, after: World): void {
   const sameFollowing = before.settings.obeyed === settings.obeyed && before.settings.replan === settings.replan;
   for (const incident of state.closed) incident.site ??= siteOf(before, incident.fault);
   state.planning.news ||= state.incidents.length > 0 && !isSame(before.settings.brief, settings.brief);
+  if (state.planning.proposal && !settings.approval) giveUp(after, 'expire', 'Plans no longer wait for approval.');
   if (sameNetwork && sameTrips && sameFollowing) return;
 
   const renumbering = new Renumbering(before, after);
@@ -41,6 +42,7 @@ function tripsInUse({ state }: World): Set<TripKey> {
     ...[...state.trains.values()].map(({ fix }) => fix),
     ...bookings.flatMap(({ supposed, legs }) => [supposed, ...legs]),
     ...state.cancelled,
+    ...state.control.pins.flatMap(({ pin }) => pin.runs),
     ...[...state.timings.keys()].map(runOf),
     ...state.incidents.map(({ fault }) => ('trip' in fault ? fault : null)),
     ...[...state.headCounts.values()].map((count) => ('run' in count ? count.run : null)),
@@ -53,6 +55,7 @@ function dropPlans(world: World): void {
   const { planning } = state;
   const reason = 'The timetable or the settings have changed.';
   if (planning.pending) giveUp(world, 'fail', reason);
+  if (planning.proposal) giveUp(world, 'expire', reason);
   if (planning.inForce) {
     tellPlan(planning.inForce, 'supersede');
     world.publish('incidents', 'plan.withdrawn', { request: planning.inForce.request, reason });
@@ -60,6 +63,7 @@ function dropPlans(world: World): void {
   Object.assign(planning, { inForce: null, failures: 0, news: state.incidents.length > 0 });
   state.timings.clear();
   state.cancelled = [];
+  state.control.pins = [];
 }
 
 function carryIncident(before: World, incident: IncidentRecord, renumbering: Renumbering): void {

@@ -12,10 +12,16 @@ import { runKey, type World } from './world.ts';
 const OPEN_FOR: Seconds = 3 * 3600;
 
 /** A reported time replaces an estimate, and either replaces a cancellation. */
-export function recordArrival(world: World, run: CallRef, time: Instant, how: 'reported' | 'estimated'): void {
+export function recordArrival(
+  world: World,
+  run: CallRef,
+  time: Instant,
+  how: 'reported' | 'estimated',
+  departure?: Instant,
+): void {
   const known = world.state.outcomes.get(runKey(run))?.arrival ?? null;
   if (known === null) learnLeg(world, run, time);
-  if (known === null || how === 'reported') record(world, run, time, how);
+  if (known === null || how === 'reported') record(world, run, time, how, departure);
 }
 
 /** Once a run has joined the totals, only history can take a new time for it. */
@@ -40,13 +46,15 @@ export function serviceKpis({ state }: World): ServiceKpis {
   return kpisOf(withOutcomes(state.tally, [...state.outcomes.values()]));
 }
 
-function record(world: World, run: CallRef, arrival: Instant | null, how: CallRecord['status']): void {
+function record(world: World, run: CallRef, arrival: Instant | null, how: CallRecord['status'], left?: Instant): void {
   if (world.trip(run.trip).empty) return;
   const { track, stops, arrival: due } = world.call(run);
   const last = run.call === world.trip(run.trip).calls.length - 1;
   const endsAt: RunOutcome['endsAt'] = last ? 'destination' : stops ? 'stop' : 'pass';
   const skipped = endsAt === 'stop' && arrival !== null && runsThrough(world, run, arrival);
-  world.state.outcomes.set(runKey(run), { track: track!, endsAt, due, arrival, ...(skipped && { skipped }) });
+  const departure = left ?? world.state.outcomes.get(runKey(run))?.departure;
+  const outcome = { track: track!, endsAt, due, arrival, ...(departure && { departure }), ...(skipped && { skipped }) };
+  world.state.outcomes.set(runKey(run), outcome);
   if (endsAt !== 'pass') noteCall(world, run, skipped ? 'skipped' : how, skipped ? null : arrival);
 }
 

@@ -20,14 +20,14 @@ const train = createMachine({
 });
 
 export type IncidentLife = 'suspected' | 'confirmed' | 'clearing' | 'closed' | 'dismissed';
-type IncidentNews = 'confirm' | 'clear' | 'absorb' | 'recover';
+type IncidentNews = 'confirm' | 'clear' | 'absorb' | 'dismiss' | 'recover';
 
 const incident = createMachine({
   id: 'incident',
   initial: 'suspected',
   states: {
-    suspected: { on: { confirm: 'confirmed', clear: 'dismissed', absorb: 'dismissed' } },
-    confirmed: { on: { clear: 'clearing', absorb: 'dismissed' } },
+    suspected: { on: { confirm: 'confirmed', clear: 'dismissed', absorb: 'dismissed', dismiss: 'dismissed' } },
+    confirmed: { on: { clear: 'clearing', absorb: 'dismissed', dismiss: 'dismissed' } },
     clearing: { on: { confirm: 'confirmed', recover: 'closed' } },
     closed: { type: 'final' },
     dismissed: { type: 'final' },
@@ -35,19 +35,20 @@ const incident = createMachine({
 });
 
 export type PlanLife =
-  'requested' | 'proposed' | 'inForce' | 'failed' | 'expired' | 'declined' | 'superseded' | 'completed';
-type PlanNews = 'solve' | 'fail' | 'adopt' | 'expire' | 'decline' | 'supersede' | 'complete';
+  'requested' | 'proposed' | 'inForce' | 'failed' | 'expired' | 'declined' | 'rejected' | 'superseded' | 'completed';
+type PlanNews = 'solve' | 'fail' | 'adopt' | 'expire' | 'decline' | 'reject' | 'supersede' | 'complete';
 
 const plan = createMachine({
   id: 'plan',
   initial: 'requested',
   states: {
     requested: { on: { solve: 'proposed', fail: 'failed' } },
-    proposed: { on: { adopt: 'inForce', expire: 'expired', decline: 'declined' } },
+    proposed: { on: { adopt: 'inForce', expire: 'expired', decline: 'declined', reject: 'rejected' } },
     inForce: { on: { supersede: 'superseded', complete: 'completed' } },
     failed: { type: 'final' },
     expired: { type: 'final' },
     declined: { type: 'final' },
+    rejected: { type: 'final' },
     superseded: { type: 'final' },
     completed: { type: 'final' },
   },

@@ -8,6 +8,7 @@ type Reason =
   | 'unknown-incident'
   | 'invalid-incident'
   | 'invalid-count'
+  | 'invalid-action'
   | 'incident-closed'
   | 'incident-open';
 

@@ -51,6 +51,8 @@ export interface TwinSettings {
   readonly replanEvery: Seconds;
   /** A request with no answer by then is given up. */
   readonly requestTimeout: Seconds;
+  /** A plan takes force only when a controller approves it. */
+  readonly approval: boolean;
   /** How long a plan waits for approval. It leaves the trains alone for that much longer. */
   readonly approvalTime: Seconds;
   readonly kpisEvery: Seconds;
@@ -70,6 +72,7 @@ const METRO: TwinSettings = {
   strayAfter: 120,
   replanEvery: 600,
   requestTimeout: 120,
+  approval: false,
   approvalTime: 0,
   kpisEvery: 300,
 };

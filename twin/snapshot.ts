@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '../railway/input-error.ts';
 import type { Railway } from '../railway/railway.ts';
+import { orderOf } from './planning/planning.ts';
 import { emptyState, type TwinState } from './state.ts';
 import { runOf } from './world.ts';
 
 /** Raise this with any change to the shape of the state, or to the name of a machine's state. */
-const FORMAT = 3;
+const FORMAT = 4;
 
 type Stored<Value> = Value extends Map<infer Key, infer Item> ? [Key, Item][] : Value;
 type StoredState = { readonly [Field in keyof TwinState]: Stored<TwinState[Field]> };
@@ -28,7 +29,7 @@ export function restore(railway: Railway, { format, state }: TwinSnapshot): Twin
   }
   const copy = structuredClone(state);
   const fields = Object.entries(emptyState()).map(([field, empty]) => {
-    const value = copy[field as keyof TwinState];
+    const value = copy[field as keyof TwinState] ?? (field === 'control' ? empty : null);
     return [field, empty instanceof Map ? new Map(value as [unknown, unknown][]) : value];
   });
   const restored = Object.fromEntries(fields) as TwinState;
@@ -37,7 +38,19 @@ export function restore(railway: Railway, { format, state }: TwinSnapshot): Twin
     for (const feed of restored.feeds.values()) Object.assign(feed, { heard: 0, unmatched: 0 });
   }
   if (format === 1) fromFormatOne(railway, restored);
+  if (format < 4) beforeTheControlRoom(restored);
   return restored;
+}
+
+/** Nobody could approve a plan then, or tick off an instruction. */
+function beforeTheControlRoom({ planning }: TwinState): void {
+  Object.assign(planning, { proposal: null, dropped: null });
+  const { inForce } = planning;
+  if (!inForce) return;
+  const issued = inForce.issued.map((each, index) =>
+    orderOf(each, `${inForce.request}/${index + 1}`, each.takesEffect, null),
+  );
+  planning.inForce = { ...inForce, since: planning.askedAt, issued, digest: null, approved: null };
 }
 
 /** Plans then withdrew no train and changed no stop, and neither their instructions nor passengers were kept. */

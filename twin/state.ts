@@ -3,11 +3,12 @@ import { EMPTY_TALLY, type RunOutcome, type Tally } from '../railway/kpis/tally.
 import type { TrackIndex } from '../railway/network.ts';
 import type { Instant } from '../railway/time.ts';
 import type { Leg, TripKey } from '../railway/timetable/timetable.ts';
+import type { Control } from './control/control.ts';
 import type { Habits } from './forecast/habits.ts';
 import type { IncidentRecord } from './incidents/record.ts';
 import type { GateCount, HeadCount } from './passengers/counts.ts';
 import type { Crowds } from './passengers/crowds.ts';
-import type { Planning } from './planning/requests.ts';
+import type { Planning } from './planning/planning.ts';
 import type { Booking } from './roster/roster.ts';
 import type { Passage } from './trains/advance.ts';
 import type { Feed } from './trains/feeds.ts';
@@ -33,6 +34,7 @@ export interface TwinState {
   /** The runs of the plan in force, by `runKey`. */
   timings: Map<string, Timing>;
   readonly planning: Planning;
+  readonly control: Control;
   /** Those that are suspected, confirmed or clearing. */
   incidents: IncidentRecord[];
   /** The latest to be closed. */
@@ -78,8 +80,11 @@ export function emptyState(): TwinState {
       failures: 0,
       adopted: 0,
       pending: null,
+      proposal: null,
       inForce: null,
+      dropped: null,
     },
+    control: { taken: [], count: 0, pins: [], changes: 0 },
     incidents: [],
     closed: [],
     outcomes: new Map(),

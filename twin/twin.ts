@@ -3,9 +3,16 @@ import type { Forecast } from '../railway/forecast.ts';
 import type { Spreads } from '../railway/incident-outlook.ts';
 import type { IncidentSummary } from '../railway/incident-summary.ts';
 import type { Railway } from '../railway/railway.ts';
+import type { Pin } from '../railway/pin.ts';
+import type { Picture, TakenAction } from '../railway/room/picture.ts';
+import type { Layer, Running } from '../railway/room/running.ts';
 import { parseInstant, type Instant } from '../railway/time.ts';
 import { noteUnobserved } from './call-records.ts';
 import { carryOver } from './carry-over.ts';
+import { act } from './control/act.ts';
+import { dropOldPins } from './control/pins.ts';
+import { pictureOf } from './display/picture.ts';
+import { runningOf } from './display/running.ts';
 import { forecast } from './forecast/forecast.ts';
 import type { Habits } from './forecast/habits.ts';
 import { amend } from './incidents/amend.ts';
@@ -18,7 +25,8 @@ import { closeOldOutcomes } from './ledger.ts';
 import { measure, type TwinKpis } from './measures.ts';
 import { takeCount } from './passengers/counts.ts';
 import { watchCrowds } from './passengers/crowding.ts';
-import { considerReplanning, receiveFailure, receivePlan } from './planning/requests.ts';
+import { receivePlan } from './planning/approval.ts';
+import { considerReplanning, receiveFailure } from './planning/requests.ts';
 import { Refusal } from './refusal.ts';
 import { watchFailures } from './roster/failures.ts';
 import { tidyRoster } from './roster/muster.ts';
@@ -91,12 +99,50 @@ export class Twin {
     return forecast(this.world, habits);
   }
 
+  picture(): Picture {
+    return pictureOf(this.world);
+  }
+
+  running(from: Instant, until: Instant): Record<Layer, Running[]> {
+    return runningOf(this.world, from, until);
+  }
+
+  /** Undefined if it has not been taken, or was long ago. */
+  outcomeOf(action: string): TakenAction | undefined {
+    return this.world.state.control.taken.find(({ id }) => id === action);
+  }
+
+  /** A twin in the same state that plans at once, and whose plans are to be looked at only. */
+  fork(): Twin {
+    const { railway, settings } = this.world;
+    const fork = new Twin(railway, { ...settings, replan: true, approval: false }, this.snapshot());
+    Object.assign(fork.world.state.planning, { pending: null, proposal: null, failures: 0 });
+    return fork;
+  }
+
+  get railway(): Railway {
+    return this.world.railway;
+  }
+
+  get now(): Instant {
+    return this.world.now;
+  }
+
+  /** What controllers have told trains themselves. */
+  get moves(): Pin[] {
+    return this.world.state.control.pins.filter(({ isMade }) => isMade).map(({ pin }) => pin);
+  }
+
   get spreads(): Spreads {
     return this.world.state.spreads;
   }
 
   get pendingRequest(): string | undefined {
     return this.world.state.planning.pending?.request;
+  }
+
+  get isProposing(): boolean {
+    return this.world.state.planning.proposal !== null;
   }
 
   get openIncidents(): number {
@@ -153,7 +199,10 @@ function dispatch(world: World, entry: JournalEntry, time: Instant): void {
       clear(world, entry.data.incident, time);
       break;
     case 'plan.solved':
-      receivePlan(world, entry.data.request, entry.data.plan);
+      receivePlan(world, entry.data);
+      break;
+    case 'action.taken':
+      act(world, entry);
       break;
     case 'plan.failed':
       receiveFailure(world, entry.data.request, entry.data.reason);
@@ -176,6 +225,7 @@ function tick(world: World, time: Instant): void {
   watchFailures(world);
   detect(world);
   watchRecovery(world);
+  dropOldPins(world);
   if (present === last) return;
   tidyRoster(world);
   if (!isFirst) noteUnobserved(world, last, present);

@@ -16,7 +16,7 @@ export function addServe(program: Command): void {
     .argument('[railway]', "a railway folder, an example's name, or a GTFS zip or folder; or list them in --config")
     .option('--config <file>', 'settings, as YAML or JSON')
     .option('--port <n>', 'for the API, the probes and the metrics (default: 8080)', wholeNumber(0, 65535))
-    .option('--host <address>', 'to listen on (default: 127.0.0.1); any other needs http.token')
+    .option('--host <address>', 'to listen on (default: 127.0.0.1); any other needs users or http.token')
     .option('--data <dir>', `keep the log and history here (default: ${DEFAULT_DATA})`)
     .addOption(
       new Option('--clock <source>', 'time follows the wall clock (the default), or the events').choices(CLOCKS),

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { unescape } from 'node:querystring';
-import { isLoopback } from '../../dashboards/api/access.ts';
+import type { HttpSettings } from '../../dashboards/api/server.ts';
 import { DEFAULT_DATABASE } from '../../infra/history/database.ts';
 import type { HistoryPlace } from '../../infra/history/open-history.ts';
 import type { KafkaSettings } from '../../infra/stream/kafka/client.ts';
@@ -13,11 +13,13 @@ import type { SearchOptions } from '../../rescheduler/request.ts';
 import type { BriefOptions } from '../loop/brief.ts';
 import { feedsOf, type Feed } from './feeds.ts';
 import { contentsOf, readSettings, refuseStrays, type Environment, type Settings } from './given.ts';
+import { httpOf } from './http.ts';
 import { kafkaOf } from './kafka.ts';
 import { ROLES, type CLOCKS, type RailwaySource, type Role } from './schema.ts';
 
 export const DEFAULT_DATA = 'turnback-data';
 const DAY: Seconds = 24 * 3600;
+export const APPROVAL_TIME: Seconds = 120;
 /** As in `replay`. */
 const RECORDING_WORK = 300;
 
@@ -38,13 +40,15 @@ export interface Config {
   readonly dataDir: string;
   readonly clock: (typeof CLOCKS)[number];
   readonly roles: readonly Role[];
-  readonly http: { readonly host: string; readonly port: number; readonly token?: string };
+  readonly http: HttpSettings;
   readonly stream: { readonly prefix: string; readonly keep: Seconds };
   readonly kafka: KafkaSettings | null;
   readonly history: HistoryPlace & { readonly keepDays: number | null };
   readonly planning: {
     readonly replan: boolean;
     readonly obeyed: boolean;
+    readonly approval: boolean;
+    readonly approvalTime: Seconds;
     readonly search: SearchOptions;
     readonly brief: BriefOptions;
   };
@@ -72,19 +76,12 @@ export async function readConfig(flags: Flags, environment: Environment = proces
       'without kafka.brokers no other process can reach the log, so the roles must include twin and dashboard',
     );
   }
-  const http = {
-    ...given.http,
-    host: flags.host ?? given.http.host ?? '127.0.0.1',
-    port: flags.port ?? given.http.port ?? 8080,
-  };
-  if (!isLoopback(http.host) && http.token === undefined) {
-    throw new InputError(`to listen on ${http.host}, set http.token or TURNBACK_HTTP_TOKEN`);
-  }
+  const http = httpOf(settings, flags, environment);
   const history = { ...historyOf(settings, flags), keepDays: given.history.keepDays ?? null };
   const feeds = roles.includes('feeds') ? feedsOf(settings, environment) : [];
   const secrets = [
     ...feeds.flatMap((feed) => feed.secrets),
-    http.token,
+    ...http.accounts.map(({ token }) => token),
     given.kafka.password,
     history.server?.password,
     ...Object.values(given.telemetry.otlpHeaders ?? {}),
@@ -130,7 +127,8 @@ function historyOf(settings: Settings, flags: Flags): HistoryPlace {
 
 function planningOf({ given, fault }: Settings, clock: Config['clock'], hasRescheduler: boolean): Config['planning'] {
   const {
-    plans = clock === 'wall' ? 'automatic' : 'shadow',
+    plans = clock === 'wall' ? 'approval' : 'shadow',
+    approvalTime = APPROVAL_TIME,
     policy = 'optimise',
     timeLimit,
     work,
@@ -143,6 +141,8 @@ function planningOf({ given, fault }: Settings, clock: Config['clock'], hasResch
   return {
     replan: plans !== 'off' && hasRescheduler,
     obeyed: plans !== 'shadow',
+    approval: plans === 'approval',
+    approvalTime: plans === 'approval' ? approvalTime : 0,
     search: { policy, threads, limit: isByWork ? { work: work ?? RECORDING_WORK } : { seconds: timeLimit ?? 10 } },
     brief: { objective: 'passengers', ...brief },
   };

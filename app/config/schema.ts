@@ -1,8 +1,10 @@
 import { z } from 'zod';
+import { USER_ROLES } from '../../dashboards/api/rights.ts';
 import { MEASURES } from '../../railway/measures.ts';
 import { OBJECTIVES, type ObjectiveName } from '../../railway/objective.ts';
 import { POLICIES } from '../../railway/plan/plan.ts';
 import { MOST_SCENARIOS } from '../../railway/plan/settings.ts';
+import { PLAN_MODES } from '../../railway/room/picture.ts';
 import { amount, duration, share, wholeNumber } from '../option-values.ts';
 import { feedSchema } from './feed-schema.ts';
 import { flag, KAFKA, listOf, oneOf, readBy, secret, section, text, url } from './values.ts';
@@ -11,11 +13,16 @@ export const ROLES = ['twin', 'rescheduler', 'history', 'dashboard', 'feeds'] as
 export type Role = (typeof ROLES)[number];
 export const CLOCKS = ['wall', 'events'] as const;
 
+export const TOKEN = /^[!-~]{16,}$/;
+
 const headers = secret
   .regex(/^\s*[\w-]+=[ -+\--~]+(,\s*[\w-]+=[ -+\--~]+)*$/, 'write them like name=value,name=value')
   .transform((pairs) =>
     Object.fromEntries(pairs.split(',').map((pair) => pair.trim().split(/=(.*)/) as [string, string])),
   );
+
+const token = secret.regex(TOKEN, 'give at least 16 letters, digits or signs, with no spaces');
+const user = z.strictObject({ name: text.max(100), roles: listOf(oneOf(USER_ROLES)), token: secret });
 
 const railway = z.strictObject({
   path: text,
@@ -37,7 +44,8 @@ export const SECTIONS = {
   http: {
     host: text,
     port: readBy(wholeNumber(0, 65535)),
-    token: secret.regex(/^[!-~]{16,}$/, 'give at least 16 letters, digits or signs, with no spaces'),
+    token,
+    hosts: listOf(text.toLowerCase()),
   },
   stream: {
     prefix: text.regex(/^\w[\w.-]{0,199}$/, 'use letters, digits, dots, dashes and underscores'),
@@ -54,7 +62,8 @@ export const SECTIONS = {
     keepDays: readBy(wholeNumber(1, 18_000)),
   },
   planning: {
-    plans: oneOf(['automatic', 'shadow', 'off']),
+    plans: oneOf(PLAN_MODES),
+    approvalTime: readBy(duration(900)),
     policy: oneOf(POLICIES),
     objective: oneOf(Object.keys(OBJECTIVES) as ObjectiveName[]),
     timeLimit: readBy(duration(90)),
@@ -78,6 +87,7 @@ export const configSchema = z.preprocess(
       .max(100)
       .optional(),
     feeds: z.array(feedSchema).max(100).optional(),
+    users: z.array(user).max(1000).optional(),
     ...z.object(GENERAL).partial().shape,
     http: section(SECTIONS.http),
     stream: section(SECTIONS.stream),

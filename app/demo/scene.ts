@@ -9,7 +9,8 @@ import type { ServiceDay, Trip } from '../../railway/timetable/timetable.ts';
 
 const HOUR: Seconds = 3600;
 const PEAK: Seconds = 8 * HOUR;
-const BLOCKAGE = '25m';
+/** A plan that turns trains further apart than this leaves much of the line with no service. */
+const FAR_APART = 5;
 /** How many of the timetable's first dates are looked through for a busy weekday. */
 const DATES_TRIED = 10;
 
@@ -28,7 +29,7 @@ interface Crossing {
 }
 
 /** Blocks the busiest section in a weekday's morning peak, or as near to that as the timetable allows. */
-export function chooseScene(railway: Railway): Scene {
+export function chooseScene(railway: Railway, duration = '25m'): Scene {
   const { network, timeZone } = railway;
   const day = busyWeekday(railway);
   const peak = serviceDayOrigin(day.date, timeZone) + PEAK;
@@ -46,12 +47,22 @@ export function chooseScene(railway: Railway): Scene {
   const line = trip.calls.map(({ place }) => place);
   const between: [string, string] = [network.places[line[call - 1]!]!.id, network.places[line[call]!]!.id];
   const start = formatInstant(from, timeZone);
-  const blockage = incidentFrom(
-    railway,
-    { kind: 'blockage', between, tracks: 'all', start, duration: BLOCKAGE },
-    'demo',
-  );
+  const blockage = incidentFrom(railway, { kind: 'blockage', between, tracks: 'all', start, duration }, 'demo');
   return { start: from - HOUR / 12, until: from + 2.5 * HOUR, blockage, line };
+}
+
+/** Null if trains can turn near the blockage, or if the layout is known to be so. */
+export function limitOf({ network: { places } }: Railway, { line, blockage }: Scene): string | null {
+  const at = line.findIndex((place, index) => place === blockage.between[0] && line[index + 1] === blockage.between[1]);
+  const canTurn = line.map((place) => places[place]!.turning !== null);
+  const [before, after] = [Math.max(0, canTurn.lastIndexOf(true, at)), canTurn.indexOf(true, at + 1)];
+  const beyond = after < 0 ? line.length - 1 : after;
+  if (beyond - before < FAR_APART || !places.some(({ assumed }) => assumed)) return null;
+  const [one, other] = [before, beyond].map((index) => places[line[index]!]!.name);
+  return (
+    `Missing crossovers limit the plans: the timetable shows no train turning between ${one} and ${other}, ` +
+    `${beyond - before} sections apart. Add the real ones to railway.yaml, or try --crossovers all.`
+  );
 }
 
 function busyWeekday({ timetable }: Railway): ServiceDay {

@@ -5,10 +5,14 @@ import { problemOf } from '../../railway/plan/problem.ts';
 import { readSituationDocument } from '../../railway/plan/situation-document.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Seconds } from '../../railway/time.ts';
+import { alternativeTo } from '../../rescheduler/alternative.ts';
 import type { SearchOptions } from '../../rescheduler/request.ts';
 import type { Rescheduler } from '../../rescheduler/reschedule.ts';
 import type { Brief } from '../../twin/settings.ts';
 import { progress } from '../output.ts';
+
+/** Of a time limit, on top of it. */
+const FOR_ALTERNATIVE = 0.3;
 
 export interface ReplanSettings {
   readonly policy: Policy;
@@ -29,6 +33,8 @@ interface Answering {
   readonly railway: Railway;
   readonly solver: Solver;
   readonly search: SearchOptions;
+  /** For a controller who is to choose. */
+  readonly withAlternative?: boolean;
   /** Stands for the measured times, which would make two runs of one recording differ. */
   readonly latency?: Seconds;
 }
@@ -37,7 +43,7 @@ interface Answering {
 export async function answer(
   { request, situation }: PlanRequested['data'],
   time: string,
-  { railway, solver, search, latency }: Answering,
+  { railway, solver, search, latency, withAlternative }: Answering,
 ): Promise<PlanSolved | PlanFailed> {
   const id = `answer-${request}`;
   try {
@@ -46,11 +52,20 @@ export async function answer(
     for (const warning of outcome.warnings) progress(warning);
     const times = latency !== undefined && { firstPlanSeconds: latency, seconds: latency };
     const provenance = { ...outcome, ...times, railway: railway.name, policy: search.policy };
-    return ownEvent('plan.solved', id, time, { request, plan: planDocument(problem, outcome.plan, provenance) });
+    const plan = planDocument(problem, outcome.plan, provenance);
+    const other = withAlternative && (await alternativeTo(problem, outcome.plan, solver, deadlineFor(search)));
+    const alternative =
+      other && planDocument(problem, other, { ...provenance, policy: 'contingency', bound: null, hedging: undefined });
+    return ownEvent('plan.solved', id, time, { request, plan, ...(alternative && { alternative }) });
   } catch (error) {
     return ownEvent('plan.failed', id, time, {
       request,
       reason: error instanceof Error ? error.message : String(error),
     });
   }
+}
+
+function deadlineFor({ limit, signal }: SearchOptions): () => boolean {
+  const until = 'seconds' in limit ? performance.now() + 1000 * FOR_ALTERNATIVE * limit.seconds : Infinity;
+  return () => signal?.aborted === true || performance.now() > until;
 }

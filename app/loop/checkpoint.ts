@@ -29,10 +29,17 @@ export interface Subject {
 }
 
 /** The data of `twin.configured`. */
-export interface Setup extends Pick<TwinSettings, 'replan' | 'obeyed' | 'brief'> {
+export interface Setup
+  extends Pick<TwinSettings, 'replan' | 'obeyed' | 'brief'>, Partial<Pick<TwinSettings, 'approval' | 'approvalTime'>> {
   /** The railway, by its offset on `editions` and its hash. */
   readonly edition: number;
   readonly hash: string;
+}
+
+export function twinSettingsOf(setup: Setup | undefined): Partial<TwinSettings> {
+  if (!setup) return {};
+  const { replan, obeyed, brief, approval = false, approvalTime = 0 } = setup;
+  return { replan, obeyed, brief, approval, approvalTime };
 }
 
 export interface Unanswered {

@@ -20,6 +20,7 @@ import {
   loadCheckpoint,
   publishedSince,
   saveCheckpoint,
+  twinSettingsOf,
   type Checkpoint,
   type Setup,
   type Subject,
@@ -197,8 +198,7 @@ export class Journal {
   }
 
   private twinSettings(): Partial<TwinSettings> {
-    const { settings, setup } = this;
-    return { ...settings.twin, ...(setup && { replan: setup.replan, obeyed: setup.obeyed, brief: setup.brief }) };
+    return { ...this.settings.twin, ...twinSettingsOf(this.setup) };
   }
 
   /** The twin may still refuse an event, knowing what intake does not. It never sees the text or where that came from. */

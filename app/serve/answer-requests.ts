@@ -46,7 +46,12 @@ async function solve(
   const began = performance.now();
   await tracer.startActiveSpan('plan', { attributes }, contextOf(request.traceparent), async (span) => {
     const search = { ...config.planning.search, signal: stop };
-    const entry = await answer(request.data, request.time, { railway, solver, search });
+    const entry = await answer(request.data, request.time, {
+      railway,
+      solver,
+      search,
+      withAlternative: config.planning.approval,
+    });
     if (entry.type === 'plan.failed') span.setStatus({ code: SpanStatusCode.ERROR, message: entry.data.reason });
     span.end();
     // Whoever has the railway next will search for the whole time.

@@ -30,7 +30,7 @@ export class Inbox {
     }
   }
 
-  /** Takes an answer to the request that is out, or durations that are new, and says whether it did. */
+  /** Takes an answer to the request that is out, or an action or durations that are new, and says whether it did. */
   takeAnswer(journal: Journal, letter: RawInput): boolean {
     const { type, id, data } = parsed(letter.text);
     const { time, twin } = journal;
@@ -38,7 +38,8 @@ export class Inbox {
     const isAnswer =
       (type === 'plan.solved' || type === 'plan.failed') && request !== undefined && data?.request === request;
     const isLesson = type === 'durations.learned' && data !== undefined && canonical(data) !== canonical(twin.spreads);
-    if (!isAnswer && (!isLesson || reason !== undefined)) return false;
+    const isAction = type === 'action.taken' && data !== undefined && !twin.outcomeOf(String(id));
+    if (!isAnswer && (!(isLesson || isAction) || reason !== undefined)) return false;
     const entry =
       reason === undefined
         ? ownEvent(type, String(id), time, data)

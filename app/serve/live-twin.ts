@@ -16,6 +16,8 @@ import { TwinWatch } from './twin-watch.ts';
 import type { Workplace } from './workplace.ts';
 
 const POLL_MS = 50;
+/** A controller's action waits this long at the most. */
+const ANSWERS_EVERY_MS = 200;
 const FORECAST_EVERY_MS = 10_000;
 /** A restart replays no more than this. */
 const SNAPSHOT_EVERY = { entries: 5000, ms: 60_000 };
@@ -110,7 +112,8 @@ export class LiveTwin {
     const { journal, workplace, place, at } = this;
     const draining = this.draining.length;
     if (this.configuredBy !== workplace.config) await this.configure();
-    let isAnswered = (journal.unanswered.length > 0 || Date.now() - at.answers > 1000) && (await this.takeAnswers());
+    let isAnswered =
+      (journal.unanswered.length > 0 || Date.now() - at.answers > ANSWERS_EVERY_MS) && (await this.takeAnswers());
 
     const askedAt = wallClock();
     const { letters, position, behind } = await workplace.hub.collect('events', this.number, place.events);
@@ -139,7 +142,7 @@ export class LiveTwin {
   private async configure(): Promise<void> {
     const { journal, editions, workplace } = this;
     const { config } = workplace;
-    const { replan, obeyed } = config.planning;
+    const { replan, obeyed, approval, approvalTime } = config.planning;
     const edition = await editions.publish(this.stream, config);
     if (edition.hash !== editions.own.hash) {
       workplace.log.warn(
@@ -151,6 +154,8 @@ export class LiveTwin {
       ...edition,
       replan,
       obeyed,
+      approval,
+      approvalTime,
       brief: await briefFrom(config.planning.brief, editions.own.railway, 0),
     };
     if (canonical(setup) !== canonical(journal.setup ?? null)) {

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import pRetry from 'p-retry';
-import type { Readiness } from '../../dashboards/api/server.ts';
+import type { Readiness } from '../../dashboards/api/backend.ts';
 import type { Log } from '../../infra/telemetry/log.ts';
 import { InputError } from '../../railway/input-error.ts';
 

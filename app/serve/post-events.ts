@@ -1,6 +1,6 @@
 import { isRefusal, readEvent } from '../../connectors/intake/read-event.ts';
 import { HttpError } from '../../dashboards/api/http-error.ts';
-import type { Refused } from '../../dashboards/api/server.ts';
+import type { Refused } from '../../dashboards/api/backend.ts';
 import { Backlog } from '../../infra/stream/hub.ts';
 import { groupBy } from '../../railway/plan/group-by.ts';
 import { addressee } from '../../railway/railway-name.ts';

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { HttpError } from '../../dashboards/api/http-error.ts';
-import { listen, type Backend, type HttpServer } from '../../dashboards/api/server.ts';
+import type { Backend } from '../../dashboards/api/backend.ts';
+import { listen, type HttpServer } from '../../dashboards/api/server.ts';
 import { EmbeddedHub } from '../../infra/stream/embedded-hub.ts';
 import type { Hub } from '../../infra/stream/hub.ts';
 import { Instruments } from '../../infra/telemetry/instruments.ts';
@@ -10,11 +11,14 @@ import type { Telemetry } from '../../infra/telemetry/telemetry.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { isSameRailway } from '../../railway/railway-name.ts';
 import type { Config } from '../config/config.ts';
+import { PAGES } from '../package-path.ts';
+import { WhatIfs } from '../room/what-if.ts';
 import { answerRequests } from './answer-requests.ts';
 import { loadEdition, type Edition } from './edition.ts';
 import { Editions } from './editions.ts';
 import { Inbox } from './inbox.ts';
 import { keepHistory } from './keep-history.ts';
+import { LiveRoom } from './live-room.ts';
 import { LiveTwin } from './live-twin.ts';
 import { Outlets } from './outlets.ts';
 import { Parts, pause, STARTING, type Task } from './parts.ts';
@@ -37,6 +41,7 @@ export class Service {
   private readonly parts: Parts;
   private readonly twins = new Map<number, LiveTwin>();
   private readonly instruments: Instruments;
+  private readonly whatIfs = new WhatIfs();
   /** Once the stream has been reached. */
   private workplace: Workplace | undefined;
 
@@ -71,7 +76,7 @@ export class Service {
       : await EmbeddedHub.open(join(config.dataDir, 'live'), config.stream.prefix, this.railways.length);
     let server: HttpServer | undefined;
     try {
-      server = await listen(this.backend(telemetry), config.http);
+      server = await listen(this.backend(telemetry), config.http, PAGES);
       log.info(
         { url: server.url, roles: config.roles, railways: this.railways.map(({ name }) => name) },
         `Listening on ${server.url}`,
@@ -143,7 +148,7 @@ export class Service {
     const ended = AbortSignal.any([stop, failed.signal]);
     while (!ended.aborted) await pause(2 ** 30, ended);
     inputs.abort();
-    await Promise.all([server.close(), feeds]);
+    await Promise.all([server.close(), this.whatIfs.close(), feeds]);
     await Promise.race([Promise.all([...this.twins.values()].map((twin) => twin.drain())), setTimeout(DRAIN_MS)]);
     first.abort();
     await Promise.all(running.filter((each) => each !== false));
@@ -197,30 +202,34 @@ export class Service {
   }
 
   private backend(telemetry: Telemetry): Backend {
-    const { config, parts, railways, twins, log } = this;
+    const { config, parts, railways, twins, log, whatIfs } = this;
     const reached = (): Workplace => {
       if (!this.workplace) throw new HttpError(503, 'the stream has not been reached yet');
       return this.workplace;
     };
     const outlets = new Outlets(reached);
-    const dashboard: Backend['dashboard'] = {
+    const stream: Backend['stream'] = {
       post: (events, traceparent) => postEvents(reached(), events, traceparent),
       forecast: (railway) => outlets.forecast(railway),
       realtime: (feed, railway) => outlets.realtime(feed, railway),
     };
+    const rooms = railways.map(
+      ({ name }, number) =>
+        new LiveRoom(name, number, config.clock, { reached, whatIfs, local: () => twins.get(number)?.journal }),
+    );
+    const status = (): object => ({
+      ...parts.readiness(),
+      roles: config.roles,
+      railways: railways.map(({ name }, number) => ({
+        name,
+        twin: twinStatus(twins.get(number)),
+        historyBehind: this.workplace?.history.get(number)?.behind ?? null,
+      })),
+    });
     return {
       readiness: () => parts.readiness(),
-      status: () => ({
-        ...parts.readiness(),
-        roles: config.roles,
-        railways: railways.map(({ name }, number) => ({
-          name,
-          twin: twinStatus(twins.get(number)),
-          historyBehind: this.workplace?.history.get(number)?.behind ?? null,
-        })),
-      }),
-      metricsText: () => telemetry.metricsText(),
-      dashboard: config.roles.includes('dashboard') ? dashboard : undefined,
+      service: { status, metricsText: () => telemetry.metricsText() },
+      ...(config.roles.includes('dashboard') && { stream, rooms }),
       onFault: ({ message, stack }) => log.error({ stack }, message),
     };
   }

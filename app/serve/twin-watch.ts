@@ -7,7 +7,7 @@ import type { Workplace } from './workplace.ts';
 /** A feed that has gone wrong would otherwise fill the log. */
 const REFUSAL_LOGGED_EVERY_MS = 10_000;
 
-const DECISIONS = ['adopted', 'declined', 'expired', 'failed'];
+const DECISIONS = ['proposed', 'rejected', 'adopted', 'declined', 'expired', 'failed'];
 
 /** Logs and counts what one run of a twin does, once that is durable. */
 export class TwinWatch {
@@ -62,7 +62,7 @@ export class TwinWatch {
   private noteDecision(decision: string): void {
     const { railway, workplace } = this;
     workplace.instruments.plans.add(1, { railway, decision });
-    if (decision !== 'adopted' && decision !== 'declined') return;
+    if (!['proposed', 'adopted', 'declined'].includes(decision)) return;
     for (const since of this.unplanned.values())
       workplace.instruments.detectionToPlan.record((Date.now() - since) / 1000, { railway });
     this.unplanned.clear();

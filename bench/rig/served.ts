@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { packagePath } from '../../app/package-path.ts';
 import type { TwinStatus } from '../../app/serve/readings.ts';
-import type { Readiness } from '../../dashboards/api/server.ts';
+import type { Readiness } from '../../dashboards/api/backend.ts';
 import { until } from './waiting.ts';
 
 interface Status extends Readiness {

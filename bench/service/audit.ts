@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Setup } from '../../app/loop/checkpoint.ts';
+import { twinSettingsOf, type Setup } from '../../app/loop/checkpoint.ts';
 import { buildEdition } from '../../app/serve/edition.ts';
 import { editionAt } from '../../app/serve/editions.ts';
 import { rowsOf, type Database } from '../../infra/history/database.ts';
@@ -75,8 +75,8 @@ async function cleanReplay(view: StreamView): Promise<{ twin: Twin; outputs: Twi
   const [outputs, ids] = [new Array<TwinOutput>(), new Array<string>()];
   for await (const { offset, event } of view.read('journal')) {
     if (event.type === 'twin.configured') {
-      const { edition, replan, obeyed, brief } = event.data as Setup;
-      twin.reconfigure(await buildEdition((await editionAt(view, edition)).data), { replan, obeyed, brief });
+      const setup = event.data as Setup;
+      twin.reconfigure(await buildEdition((await editionAt(view, setup.edition)).data), twinSettingsOf(setup));
     }
     if (DATA_SCHEMAS.has(event.type)) ids.push(event.id);
     outputs.push(...twin.apply(event as JournalEntry, offset));

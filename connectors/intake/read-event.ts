@@ -11,7 +11,7 @@ const MAX_DEPTH = 16;
 /** An unset or wrapped-round clock says 1970, 2000 or 2099. A timetable that has merely run out is far nearer. */
 const MAX_YEARS_FROM_TIMETABLE = 10;
 const INTERNAL_TYPE =
-  /^(clock|plan|kpis|event|calls|forecast|twin|durations)\.|^incident\.(suspected|confirmed|revised|clearing|closed|dismissed)$/;
+  /^(clock|plan|kpis|event|calls|forecast|twin|durations|action)\.|^incident\.(suspected|confirmed|revised|clearing|closed|dismissed)$/;
 
 export interface Refusal {
   readonly reason: string;

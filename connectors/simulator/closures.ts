@@ -10,14 +10,26 @@ import {
 } from '../../railway/incident.ts';
 import type { PlaceIndex, TrackIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
+import type { CallRef } from '../../railway/timetable/timetable.ts';
 import type { Step } from './train.ts';
+
+/** The run to this call may not begin until then. */
+export interface Hold extends CallRef {
+  readonly until: Instant;
+}
 
 /** The incidents as they really are. It tells a train only of what it has met, so none can act on a true start or end. */
 export class Closures {
-  private readonly incidents: readonly Incident[];
+  /** What controllers have told trains themselves, outside any plan. */
+  holds: readonly Hold[] = [];
+  private readonly incidents: Incident[];
 
   constructor(incidents: readonly Incident[]) {
-    this.incidents = incidents;
+    this.incidents = [...incidents];
+  }
+
+  add(incident: Incident): void {
+    this.incidents.push(incident);
   }
 
   closed(track: TrackIndex, now: Instant): boolean {
@@ -54,11 +66,12 @@ export class Closures {
     return Math.max(now + runTime, slowedUntil(this.incidents, { track, departure: now }, runTime));
   }
 
-  /** Until when a long dwell or a late start keeps a train that arrived with `last` from setting off with `next`. */
+  /** Until when a long dwell, a late start or a hold keeps a train that arrived with `last` from setting off with `next`. */
   keptUntil(last: Step | null, arrival: Instant, { serves }: Step): Instant {
     return Math.max(
       last?.serves ? detainedUntil(this.incidents, last.serves.trip, last.serves.call, arrival, last.stops) : -Infinity,
       serves?.call === 1 ? keptInUntil(this.incidents, serves.trip.key) : -Infinity,
+      this.holds.find(({ trip, call }) => trip === serves?.trip.key && call === serves.call)?.until ?? -Infinity,
     );
   }
 

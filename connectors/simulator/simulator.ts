@@ -5,6 +5,7 @@ import type { PlanDocument } from '../../railway/plan/document.ts';
 import { readPlanDocument } from '../../railway/plan/read-document.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { formatInstant, type Instant, type Seconds } from '../../railway/time.ts';
+import type { Hold } from './closures.ts';
 import { Feed, type FeedFaults } from './feed.ts';
 import { randomFor } from './noise.ts';
 import { declarations } from './operator.ts';
@@ -99,6 +100,16 @@ export class Simulator {
     const { problem, plan } = readPlanDocument(this.railway, document);
     this.misses += this.traffic.follow(problem, plan, this.unaware(document));
     this.passengers.announce(problem, plan, this.now);
+  }
+
+  /** Adds an incident, which nobody declares. */
+  strike(incident: Incident): void {
+    this.traffic.strike(incident);
+  }
+
+  /** Replaces the holds that controllers have ordered themselves. */
+  hold(holds: readonly Hold[]): void {
+    this.traffic.hold(holds);
   }
 
   /** What has really happened between `from` and now. */

@@ -5,7 +5,7 @@ import type { Railway } from '../../railway/railway.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { exceptionsAmong } from '../../railway/timetable/exceptions.ts';
 import { Allowances } from './allowances.ts';
-import { Closures } from './closures.ts';
+import { Closures, type Hold } from './closures.ts';
 import { Driving } from './driving.ts';
 import { Fleet } from './fleet.ts';
 import type { Passengers } from './passengers.ts';
@@ -118,6 +118,16 @@ export class Traffic {
     this.regulator.newPlan(incidents);
     this.redraw();
     return vehicles.length - following.size - unaware.size;
+  }
+
+  strike(incident: Incident): void {
+    this.line.closures.add(incident);
+    this.wakeAll();
+  }
+
+  hold(holds: readonly Hold[]): void {
+    this.line.closures.holds = holds;
+    this.wakeAll();
   }
 
   /** A failed train that is off the line stays there, whatever a plan gives it. */

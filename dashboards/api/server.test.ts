@@ -13,12 +13,15 @@ async function started(token?: string) {
   };
   const backend = {
     readiness: () => ({ ready: true, faults: {} }),
-    status: () => ({}),
-    metricsText: async () => '',
+    service: { status: () => ({}), metricsText: async () => '' },
     onFault: () => {},
-    dashboard: { post },
+    stream: { post },
   };
-  const server = await listen(backend, { host: '127.0.0.1', port: 0, token });
+  const server = await listen(backend, {
+    host: '127.0.0.1',
+    port: 0,
+    accounts: token ? [{ name: 'feed', roles: ['feeder'], token }] : [],
+  });
   onTestFinished(() => server.close());
   const send = (body: string | Buffer, headers = {}) =>
     fetch(`${server.url}/api/events`, { method: 'POST', body, headers });

@@ -1,5 +1,5 @@
 import { tracksOf, type Incident } from '../../railway/incident.ts';
-import type { PlaceIndex, SectionIndex } from '../../railway/network.ts';
+import type { Network, PlaceIndex, SectionIndex } from '../../railway/network.ts';
 import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Run } from '../../railway/plan/plan.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
@@ -13,7 +13,7 @@ export interface Corridor {
   readonly route: string | null;
 }
 
-interface Hop {
+export interface Hop {
   readonly from: PlaceIndex;
   readonly to: PlaceIndex;
   readonly section: SectionIndex;
@@ -26,7 +26,7 @@ export function corridorOf(problem: Problem): Corridor {
   const isBlocked = (hop: Hop): boolean => blocked.has(hop.section);
   const ways = [...groupBy(problem.trips.values(), (trip) => trip.route)].flatMap(([route, trips]) =>
     trips
-      .flatMap((trip) => waysOf(problem, trip))
+      .flatMap((trip) => waysOf(problem.network, trip))
       .map((hops) => {
         const through = hops.filter(isBlocked).length;
         return { route, hops, through, busyness: through > 0 ? 0 : trips.length };
@@ -70,7 +70,7 @@ export function rowsOf(
 }
 
 /** A trip's path, cut wherever it would cross a section for the second time. */
-function waysOf({ network }: Problem, { calls }: Trip): Hop[][] {
+export function waysOf(network: Network, { calls }: Trip): Hop[][] {
   const ways: Hop[][] = [[]];
   calls.slice(1).forEach((call, index) => {
     const { section } = network.tracks[call.track!]!;

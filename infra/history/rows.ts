@@ -44,13 +44,14 @@ export function rowsFrom(topic: KeptTopic, { offset, event }: StoredEvent, origi
     return [write.plan(request, plan, 1), write.decision(request, plan.revision?.reason ?? '')];
   }
   if (topic === 'journal') {
-    if (event.type !== 'plan.solved') return DATA_SCHEMAS.has(event.type) ? [write.event()] : [];
+    if (event.type !== 'plan.solved')
+      return DATA_SCHEMAS.has(event.type) || event.type === 'action.taken' ? [write.event()] : [];
     const { request, plan } = (event as PlanSolved).data;
     return [write.plan(request, plan, 0)];
   }
   if (event.type.startsWith('incident.')) return write.incident(event.data as IncidentSummary);
   const { request, reason } = event.data as { request?: string; reason: string };
-  return request === undefined ? [] : [write.decision(request, reason)];
+  return request === undefined || event.type === 'plan.proposed' ? [] : [write.decision(request, reason)];
 }
 
 class RowWriter {

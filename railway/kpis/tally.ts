@@ -16,6 +16,8 @@ export interface RunOutcome {
   readonly due: Instant;
   /** Null if it was cancelled. */
   readonly arrival: Instant | null;
+  /** When it set off, if that was seen. */
+  readonly departure?: Instant;
   /** The train ran through the stop, which is then no arrival, and leaves a gap in the service. */
   readonly skipped?: boolean;
 }

@@ -87,7 +87,7 @@ export interface UncertaintyDocument extends Omit<Hedging, 'scenarios' | 'shared
 /** How a plan differs from the one that was in force. */
 export interface RevisionDocument {
   /** Why it took that one's place. A `retimed` plan has the same decisions. */
-  readonly reason: 'first' | 'gain' | 'retimed' | 'undrivable' | 'withdrawal';
+  readonly reason: 'first' | 'gain' | 'retimed' | 'undrivable' | 'withdrawal' | 'approved';
   /** By how much it beat that one, if that could still be driven. */
   readonly gain: number | null;
   readonly added: readonly Pick<InstructionDocument, 'kind' | 'text'>[];

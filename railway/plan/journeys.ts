@@ -73,7 +73,7 @@ export function staysOf(journeys: readonly Journey[]): Stay[] {
   return ([] as Stay[]).concat(...journeys.map((journey) => journey.stays));
 }
 
-export function tripCall(problem: Problem, ref: CallRef | null | undefined): TripCall | null {
+export function tripCall(problem: Pick<Problem, 'trips'>, ref: CallRef | null | undefined): TripCall | null {
   const trip = ref && problem.trips.get(ref.trip);
   const call = ref && trip?.calls[ref.call];
   return trip && call ? { trip, index: ref.call, call } : null;

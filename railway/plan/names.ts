@@ -2,7 +2,7 @@ import type { Network, PlaceIndex, PlatformIndex, TrackIndex } from '../network.
 import { formatClock, formatInstant, type Instant } from '../time.ts';
 import type { Trip } from '../timetable/timetable.ts';
 import type { Move, Stay, TripCall } from './journeys.ts';
-import type { Problem, Vehicle } from './situation.ts';
+import type { Problem, Situation, Vehicle } from './situation.ts';
 
 /** With its destination, since trips leave both ends of a line at once. On a ring that needs the way round too. */
 export function tripLabel({ places }: Network, { name, calls }: Trip): string {
@@ -11,11 +11,13 @@ export function tripLabel({ places }: Network, { name, calls }: Trip): string {
   return `${name} for ${places[destination]!.name}${way}`;
 }
 
+export type Named = Pick<Problem, 'network' | 'timeZone'> & { readonly situation: Pick<Situation, 'now'> };
+
 /** What a controller calls the things in a problem. */
 export class Names {
-  private readonly problem: Problem;
+  private readonly problem: Named;
 
-  constructor(problem: Problem) {
+  constructor(problem: Named) {
     this.problem = problem;
   }
 

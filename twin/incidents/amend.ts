@@ -9,7 +9,11 @@ import { announce, type IncidentRecord } from './record.ts';
 const AMENDMENTS_KEPT = 100;
 
 /** Corrects the cause of a closed incident, merges it or excludes it. The author is the source, unless it names one. */
-export function amend(world: World, { source, data }: EventOf<'incident.amended'>, time: Instant): void {
+export function amend(
+  world: World,
+  { source, data }: Pick<EventOf<'incident.amended'>, 'source' | 'data'>,
+  time: Instant,
+): void {
   const incident = knownIncident(world, data.incident);
   if (incident.life !== 'closed') {
     throw new Refusal('incident-open', `incident "${data.incident}" is still open; send incident.updated`);

@@ -2,6 +2,7 @@ import type { IncidentReport } from '../../railway/incident-report.ts';
 import type { Amendment, IncidentSummary, Site } from '../../railway/incident-summary.ts';
 import { isDuring, type Blockage, type Incident } from '../../railway/incident.ts';
 import type { PlaceIndex, TrackIndex } from '../../railway/network.ts';
+import type { Signature } from '../../railway/room/picture.ts';
 import type { Instant } from '../../railway/time.ts';
 import { tellIncident, tellTrain, type IncidentLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
@@ -35,6 +36,7 @@ export interface IncidentRecord<Fault extends Incident = Incident> {
   amendments: Amendment[];
   /** Fixed when it closes, since the railway may change afterwards; and for a failed train, which moves on, at once. */
   site?: Site;
+  acknowledged?: Signature;
   /** From the costs and the learned durations. */
   excluded?: boolean;
   mergedInto?: { readonly id: string; readonly confirmedAt: Instant } | null;
@@ -107,8 +109,13 @@ export function confirm(world: World, incident: IncidentRecord, time: Instant): 
 }
 
 /** A confirmed incident starts clearing; a suspicion is dismissed. */
-export function markCleared(world: World, incident: IncidentRecord, time: Instant): void {
-  if (!tellIncident(incident, 'clear')) return;
+export function markCleared(
+  world: World,
+  incident: IncidentRecord,
+  time: Instant,
+  how: 'clear' | 'dismiss' = 'clear',
+): void {
+  if (!tellIncident(incident, how)) return;
   incident.clearedAt = time;
   incident.fault = { ...incident.fault, outlook: undefined };
   // The trains that are still there start afresh, or their long wait would raise the same alarm again.
@@ -126,6 +133,7 @@ export function absorb(world: World, incident: IncidentRecord, other: IncidentRe
   incident.detectedAt = Math.min(incident.detectedAt, other.detectedAt);
   for (const evidence of other.evidence) addEvidence(incident, evidence);
   incident.heads.push(...other.heads.splice(0));
+  if (other.acknowledged) incident.acknowledged ??= other.acknowledged;
   tellIncident(other, 'absorb');
   announce(world, other, 'dismissed');
 }

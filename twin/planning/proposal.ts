@@ -2,6 +2,7 @@ import { checkPlan } from '../../railway/check/check.ts';
 import { evaluate, round } from '../../railway/check/evaluate.ts';
 import { planDocument, type PlanDocument, type RevisionDocument } from '../../railway/plan/document.ts';
 import { instructionsFor } from '../../railway/plan/instructions/instructions.ts';
+import { pinAgainst } from '../../railway/plan/instructions/refusing.ts';
 import { type Issued, revisionOf, turnTakenBack } from '../../railway/plan/instructions/revision.ts';
 import { journeysOf } from '../../railway/plan/journeys.ts';
 import type { Plan } from '../../railway/plan/plan.ts';
@@ -10,18 +11,38 @@ import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { World } from '../world.ts';
 import { incumbentOf } from './incumbent.ts';
+import { orderOf, type Order } from './planning.ts';
 import { rebase } from './rebase.ts';
 
-export type Judgement =
-  | { readonly verdict: 'adopt'; readonly plan: Plan; readonly document: PlanDocument; readonly issued: Issued[] }
-  | { readonly verdict: 'expire' | 'decline'; readonly reason: string };
+/** A plan for the present that has passed the checker, with the instructions that it keeps and adds. */
+export interface Sound {
+  readonly verdict: 'adopt';
+  readonly plan: Plan;
+  readonly document: PlanDocument;
+  readonly kept: readonly Order[];
+  readonly added: readonly Order[];
+}
+
+export type Judgement = Sound | { readonly verdict: 'expire' | 'decline'; readonly reason: string };
+
+interface Asked {
+  /** What the ids of its instructions begin with. */
+  readonly name: string;
+  /** By a controller, so that it need gain nothing. */
+  readonly isChosen?: boolean;
+}
 
 interface Chosen extends Pick<RevisionDocument, 'reason' | 'gain'> {
   readonly plan: Plan;
 }
 
 /** What is to be in force from the present: a solved plan, or the old one with new times. Either has passed the checker. */
-export function judgeProposal(world: World, present: Problem, document: PlanDocument): Judgement {
+export function judgeProposal(
+  world: World,
+  present: Problem,
+  document: PlanDocument,
+  { name, isChosen }: Asked,
+): Judgement {
   try {
     const solved = readPlanDocument(world.railway, document);
     const isFresh = JSON.stringify(situationDocument(present)) === JSON.stringify(situationDocument(solved.problem));
@@ -33,13 +54,17 @@ export function judgeProposal(world: World, present: Problem, document: PlanDocu
         verdict: 'expire',
         reason: `Vehicle ${turning.train ?? turning.id} has begun the turn that the plan takes back.`,
       };
-    const chosen = choose(world, present, proposed.plan, document);
+    const reason = world.state.planning.inForce ? 'approved' : 'first';
+    const chosen = isChosen
+      ? ({ plan: proposed.plan, reason, gain: null } as const)
+      : choose(world, present, proposed.plan, document);
     if (!('plan' in chosen)) return chosen;
     return adopted(
       world,
       present,
       chosen,
       isFresh && chosen.plan === solved.plan ? document : rewritten(present, chosen, document),
+      name,
     );
   } catch (error) {
     // Nothing here touches the state, and no plan is worth stopping the twin for.
@@ -97,12 +122,20 @@ function adopted(
   present: Problem,
   { plan, reason, gain }: Chosen,
   document: PlanDocument,
-): Judgement {
+  name: string,
+): Sound {
   const journeys = journeysOf(present, plan);
   const earlier = settings.obeyed ? (state.planning.inForce?.issued ?? []) : [];
   const { added, withdrawn, kept } = revisionOf(present, journeys, instructionsFor(present, journeys), earlier);
   const told = (issued: readonly Issued[]): RevisionDocument['added'] =>
     issued.map(({ kind, text }) => ({ kind, text }));
   const revision = { reason, gain, added: told(added), withdrawn: told(withdrawn), kept: kept.length };
-  return { verdict: 'adopt', plan, document: { ...document, revision }, issued: [...kept, ...added] };
+  // The document's deadlines keep to the rate of instructions.
+  const deadlines = new Map(document.instructions.map(({ text, deadline }) => [text, Date.parse(deadline) / 1000]));
+  const orders = added.map((issued, index) => {
+    const id = `${name}/${index + 1}`;
+    const deadline = deadlines.get(issued.text) ?? issued.takesEffect - present.rules.leadTime;
+    return orderOf(issued, id, deadline, pinAgainst(present, journeys, issued, id));
+  });
+  return { verdict: 'adopt', plan, document: { ...document, revision }, kept, added: orders };
 }

@@ -1,18 +1,16 @@
 import { windowEnd } from '../../railway/plan/booked.ts';
-import type { PlanDocument } from '../../railway/plan/document.ts';
-import type { Issued } from '../../railway/plan/instructions/revision.ts';
-import { problemOf } from '../../railway/plan/problem.ts';
 import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
-import { tellPlan, type PlanLife } from '../life-cycles.ts';
+import { tellPlan } from '../life-cycles.ts';
 import { tidyRoster } from '../roster/muster.ts';
 import { anyFeedLive } from '../trains/feeds.ts';
 import { isUnderWay } from '../trains/train.ts';
-import { World } from '../world.ts';
-import { adopt } from './adopt.ts';
-import { judgeProposal } from './proposal.ts';
-import { currentIncidents, recoveryDeadline, situationOf } from './situation.ts';
+import type { World } from '../world.ts';
+import { basisOf, watchProposal } from './approval.ts';
+import { giveUp } from './planning.ts';
+import { planningView, presentProblem } from './present.ts';
+import { currentIncidents, recoveryDeadline } from './situation.ts';
 
 const LONGEST_WINDOW: Seconds = 3 * 3600;
 /** Enough of the service to show whether it runs to time again. */
@@ -22,32 +20,6 @@ const PLANNED_AHEAD: Seconds = 3600;
 /** After a request that came to nothing. It doubles with each further one. */
 const RETRY_AFTER: Seconds = 15;
 
-export interface Planning {
-  /** An incident has changed since the last request. */
-  news: boolean;
-  /** A train has left its booked work since the last request. */
-  strayed: boolean;
-  requests: number;
-  askedAt: Instant;
-  /** How many requests in a row have come to nothing. */
-  failures: number;
-  adopted: number;
-  pending: PlanRecord | null;
-  inForce: PlanInForce | null;
-}
-
-interface PlanRecord {
-  readonly request: string;
-  life: PlanLife;
-  readonly until: Instant;
-}
-
-interface PlanInForce extends PlanRecord {
-  readonly lastArrival: Instant;
-  /** The instructions that stand, whichever plan gave them. */
-  readonly issued: readonly Issued[];
-}
-
 /** Asks for a plan if one is needed. Only one request is out at a time, and news gathers into the next. */
 export function considerReplanning(world: World): void {
   const { state, settings, now } = world;
@@ -55,7 +27,8 @@ export function considerReplanning(world: World): void {
   if (planning.pending && now >= planning.askedAt + settings.requestTimeout + settings.approvalTime) {
     giveUp(world, 'fail', 'The rescheduler did not answer in time.');
   }
-  if (planning.pending) return;
+  watchProposal(world);
+  if (planning.pending || planning.proposal) return;
   // A plan outlives its last run, since a late train still goes by its tracks and stablings.
   if (planning.inForce && now > planning.inForce.lastArrival + settings.closeAfter) {
     tellPlan(planning.inForce, 'complete');
@@ -63,25 +36,6 @@ export function considerReplanning(world: World): void {
     state.timings.clear();
   }
   if (settings.replan && isPlanWanted(world)) request(world);
-}
-
-/** Trains have moved on while the plan was being made, so it takes force only if it can still be driven. */
-export function receivePlan(world: World, request: string, document: PlanDocument): void {
-  const { planning } = world.state;
-  const { pending } = planning;
-  if (pending?.request !== request) return;
-  tellPlan(pending, 'solve');
-  const present = presentProblem(planningView(world), pending.until);
-  if ('reason' in present) return giveUp(world, 'expire', present.reason);
-  const result = judgeProposal(world, present, document);
-  if (result.verdict !== 'adopt') return giveUp(world, result.verdict, result.reason);
-  if (world.settings.obeyed) adopt(world, present, result.plan);
-  const lastArrival = Math.max(world.now, ...result.plan.vehicles.map(({ runs }) => runs.at(-1)?.arrival ?? 0));
-  if (planning.inForce) tellPlan(planning.inForce, 'supersede');
-  tellPlan(pending, 'adopt');
-  Object.assign(planning, { pending: null, inForce: { ...pending, lastArrival, issued: result.issued }, failures: 0 });
-  planning.adopted += 1;
-  world.publish('plans', 'plan.adopted', result.document, request);
 }
 
 export function receiveFailure(world: World, request: string, reason: string): void {
@@ -95,7 +49,7 @@ function isPlanWanted(world: World): boolean {
     ({ life, fault }) => life !== 'suspected' && fault.start <= now + PLANNED_AHEAD,
   );
   // News with no incident left is of one that was withdrawn, which the plan in force still allows for.
-  if (current.length === 0 && !(news && inForce)) return false;
+  if (current.length === 0 && !(news && (inForce || state.control.pins.length > 0))) return false;
   const elapsed = now - askedAt;
   if (failures > 0) return elapsed >= Math.min(RETRY_AFTER * 2 ** (failures - 1), settings.replanEvery);
   if (news) return true;
@@ -126,7 +80,7 @@ function request(world: World): void {
     return;
   }
   const request = `request-${++planning.requests}`;
-  planning.pending = { request, life: 'requested', until };
+  planning.pending = { request, life: 'requested', until, basis: basisOf(world) };
   if ('reason' in present) giveUp(world, 'fail', present.reason);
   else
     world.publish('requests', 'plan.requested', {
@@ -149,31 +103,4 @@ function windowFor(world: World): Instant {
   const wanted = Math.max(windowEnd(now, currentIncidents(world)), (recoveryDeadline(world) ?? 0) + PAST_DEADLINE);
   // The window never draws back, or legs that the plan in force has rearranged would fall outside it.
   return Math.max(Math.min(wanted, now + LONGEST_WINDOW), state.planning.inForce?.until ?? 0);
-}
-
-/** A roster that makes no sense costs a plan, but must not stop the twin from following the trains. */
-function presentProblem(world: World, until: Instant): Problem | { reason: string } {
-  try {
-    return problemOf(world.railway, situationOf(world, until));
-  } catch (error) {
-    return { reason: error instanceof Error ? error.message : String(error) };
-  }
-}
-
-/** Making a situation books and moves vehicles, which is done on a copy if the plan will not be followed. */
-function planningView(world: World): World {
-  const { railway, settings, state } = world;
-  if (settings.obeyed) return world;
-  const { trains, roster, drawnOn, worked, cancelled } = state;
-  const copied = structuredClone({ trains, roster, drawnOn, worked, cancelled });
-  return new World(railway, settings, { ...state, ...copied, outcomes: new Map(state.outcomes) });
-}
-
-export function giveUp(world: World, how: 'fail' | 'expire' | 'decline', reason: string): void {
-  const { planning } = world.state;
-  const pending = planning.pending!;
-  tellPlan(pending, how);
-  world.publish('incidents', `plan.${pending.life}`, { request: pending.request, reason });
-  planning.pending = null;
-  planning.failures = how === 'decline' ? 0 : planning.failures + 1;
 }

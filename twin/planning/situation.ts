@@ -78,7 +78,9 @@ function settingsOf(world: World, until: Instant): PlanSettings {
     const outcome = state.outcomes.get(runKey({ trip: key, call }));
     return outcome && outcome.endsAt !== 'pass' && !outcome.skipped ? outcome.arrival : null;
   });
-  return { ...world.settings.brief.settings, recoveryDeadline: recoveryDeadline(world), gauges };
+  const { settings } = world.settings.brief;
+  const pins = [...settings.pins, ...state.control.pins.map(({ pin }) => pin)];
+  return { ...settings, pins, recoveryDeadline: recoveryDeadline(world), gauges };
 }
 
 /** Where the plan in force has a vehicle leave its timetabled tracks, platforms and stops. */

@@ -47,8 +47,8 @@ export function advance(world: World, train: Train, match: Match, sighting: Sigh
     train.fix = { ...run, track, platform, entered, arrived, fraction: arrived === null ? fraction : 1 };
     // An entry that is only now heard of is news now, whenever it is thought to have been.
     notePassage(world, train.fix, sameTrip && next === fix.call ? entered : sighting.time);
-    if (next === call && sighting.kind === 'arrival') recordArrival(world, run, sighting.time, 'reported');
-    else if (arrived !== null && observed) recordArrival(world, run, arrived, 'estimated');
+    if (next === call && sighting.kind === 'arrival') recordArrival(world, run, sighting.time, 'reported', entered);
+    else if (arrived !== null && observed) recordArrival(world, run, arrived, 'estimated', entered);
   }
   if (sighting.platform !== null) changePlatform(world, train, sighting.platform);
 }

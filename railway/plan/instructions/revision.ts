@@ -18,19 +18,19 @@ export interface Issued extends Pick<Instruction, 'kind' | 'text' | 'place'> {
   readonly outcome: string | number | null;
 }
 
-export interface Revision {
+export interface Revision<Earlier> {
   readonly added: readonly Issued[];
-  readonly withdrawn: readonly Issued[];
-  readonly kept: readonly Issued[];
+  readonly withdrawn: readonly Earlier[];
+  readonly kept: readonly Earlier[];
 }
 
 /** What a plan changes of the earlier instructions that are still to take effect. */
-export function revisionOf(
+export function revisionOf<Earlier extends Issued>(
   { situation, rules }: Problem,
   journeys: readonly Journey[],
   instructions: readonly Instruction[],
-  earlier: readonly Issued[],
-): Revision {
+  earlier: readonly Earlier[],
+): Revision<Earlier> {
   const stands = (issued: Issued): boolean => isSame(issued.outcome, outcomeOf(issued, journeys));
   const kept = earlier.filter(
     (issued) => stands(issued) && (issued.takesEffect > situation.now || issued.kind === 'hold'),

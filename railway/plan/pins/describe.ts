@@ -6,7 +6,7 @@ import type { Names } from '../names.ts';
 import type { Problem } from '../situation.ts';
 
 /** One sentence, like `U6 08:00 for Floridsdorf must stop at Spittelau.` */
-export function describePin(problem: Problem, pin: Pin, names: Names): string {
+export function describePin(problem: Pick<Problem, 'trips'>, pin: Pin, names: Names): string {
   // A trip may be over, or beyond the window.
   const tripName = (key: TripKey): string =>
     problem.trips.has(key) ? names.trip(problem.trips.get(key)!) : `trip ${splitTripKey(key).id}`;
