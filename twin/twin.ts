@@ -3,10 +3,10 @@ import type { Forecast } from '../railway/forecast.ts';
 import type { Spreads } from '../railway/incident-outlook.ts';
 import type { IncidentSummary } from '../railway/incident-summary.ts';
 import type { Railway } from '../railway/railway.ts';
-import type { Pin } from '../railway/pin.ts';
 import type { Picture, TakenAction } from '../railway/room/picture.ts';
 import type { Layer, Running } from '../railway/room/running.ts';
 import { parseInstant, type Instant } from '../railway/time.ts';
+import type { CallRef } from '../railway/timetable/timetable.ts';
 import { noteUnobserved } from './call-records.ts';
 import { carryOver } from './carry-over.ts';
 import { act } from './control/act.ts';
@@ -128,9 +128,12 @@ export class Twin {
     return this.world.now;
   }
 
-  /** What controllers have told trains themselves. */
-  get moves(): Pin[] {
-    return this.world.state.control.pins.filter(({ isMade }) => isMade).map(({ pin }) => pin);
+  /** Those that controllers have ordered themselves. */
+  get holds(): (CallRef & { until: Instant })[] {
+    const { pins } = this.world.state.control;
+    return pins.flatMap(({ pin, isMade }) =>
+      isMade && pin.decision === 'hold' ? { ...pin.runs[0]!, until: pin.until } : [],
+    );
   }
 
   get spreads(): Spreads {

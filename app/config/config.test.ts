@@ -18,7 +18,7 @@ test('with nothing set, it stays on this machine', async () => {
     kafka: null,
     history: { folder: join('turnback-data', 'history'), keepDays: null },
     telemetry: expect.not.objectContaining({ otlpUrl: expect.anything() }),
-    planning: { replan: true, search: { limit: { seconds: 10 } } },
+    planning: { replan: true, approval: true, search: { limit: { seconds: 10 } } },
   });
 });
 
@@ -62,7 +62,10 @@ test.each([
   ['htpp:\n  port: 1', /line 1: unknown key "htpp".*"http"/],
   ['http:\n  port: 70000', /line 2: port: give a whole number from 0 to 65535$/],
   ['http:\n  token: hunter2', /line 2: token: give at least 16 (?!.*hunter2)/],
-  ['http:\n  host: 0.0.0.0', /set http.token/],
+  ['http:\n  host: 0.0.0.0', /list users.* set http.token/],
+  ['users:\n  - {name: desk 1, roles: viewer, token: "${UNSET}"}', /line 2: token: the variable UNSET is not set/],
+  ['users:\n  - {name: desk 1, roles: viewer, token: hunter2}', /line 2: token: give at least 16 (?!.*hunter2)/],
+  ['users:\n  - {name: desk 1, roles: boss, token: a-token-of-some-length}', /line 2: .*viewer/],
   ['history:\n  password: *hunter2', /line 2: .* put it in quotes$/],
   ['kafka:\n  brokers: a:99999', /line 2: brokers: give each as host:port/],
   ['format: 2', /line 1: format: .*reads format 1/],

@@ -69,7 +69,12 @@ export class LiveDemo implements Room, Demo {
     this.speed = settings.speed;
     this.hidden = [scene.blockage];
     this.note = limitOf(railway, scene);
-    const scenario = { incidents: this.hidden, seed: settings.seed, positions: POSITIONS_EVERY, counts: true };
+    const scenario = {
+      incidents: this.hidden,
+      seed: settings.seed,
+      positions: POSITIONS_EVERY,
+      counts: 'trains' as const,
+    };
     this.simulator = new Simulator(railway, { ...scenario, start: scene.start - WARM_UP });
   }
 
@@ -123,9 +128,7 @@ export class LiveDemo implements Room, Demo {
     const { journal, simulator } = this;
     const id = randomUUID();
     journal.enter(ownEvent('action.taken', id, journal.time, action));
-    simulator.hold(
-      journal.twin.moves.flatMap((pin) => (pin.decision === 'hold' ? { ...pin.runs[0]!, until: pin.until } : [])),
-    );
+    simulator.hold(journal.twin.holds);
     return Promise.resolve(journal.twin.outcomeOf(id) ?? null);
   }
 

@@ -33,6 +33,10 @@ export class Outlets {
     return latest?.event.data ?? { at: null, trains: [] };
   }
 
+  async plan(railway: string | undefined): Promise<unknown> {
+    return (await lastOn(this.reached().hub.view(this.numberOf(railway)), 'plans'))?.event.data ?? null;
+  }
+
   /** A plan that the trains do not follow is none of the passengers' business. */
   async realtime(name: string, railway: string | undefined): Promise<Uint8Array> {
     if (!Object.hasOwn(REALTIME_FEEDS, name))

@@ -211,6 +211,7 @@ export class Service {
     const stream: Backend['stream'] = {
       post: (events, traceparent) => postEvents(reached(), events, traceparent),
       forecast: (railway) => outlets.forecast(railway),
+      plan: (railway) => outlets.plan(railway),
       realtime: (feed, railway) => outlets.realtime(feed, railway),
     };
     const rooms = railways.map(

@@ -31,8 +31,8 @@ export interface Scenario {
   readonly behaviour?: Behaviour;
   /** The control room declares each incident soon after it begins, with no end, and says when it is over. */
   readonly declare?: boolean;
-  /** Stations and trains report their passengers. */
-  readonly counts?: boolean;
+  /** Stations and trains, or trains alone, report their passengers. */
+  readonly counts?: boolean | 'trains';
   /** The share of instructions that never reach their driver, who then carries on as before until the next plan. */
   readonly missed?: number;
 }
@@ -74,8 +74,7 @@ export class Simulator {
   /** Runs the railway up to `until`, and returns the events that its feed delivers before then. */
   advance(until: Instant): RailwayEvent[] {
     const { positions, counts } = this.scenario;
-    const next = (period: Seconds | false | undefined): Instant =>
-      period ? this.now - (this.now % period) + period : until;
+    const next = (period: Seconds | undefined): Instant => (period ? this.now - (this.now % period) + period : until);
     while (this.now < until) {
       if (counts && this.now % COUNTED_EVERY === 0) this.reportCounts();
       if (positions && this.now % positions === 0) {
@@ -86,7 +85,12 @@ export class Simulator {
         const failed = this.traffic.trains.find(({ id }) => id === train);
         if (failed && !positions) this.feed.reportPosition(failed, this.now, 'by section');
       }
-      const pause = Math.min(until, next(positions), next(counts && COUNTED_EVERY), this.radioCalls[0]?.time ?? until);
+      const pause = Math.min(
+        until,
+        next(positions),
+        next(counts ? COUNTED_EVERY : undefined),
+        this.radioCalls[0]?.time ?? until,
+      );
       for (const move of this.traffic.advance(pause)) {
         this.log.record(move);
         this.feed.reportMove(move);
@@ -134,7 +138,7 @@ export class Simulator {
   private reportCounts(): void {
     const { passengers, now, railway } = this;
     const from = formatInstant(now - COUNTED_EVERY, railway.timeZone);
-    for (const place of passengers.daily.origins) {
+    for (const place of this.scenario.counts === 'trains' ? [] : passengers.daily.origins) {
       const entered = Math.round(passengers.log.entered(place, now - COUNTED_EVERY, now));
       const waiting = Math.round(passengers.waitingAt(place, now));
       this.feed.reportCount(now, { station: railway.network.places[place]!.id, from, entered, waiting });

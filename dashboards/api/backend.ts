@@ -34,6 +34,8 @@ export interface Backend {
     /** Stores them all durably, and gives those that are sure to be rejected. */
     post(events: readonly string[], traceparent: string | undefined): Promise<Refused[]>;
     forecast(railway: string | undefined): Promise<unknown>;
+    /** The latest to have taken force. */
+    plan(railway: string | undefined): Promise<unknown>;
     realtime(feed: string, railway: string | undefined): Promise<Uint8Array>;
   };
   readonly rooms?: readonly Room[];

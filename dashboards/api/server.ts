@@ -101,7 +101,14 @@ function routesOf(backend: Backend, access: Access, broadcast: Broadcast): Route
 }
 
 function addRoute(app: FastifyInstance, definition: Route, access: Access): void {
-  const { method, path, right, upload, type, perMinute = USUAL_PER_MINUTE } = definition;
+  const {
+    method,
+    path,
+    right,
+    upload,
+    type = 'application/json; charset=utf-8',
+    perMinute = USUAL_PER_MINUTE,
+  } = definition;
   const userOf = ({ headers, cookies }: FastifyRequest): User | null => access.userOf(headers, cookies[SESSION_COOKIE]);
   const isApi = path.startsWith('/api/');
   const limit = app.createRateLimit({
@@ -130,7 +137,7 @@ function addRoute(app: FastifyInstance, definition: Route, access: Access): void
       const body = definition.body && parsed(definition.body, jsonIn(request));
       const isStillAllowed = (): boolean => userOf(request) !== null;
       const answer = await definition.handle({ query, body, user: userOf(request), isStillAllowed, request, reply });
-      return reply.sent ? reply : (type ? reply.type(type) : reply).send(answer);
+      return reply.sent ? reply : reply.type(type).send(answer);
     },
   });
 }

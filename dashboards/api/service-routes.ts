@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { envelopeSchema } from '../../railway/events.ts';
 import { forecastSchema, type Forecast } from '../../railway/forecast.ts';
+import { OUTPUT_SCHEMAS } from '../../railway/output-schemas.ts';
 import type { Backend } from './backend.ts';
 import { eventsIn, MOST_BYTES } from './events-body.ts';
 import { railwayQuery, route, type Route } from './route.ts';
@@ -85,6 +86,16 @@ export function streamRoutes(stream: NonNullable<Backend['stream']>): Route[] {
       query: railwayQuery,
       answer: forecastSchema,
       handle: async ({ query }) => (await stream.forecast(query.railway)) as Forecast,
+    }),
+    route({
+      method: 'GET',
+      path: '/api/plan',
+      summary: 'The latest plan to have taken force, as a plan file; null if there is none',
+      right: 'view',
+      query: railwayQuery,
+      answer: OUTPUT_SCHEMAS.plans!['plan.adopted']!.nullable(),
+      perMinute: 600,
+      handle: ({ query }) => stream.plan(query.railway),
     }),
     route({
       method: 'POST',

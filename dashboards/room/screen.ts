@@ -9,19 +9,25 @@ import { graphOf } from './graph.ts';
 import { mapOf } from './map.ts';
 
 export const GRAPH_REACH: Seconds = 5400;
-/** Drawing is done on the twin's thread, and may take this share of its time. */
-const MOST_LOAD = 0.05;
+/** Drawing is done on the twin's thread. The picture and the graph may each take this share of its time. */
+const MOST_LOAD = { live: 0.05, demo: 0.2 };
 
 /** A value that is worked out again only when its key has changed, and then only as often as its cost allows. */
 class Kept<Value> {
   private held: { key: string; urgent: string; value: Value; notBefore: number } | undefined;
+
+  private readonly load: number;
+
+  constructor(load: number) {
+    this.load = load;
+  }
 
   get(key: string, urgent: string, make: () => Value): Value {
     const { held } = this;
     if (held?.urgent === urgent && (held.key === key || performance.now() < held.notBefore)) return held.value;
     const began = performance.now();
     const value = make();
-    this.held = { key, urgent, value, notBefore: began + (performance.now() - began) / MOST_LOAD };
+    this.held = { key, urgent, value, notBefore: began + (performance.now() - began) / this.load };
     return value;
   }
 }
@@ -37,14 +43,16 @@ export class Screen {
   readonly room: Room;
   private readonly demo: Demo | undefined;
   private drawn: { railway: Railway; date: string; map: RailwayMap; edition: number } | undefined;
-  private readonly pictures = new Kept<Picture>();
-  private readonly drawings = new Kept<Drawing>();
+  private readonly pictures: Kept<Picture>;
+  private readonly drawings: Kept<Drawing>;
   /** What a controller has done is shown at once. */
   private actions = 0;
 
   constructor(room: Room, demo: Demo | undefined) {
     this.room = room;
     this.demo = demo;
+    const load = MOST_LOAD[demo ? 'demo' : 'live'];
+    [this.pictures, this.drawings] = [new Kept(load), new Kept(load)];
   }
 
   acted(): void {

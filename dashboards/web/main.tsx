@@ -1,5 +1,5 @@
 import { createRoot } from 'react-dom/client';
-import { App } from './app.tsx';
 import './base.css';
+import { App } from './app.tsx';
 
 createRoot(document.getElementById('root')!).render(<App />);

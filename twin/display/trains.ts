@@ -18,6 +18,7 @@ export function shownTrains(world: World): ShownTrain[] {
     const { name, life, fix } = train;
     if (!fix || life === 'stabled' || life === 'unmatched') return [];
     const trip = world.trip(fix.trip);
+    const aboard = loads.get(name)?.trip === trip.id ? loads.get(name) : undefined;
     return {
       name,
       state: life,
@@ -29,8 +30,8 @@ export function shownTrains(world: World): ShownTrain[] {
       track: network.tracks[fix.track]!.id,
       fraction: Math.round(100 * shareRun(world, train, fix)) / 100,
       delaySeconds: lateness(world, train, fix),
-      load: loads.get(name)?.load ?? null,
-      capacity: loads.get(name)?.capacity ?? null,
+      load: aboard?.load ?? null,
+      capacity: aboard?.capacity ?? null,
       stoppedSince: stoppedSince(world, train, fix),
       ahead: stopsAhead(world, train, fix),
     };

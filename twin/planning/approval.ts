@@ -46,11 +46,13 @@ export function receivePlan(world: World, { request, plan, alternative }: PlanSo
   world.publish('incidents', 'plan.proposed', { request, reason });
 }
 
-/** A proposal stays as it is until it is decided on, is overtaken by news, or can no longer be driven. */
+/** A proposal stays as it is until it is decided on, is overtaken by news or by time, or can no longer be driven. */
 export function watchProposal(world: World): void {
   const { proposal } = world.state.planning;
   if (!proposal) return;
   if (proposal.basis !== basisOf(world)) return overtake(world);
+  if (world.now >= proposal.at + world.settings.replanEvery)
+    return giveUp(world, 'expire', 'Its figures are out of date.');
   if (world.now < proposal.checkedAt + CHECKED_EVERY) return;
   proposal.checkedAt = world.now;
   const present = presentProblem(world, proposal.until);

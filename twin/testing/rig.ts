@@ -5,6 +5,7 @@ import { problemOf } from '../../railway/plan/problem.ts';
 import { readSituationDocument } from '../../railway/plan/situation-document.ts';
 import type { Situation } from '../../railway/plan/situation.ts';
 import type { Railway } from '../../railway/railway.ts';
+import type { Action } from '../../railway/room/actions.ts';
 import { at } from '../../railway/testing/lines.ts';
 import { formatInstant, type Instant } from '../../railway/time.ts';
 import { tripOf } from '../../railway/timetable/extra-trips.ts';
@@ -52,15 +53,23 @@ export class Rig {
     return this.apply({ ...ownEvent(type, `e${this.journal.length}`, time, data), source } as JournalEntry);
   }
 
+  /** Gives the refusal, or null. */
+  act(action: Action, author = 'controller'): string | null {
+    const id = `action-${this.journal.length}`;
+    this.apply(ownEvent('action.taken', id, this.format(this.now), { ...action, author }));
+    this.simulator?.hold(this.twin.holds);
+    return this.twin.outcomeOf(id)!.refusal;
+  }
+
   simulate(scenario: Partial<Scenario> = {}): this {
     this.simulator = new Simulator(this.railway, { start: this.now, incidents: [], seed: 1, ...scenario });
     return this;
   }
 
   /** Runs the simulator. Requests are answered `latency` seconds after they are made, or never. */
-  run(until: string, options: { latency?: number; heard?: (entry: JournalEntry) => boolean } = {}): this {
+  run(until: string | Instant, options: { latency?: number; heard?: (entry: JournalEntry) => boolean } = {}): this {
     const { latency = Infinity, heard = () => true } = options;
-    while (this.now < at(until)) {
+    while (this.now < (typeof until === 'string' ? at(until) : until)) {
       for (const event of this.simulator!.advance(this.now + TICK)) if (heard(event)) this.apply(event);
       this.wait(this.now + TICK);
       const request = this.requests[this.answered];
@@ -78,11 +87,11 @@ export class Rig {
   }
 
   /** By the dispatcher's rules, which need no thread. */
-  solve(request = -1): { request: string; plan: PlanDocument } {
+  solve(request = -1, policy: 'contingency' | 'hold' = 'contingency'): { request: string; plan: PlanDocument } {
     const problem = problemOf(this.railway, this.situation(request));
     const solving = new Solving(problem);
     const provenance = {
-      policy: 'contingency',
+      policy,
       hold: solving.hold(),
       bound: null,
       firstPlanSeconds: 0,
@@ -90,7 +99,7 @@ export class Rig {
     } as const;
     return {
       request: this.requests.at(request)!.data.request,
-      plan: planDocument(problem, solving.contingency(), provenance),
+      plan: planDocument(problem, solving[policy](), provenance),
     };
   }
 

@@ -8,7 +8,7 @@ import { TAG, TrainMarks, TrainTags } from './trains.tsx';
 
 const MARGIN = { left: 30, right: 76 };
 const LEAST_STEP = 21;
-const NAMES = 84;
+const NAMES = 88;
 const QUEUES = 13;
 const LANE = 9;
 /** A queue's figure needs this much room, or only its bar is drawn. */
@@ -53,7 +53,7 @@ export function LineDiagram({ onSection, onTrain }: Props): ReactNode {
             <line className="guide" y1={QUEUES} y2={height - NAMES - QUEUES} />
             <text className={places.get(id)!.isStation ? 'name' : 'name minor'} transform="translate(1 -3) rotate(-47)">
               <title>{nameOf(id)}</title>
-              {shortened(nameOf(id), 17)}
+              {shortened(nameOf(id), 16)}
             </text>
             <Queue row={row} towards={-1} y={0} hasFigure={step >= QUEUE_WIDTH} />
             <Queue row={row} towards={1} y={height - NAMES - QUEUES} hasFigure={step >= QUEUE_WIDTH} />
@@ -105,8 +105,8 @@ function Queue({
   return (
     <g className={share > 1 ? 'queue over' : 'queue'} transform={`translate(0 ${y})`}>
       <title>{`${whole(waiting)} waiting at ${nameOf(places[row]!)} towards ${nameOf(queues[0]!.towards)}`}</title>
-      <rect x={-9} y={hasFigure ? 11 : 4} width={Math.max(1, 18 * Math.min(1, share))} height={hasFigure ? 2 : 6} />
-      {hasFigure && <text y={9.5}>{figure}</text>}
+      {!hasFigure && <rect x={-9} y={4} width={18 * Math.min(1, share)} height={6} />}
+      {hasFigure && <text y={10}>{share > 1 ? `${figure}!` : figure}</text>}
     </g>
   );
 }

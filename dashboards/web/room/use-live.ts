@@ -2,8 +2,8 @@ import { useEffect, useState } from 'react';
 import type { Frame, Graph } from '../../room/frame.ts';
 import { addressOf } from '../api.ts';
 
-/** A frame comes every second. */
-const SILENT_AFTER_MS = 5000;
+/** A frame comes every second, unless the twin is busy with a large plan. */
+const SILENT_AFTER_MS = 10_000;
 const RETRY_MS = 2000;
 
 export interface Live {
@@ -46,7 +46,7 @@ export function useLive(railway: string, corridor: string | undefined, onRefused
         lose('The connection to the service is lost');
       };
       // The first frame of a large railway can take longer than the rest.
-      timer = setTimeout(() => lose('The service does not answer'), 4 * SILENT_AFTER_MS);
+      timer = setTimeout(() => lose('The service does not answer'), 2 * SILENT_AFTER_MS);
     };
     connect();
     return () => {

@@ -54,10 +54,13 @@ export function pinAgainst(problem: Problem, journeys: readonly Journey[], issue
     }
     case 'continue':
       return { ...demand, decision: 'turn', runs: [ref(arrivedAs!)] };
-    default:
-      return endsShort(stay) && kind !== 'empty-run'
-        ? { ...ban, decision: 'turn', runs: [ref(arrivedAs!)] }
-        : againstNewWork(journey, stay, id);
+    default: {
+      if (!endsShort(stay) || kind === 'empty-run') return againstNewWork(journey, stay, id);
+      if (previous) return { ...ban, decision: 'turn', runs: [ref(arrivedAs!)] };
+      // No pin bears on a run that is over, so a train that is there already is pinned to the next.
+      const onward = { trip: arrivedAs!.trip.key, call: arrivedAs!.index + 1 };
+      return { ...demand, ifRun: false, decision: 'vehicle', vehicle: journey.vehicle.id, runs: [onward] };
+    }
   }
 }
 
