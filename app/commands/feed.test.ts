@@ -10,9 +10,10 @@ const problems = (report: { findings: { isProblem: boolean; text: string }[] }) 
 
 test("Caltrain's positions and trip updates are of the same trains", (context) => {
   const [feed, folder] = ['gtfs.zip', 'realtime'].map((name) => publicData(context, `caltrain-2023/${name}`));
-  const { rejected, feeds, kpis } = turnback('replay', feed!, folder!, '--json').json();
+  const { refusals, feeds, kpis } = turnback('replay', feed!, folder!, '--json').json();
   expect(feeds.map(({ matchRate }) => matchRate)).toEqual([1, 1]);
-  expect([rejected <= 5, kpis.trains.inService + (kpis.trains.stabled ?? 0)]).toEqual([true, 14]);
+  // Nine of the updates are of trips that leave from 17:10 on.
+  expect([refusals, kpis.trains.inService + (kpis.trains.stabled ?? 0)]).toEqual([{ 'not-started': 9 }, 14]);
 });
 
 test("BART's trip updates are used where their trips run, and its alert is refused with a reason", (context) => {

@@ -9,7 +9,7 @@ import type { Source } from '../text/read-text.ts';
 /** In feet, for a circuit whose length is not given. */
 const USUAL_LENGTH = 400;
 /** A crossover or a pocket track is placed by a running line no more circuits away than this. */
-const MOST_HOPS = 4;
+const MOST_HOPS = 8;
 
 const id = z.union([z.int(), z.string()]).transform(String);
 const routesSchema = z.array(

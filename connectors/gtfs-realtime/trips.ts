@@ -12,6 +12,8 @@ export interface NamedTrip {
   readonly trip: Trip | undefined;
   /** What to call it in an event. */
   readonly name: string | undefined;
+  /** `trip` is just one of the departures that it could be. */
+  readonly isVague?: boolean;
 }
 
 /** An added trip may borrow the id of one in the timetable, and must not be taken for it. */
@@ -32,14 +34,19 @@ export function tripIn(
     serviceDate || isCancelled(descriptor) ? DAY : undefined,
   );
   const isFrequent = trip && tripsNamed(timetable, trip.id, time).some((other) => other.startTime !== trip.startTime);
-  return { trip, name: isFrequent ? trip.name : (trip?.id ?? tripId) };
+  if (!isFrequent) return { trip, name: trip?.id ?? tripId };
+  // Several departures are under way at once. With no start time, only the train's place can tell which this is.
+  const isVague = trip.startTime !== startTime?.padStart(8, '0');
+  return { trip, name: isVague ? trip.id : trip.name, isVague };
 }
 
 export function isCancelled({ scheduleRelationship }: TripDescriptor = {}): boolean {
   return scheduleRelationship === TRIP_IS.cancelled || scheduleRelationship === TRIP_IS.deleted;
 }
 
-export function cancellation(entry: Entry, { trip, name }: NamedTrip, time: Instant): Decoded {
+export function cancellation(entry: Entry, { trip, name, isVague }: NamedTrip, time: Instant): Decoded {
+  if (isVague)
+    return entry.refusal('unknown-trip', `the cancelled trip "${name}" needs the start_time of one of its departures`);
   if (!trip) return entry.refusal('unknown-trip', `the cancelled trip "${name}" is not in the timetable`);
   const data = { trip: trip.id, serviceDate: trip.serviceDate, startTime: trip.startTime };
   return entry.event('trip.cancelled', time, data, data);

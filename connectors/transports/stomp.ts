@@ -46,17 +46,20 @@ export function subscribing({
 
   return (receiver, stop) =>
     new Promise<void>((resolve, reject) => {
+      let isOver = false;
       const end = (error?: Error | null): void => {
+        isOver = true;
         stop.removeEventListener('abort', onStop);
         client.destroy(error ?? new Error('stopped'));
         if (error && !stop.aborted) reject(new Error(`the STOMP broker at ${host}: ${error.message}`));
         else resolve();
       };
       const onStop = (): void => end();
-      const take = async (message: Client.Message): Promise<void> => {
-        const bytes = await bytesOf({ file: name, open: () => message });
+      const take = async (message: Client.Message, reading: Promise<Buffer>): Promise<void> => {
+        const bytes = await reading;
+        if (isOver) return;
         await receiver.take(payloadOf(name, bytes, Math.floor(Date.now() / 1000)));
-        client.ack(message);
+        if (!isOver) client.ack(message);
       };
       let taken = Promise.resolve();
       const client = stompit.connect(options as Parameters<typeof stompit.connect>[0] & object, (error) => {
@@ -68,8 +71,11 @@ export function subscribing({
           'activemq.prefetchSize': 100,
         };
         client.subscribe(headers, (fault, message) => {
-          if (fault) end(fault);
-          else taken = taken.then(() => take(message)).catch(end);
+          if (fault) return end(fault);
+          // An unread message would hide the heartbeats behind it, and the loss of the broker, while storing is slow.
+          const reading = bytesOf({ file: name, open: () => message });
+          reading.catch(end);
+          taken = taken.then(() => take(message, reading)).catch(end);
         });
         receiver.working();
       });

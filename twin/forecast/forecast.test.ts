@@ -49,7 +49,10 @@ test('it learns how long a leg really takes', () => {
   for (const start of ['08:00', '08:10', '08:20', '08:30']) {
     const data = { train: start, trip: `A${start.replace(':', '')}` };
     rig.send(at(start) + 90, 'train.arrived', { ...data, station: 'B' });
-    if (start !== '08:30') rig.send(at(start) + 90 + 200, 'train.arrived', { ...data, station: 'C' });
+    if (start === '08:30') break;
+    rig.send(at(start) + 90 + 200, 'train.arrived', { ...data, station: 'C' });
+    // Or it would still be on the platform.
+    rig.send(at(start) + 400, 'train.positioned', { ...data, from: 'C', to: 'C', fraction: 1, inService: false });
   }
   const [next] = rig.twin.forecast().trains.find(({ train }) => train === '08:30')!.calls;
   expect(next).toMatchObject({
