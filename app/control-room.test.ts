@@ -58,9 +58,11 @@ test(
         headers,
       );
       return until(async () => {
+        const { behind, clock, isPlanning } = (await read('/api/status')).railways[0].twin;
         const { picture } = await read('/api/state');
-        return picture.now >= simulator.now - 40 && !picture.isPlanning && picture;
-      });
+        const isShown = picture.now === Date.parse(clock) / 1000 && !picture.isPlanning;
+        return picture.now >= simulator.now - 40 && behind === 0 && !isPlanning && isShown && picture;
+      }, 200);
     };
 
     const { page, errors } = await openPage();
@@ -92,7 +94,7 @@ test(
     expect((await read('/api/status')).railways[0].twin.openIncidents).toBe(before.openIncidents);
     await page.keyboard.press('Escape');
 
-    while ((await drive(30)).incidents.length === 0);
+    for (let seconds = 120; (await drive(seconds)).incidents.length === 0; seconds = 30);
     await page
       .getByText(/^Train .* has stood/)
       .first()
@@ -121,7 +123,7 @@ test(
     await inForce.getByRole('checkbox').first().press('Space');
     await inForce.getByText('Given by desk 1').waitFor();
     let picture = await drive(60);
-    for (let minutes = 0; picture.incidents.length > 0 && minutes < 120; minutes += 2) {
+    for (let minutes = 0; picture.incidents.length > 0 && minutes < 120; minutes += 3) {
       if (picture.proposal) {
         if (await button('Show the new one').isVisible()) await press('Show the new one');
         await page
@@ -132,9 +134,10 @@ test(
         await press('Approve');
         await until(async () => (await read('/api/state')).picture.proposal?.request !== picture.proposal.request);
       }
-      picture = await drive(120);
+      picture = await drive(180);
     }
     await page.getByText(/Timetable regained at/).waitFor();
+    expect(picture.actions.filter(({ author, refusal }) => author !== 'desk 1' || refusal !== null)).toEqual([]);
 
     await page.getByRole('link', { name: 'Overview' }).press('Enter');
     await page.getByRole('heading', { name: 'Every line' }).waitFor();

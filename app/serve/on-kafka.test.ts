@@ -108,6 +108,13 @@ test(
         turnback('query', 'SELECT count() AS n FROM events', '--data', data, '--json').json()[0].n === events.length,
     );
 
+    // The dashboard has no twin of its own, and follows the journal.
+    const action = { action: 'amend', incident: incidents[0].data.id, cause: 'points' };
+    const posted = { method: 'POST', body: JSON.stringify(action), headers: { 'content-type': 'application/json' } };
+    expect((await dashboard!.fetch('/api/actions', posted)).ok).toBe(true);
+    await until(async () => (await (await dashboard!.fetch('/api/state')).json()).picture.actions[0].refusal === null);
+    expect(consume('incidents').at(-1).data.cause).toBe('points');
+
     const published = otlp.spans.find(({ name }) => name === 'publish')!;
     expect([...new Set(otlp.ancestry(published))]).toEqual(['report', 'detect', 'request', 'plan', 'publish']);
     expect(kcat(['-C', '-t', 'turnback.plans', '-c', '1', '-f', '%h'])).toContain(
