@@ -48,7 +48,7 @@ function incidentNews(type: string, incident: IncidentSummary, now: string, rail
   const until = `expected to last until ${clockFrom(now, incident.expectedEnd)}`;
   switch (type) {
     case 'incident.suspected':
-      return `Suspected: ${what}. ${incident.evidence[0] ?? ''}`.trimEnd();
+      return `Suspected: ${what}. ${incident.evidence[0]?.text ?? ''}`.trimEnd();
     case 'incident.confirmed':
       return `${incident.declared ? 'Declared' : 'Confirmed'}: ${what}, ${until}.`;
     case 'incident.clearing':

@@ -19,6 +19,14 @@ export interface Amendment {
   readonly to: string;
 }
 
+/** One thing that a train or a station showed. Events of older versions have only the text, in its place. */
+export interface EvidenceItem {
+  readonly train: string | null;
+  readonly station: string | null;
+  readonly time: string;
+  readonly text: string;
+}
+
 /** The data of every `incident.*` output. An id may be used again, so it takes `confirmedAt` too to name one. */
 export interface IncidentSummary extends Pick<Incident, 'id' | 'kind' | 'cause' | 'note' | 'reference'>, Site {
   readonly state: 'suspected' | 'confirmed' | 'clearing' | 'closed' | 'dismissed';
@@ -30,7 +38,7 @@ export interface IncidentSummary extends Pick<Incident, 'id' | 'kind' | 'cause' 
   readonly clearedAt: string | null;
   readonly closedAt: string | null;
   readonly regained: boolean | null;
-  readonly evidence: readonly string[];
+  readonly evidence: readonly EvidenceItem[];
   readonly excluded: boolean;
   readonly mergedInto: { readonly id: string; readonly confirmedAt: string } | null;
   readonly amendments: readonly Amendment[];

@@ -20,7 +20,7 @@ const incident = z.object({
     tracks: names,
     lines: names,
     trains: names,
-    evidence: names,
+    evidence: z.array(z.object({ train: text.nullable(), station: text.nullable(), time, text })),
   },
   ...{
     start: time,

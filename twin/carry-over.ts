@@ -28,6 +28,7 @@ export function carryOver(before: World, after: World): void {
 
   const renumbering = new Renumbering(before, after);
   dropPlans(after);
+  state.signs.clear();
   for (const incident of [...state.incidents]) carryIncident(before, incident, renumbering);
   after.notices.push(...before.notices.splice(0));
   carryTrains(after, renumbering);
@@ -41,6 +42,7 @@ function tripsInUse({ state }: World): Set<TripKey> {
     ...[...state.trains.values()].map(({ fix }) => fix),
     ...bookings.flatMap(({ supposed, legs }) => [supposed, ...legs]),
     ...state.cancelled,
+    ...[...state.signs.values()].flat().map(({ run }) => run),
     ...[...state.timings.keys()].map(runOf),
     ...state.incidents.map(({ fault }) => ('trip' in fault ? fault : null)),
     ...[...state.headCounts.values()].map((count) => ('run' in count ? count.run : null)),
@@ -73,7 +75,7 @@ function carryIncident(before: World, incident: IncidentRecord, renumbering: Ren
     }));
     return;
   }
-  addEvidence(incident, { train: null, text: 'Its place or trip is not in the new timetable.' });
+  addEvidence(incident, { train: null, time: before.now, text: 'Its place or trip is not in the new timetable.' });
   // It did not really end now, and must teach nothing of how long such things last.
   incident.excluded = true;
   markCleared(before, incident, before.now);

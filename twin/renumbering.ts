@@ -50,6 +50,7 @@ export class Renumbering {
   }
 
   private byEnds(old: Extract<Incident, { between: unknown }>, report: IncidentReport | null): Incident | undefined {
+    if (report === null && old.kind !== 'blockage') return undefined;
     const { places, tracks } = this.before.railway.network;
     const { id, start, end, outlook, spread, cause } = old;
     const isOneTrack = new Set(old.tracks.map((track) => tracks[track]!.section)).size === old.tracks.length;

@@ -33,9 +33,11 @@ export interface TwinSettings {
   /** Whether trains follow the plans. Those of a recording cannot, so a plan then changes nothing that is believed of them. */
   readonly obeyed: boolean;
   readonly brief: Brief;
-  /** How long a train is overdue, with nothing to explain it, before a blockage is suspected. */
+  /** How long a train is overdue, with nothing to explain it, before a blockage is suspected. A feed that reports often shortens both. */
   readonly suspectAfter: Seconds;
   readonly confirmAfter: Seconds;
+  /** Trains in a row that each lose this much at one place show that something is wrong there. */
+  readonly leastLoss: Seconds;
   /** A train that reports its position, and then stops reporting, is lost after this. */
   readonly lostAfter: Seconds;
   /** Two stuck trains with at most this many sections between their blockages are stuck at the same one. */
@@ -62,6 +64,7 @@ const METRO: TwinSettings = {
   brief: USUAL_BRIEF,
   suspectAfter: 120,
   confirmAfter: 180,
+  leastLoss: 60,
   lostAfter: 300,
   mergeSections: 4,
   leastEstimate: 900,
@@ -78,6 +81,7 @@ const MAIN_LINE: TwinSettings = {
   ...METRO,
   suspectAfter: 180,
   confirmAfter: 540,
+  leastLoss: 180,
   mergeSections: 1,
   recoveredWithin: 300,
   closeAfter: 2 * 3600,

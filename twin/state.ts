@@ -5,6 +5,7 @@ import type { Instant } from '../railway/time.ts';
 import type { Leg, TripKey } from '../railway/timetable/timetable.ts';
 import type { Habits } from './forecast/habits.ts';
 import type { IncidentRecord } from './incidents/record.ts';
+import type { Signs } from './incidents/signs.ts';
 import type { GateCount, HeadCount } from './passengers/counts.ts';
 import type { Crowds } from './passengers/crowds.ts';
 import type { Planning } from './planning/requests.ts';
@@ -49,6 +50,7 @@ export interface TwinState {
   /** How long incidents last here, as far as history has shown. */
   spreads: Spreads;
   readonly habits: Habits;
+  readonly signs: Signs;
 }
 
 interface Counts {
@@ -90,5 +92,6 @@ export function emptyState(): TwinState {
     crowds: null,
     spreads: {},
     habits: new Map(),
+    signs: new Map(),
   };
 }

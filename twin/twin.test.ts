@@ -56,11 +56,12 @@ test('KPIs are published every five minutes', () => {
   ).toEqual(['kpis 08:05', 'kpis 08:10']);
 });
 
-test('the state is no larger after a week than after two days', () => {
+test('the state is no larger after a week than after four days', () => {
   const dates = Array.from({ length: 7 }, (_, day) => addDays(TEST_DATE, day));
   const rig = new Rig(shuttleLine({ dates, last: '08:00' }), '06:50').simulate();
   const sizeAt = (clock: string) => JSON.stringify(rig.run(clock).twin.snapshot()).length;
-  const second = sizeAt('32:00');
-  expect(sizeAt('152:00') / second).toBeLessThan(1.05);
+  // By then it has as many times of each leg as it keeps.
+  const fourth = sizeAt('80:00');
+  expect(sizeAt('152:00') / fourth).toBeLessThan(1.05);
   expect(rig.twin.report().kpis.arrivals).toBeGreaterThan(6 * 26 * 7);
 });

@@ -90,4 +90,34 @@ describe('turnback replay', () => {
     expect(incidents).toContainEqual(expect.objectContaining({ trains: expect.arrayContaining(['114']), detectedAt }));
     expect(turnback('check', feed, join(folder, 'plan-001.json')).status).toBe(0);
   });
+
+  it("confirms each of the five trains that stood in Caltrain's week, and takes its frozen feed for no incident", (context) => {
+    const [feed, log] = ['gtfs.zip', 'positions.csv'].map((name) => publicData(context, `caltrain-2024-07/${name}`));
+    const folder = scratch();
+    const { incidents } = turnback('replay', feed!, log!, '--out', folder, '--json').json();
+    const minutes = (from: string, until: string) => (Date.parse(until) - Date.parse(`2024-07-${from}-07:00`)) / 60_000;
+    const standing = { 117: '08T12:53', 118: '08T13:04', 509: '08T13:33', 518: '10T21:16', 114: '12T12:09' };
+    const found = Object.entries(standing).map(([train, since]) => {
+      const own = incidents.find(
+        ({ trains, confirmedAt }) => trains.includes(train) && Math.abs(minutes(since, confirmedAt)) < 30,
+      );
+      expect([train, minutes(since, own.detectedAt) <= 6, minutes(since, own.confirmedAt) <= 12]).toEqual([
+        train,
+        true,
+        true,
+      ]);
+      return own;
+    });
+    const days: string[] = incidents
+      .filter((each) => !found.includes(each))
+      .map(({ confirmedAt }) => confirmedAt.slice(0, 10));
+    expect(Math.max(...days.map((day) => days.filter((other) => other === day).length))).toBeLessThanOrEqual(8);
+
+    const news = readFileSync(join(folder, 'incidents.jsonl'), 'utf8')
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    const meanwhile = news.filter(({ time }) => time >= '2024-07-09T22:02' && time < '2024-07-09T22:30');
+    expect(meanwhile.map(({ type }) => type)).toEqual(['feed.frozen']);
+  });
 });

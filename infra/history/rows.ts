@@ -117,7 +117,7 @@ class RowWriter {
     const day = incident.start.slice(0, 10);
     const values = {
       ...{ id, kind, state, declared, cause, place, stations, lines, trains, day, regained, excluded, note, reference },
-      ...{ evidence, amendments },
+      ...{ evidence: evidence.map((each) => (typeof each === 'string' ? each : each.text)), amendments },
       key: `${id}@${confirmedAt}`,
       log: this.origin.log,
       told_at: this.time(this.stored.time),

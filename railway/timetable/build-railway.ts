@@ -45,6 +45,7 @@ class LazyTimetable implements Timetable {
   private readonly spans: readonly (Span & { date: ServiceDate; midnight: Instant })[];
   private readonly origins = new Map<ServiceDate, Instant>();
   private readonly built = new Map<ServiceDate, BuiltDay>();
+  private lastUsed: BuiltDay | undefined;
 
   constructor(setting: Setting, departures: Departures) {
     this.setting = setting;
@@ -72,7 +73,7 @@ class LazyTimetable implements Timetable {
   }
 
   trip(key: TripKey): Trip | undefined {
-    return this.build(splitTripKey(key).serviceDate)?.trips.get(key);
+    return this.lastUsed?.trips.get(key) ?? this.build(splitTripKey(key).serviceDate)?.trips.get(key);
   }
 
   private originOf(date: ServiceDate): Instant {
@@ -85,7 +86,7 @@ class LazyTimetable implements Timetable {
     const built = this.built.get(date) ?? this.layOut(date, departuresOn(services, this.departures));
     // A map keeps its keys in order of insertion, so the first is the one least recently used.
     this.built.delete(date);
-    this.built.set(date, built);
+    this.built.set(date, (this.lastUsed = built));
     if (this.built.size > DAYS_KEPT) this.built.delete(this.built.keys().next().value!);
     return built;
   }

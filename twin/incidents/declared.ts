@@ -19,6 +19,7 @@ import {
   type BlockageRecord,
   type IncidentRecord,
 } from './record.ts';
+import { particularsOf } from './particulars.ts';
 import { holdsUp } from './restrictions.ts';
 import { waitOf } from './waits.ts';
 
@@ -131,8 +132,7 @@ function reportOf(world: World, fault: Incident): IncidentReport {
   const { network } = world.railway;
   const { kind, start, end, cause } = fault;
   const general = { kind, start: world.format(start), duration: formatDuration(end - start), cause };
-  if (fault.kind !== 'blockage')
-    return { ...general, ...('place' in fault && { station: network.places[fault.place]!.id }) };
+  if (fault.kind !== 'blockage') return { ...general, ...particularsOf(world, fault) };
   const { between, tracks } = fault;
   const sections = new Set(tracks.map((track) => network.tracks[track]!.section));
   return {

@@ -11,10 +11,10 @@ const seconds = (time: string | null) => Date.parse(time!) / 1000;
 
 describe('on a metro', () => {
   test.each([
-    ['arrivals and departures', {}],
-    ['positions too', { positions: 15 }],
-    ['a feed that loses, repeats and delays reports', { faults: { drop: 0.05, repeat: 0.05, delay: 30 } }],
-  ])('with %s, an undisturbed morning has no incident, and a blockage is one', (_, feed) => {
+    ['arrivals and departures', {}, '08:03:30'],
+    ['positions too', { positions: 15 }, '08:02:15'],
+    ['a feed that loses, repeats and delays reports', { faults: { drop: 0.05, repeat: 0.05, delay: 30 } }, '08:03:30'],
+  ])('with %s, an undisturbed morning has no incident, and a blockage is one', (_, feed, soonest) => {
     expect(new Rig(line, '07:00').simulate(feed).run('10:00').twin.report().incidents).toEqual([]);
     const incidents = [blockage(line, 'D..E', '08:00', '25m')];
     const [incident, ...others] = new Rig(line, '07:00')
@@ -22,8 +22,8 @@ describe('on a metro', () => {
       .run('08:40')
       .twin.report().incidents;
     expect([incident!.stations.toSorted(), incident!.tracks.length, others]).toEqual([['D', 'E'], 2, []]);
-    // The first trains are three minutes overdue at 08:04, and the feed's next arrivals or departures come at 08:05.
-    expect(seconds(incident!.confirmedAt)).toSatisfy((time: number) => time >= at('08:04') && time <= at('08:05:40'));
+    // The first trains are due to leave at 08:01, and the feed must speak again once they have waited long enough.
+    expect(seconds(incident!.confirmedAt) - at(soonest)).toSatisfy((lag: number) => lag >= 0 && lag <= 100);
     expect(seconds(incident!.clearedAt) - at('08:25')).toSatisfy((lag: number) => lag >= 0 && lag <= 150);
   });
 
@@ -144,11 +144,17 @@ describe('on a main line, with a position each minute', () => {
   });
 
   test.each([
-    ['waiting at the origin', { 1: (minute: number) => Math.max(0, minute - 20) }, -40],
+    ['waiting at the origin', { 1: (minute: number) => Math.min(30, Math.max(0, minute - 5)) }, -40],
     ['a train that vanishes', { 1: (minute: number) => (minute > 14 ? null : minute), 2: back }, 0],
     ['a receiver stuck since before the trip', { 1: () => 14, 2: (minute: number) => Math.min(30, back(minute)) }, -40],
   ])('%s is no incident', (_, trains, from) => {
     expect(watch(trains, from).story('incident')).toEqual([]);
+  });
+
+  test('a train that leaves its origin 20 minutes late is a late start once it has left, and never a blockage', () => {
+    const rig = watch({ 1: (minute) => Math.max(0, minute - 20) }, -40);
+    expect(rig.story('incident').slice(0, 2)).toEqual(['08:21:00 confirmed', '08:21:00 clearing']);
+    expect(rig.twin.report().incidents).toMatchObject([{ kind: 'late-start', stations: ['A'] }]);
   });
 
   test('when every train freezes at once, the feed is at fault', () => {

@@ -6,7 +6,8 @@ import { bookingOf } from '../roster/roster.ts';
 import { reportsPositions, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { heldBy } from './excuses.ts';
-import { announce, markCleared, type Head, type BlockageRecord } from './record.ts';
+import { inHindsight } from './hindsight.ts';
+import { announce, markCleared, type Head, type BlockageRecord, type IncidentRecord } from './record.ts';
 import { wayOf } from './waits.ts';
 
 /** An estimate is extended this long before it runs out, while a new plan can still keep trains back. */
@@ -56,8 +57,10 @@ export function reviewBlockage(world: World, incident: BlockageRecord): void {
   const lapsed = incident.heads.length === 0 && (incident.life === 'suspected' || now >= end + settings.leastEstimate);
   const narrower = open && incident.report === null ? uncrossedExtent(world, incident, crossed) : -1;
   if (narrower >= 0) narrow(world, incident, narrower);
-  else if (open || lapsed) markCleared(world, incident, now);
-  else if (
+  else if (open || lapsed) {
+    (incident as IncidentRecord).fault = incident.life === 'confirmed' ? inHindsight(world, incident) : incident.fault;
+    markCleared(world, incident, now);
+  } else if (
     incident.life === 'confirmed' &&
     witnesses.length > 0 &&
     (incident.report === null || !incident.fault.outlook) &&

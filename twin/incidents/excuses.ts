@@ -29,6 +29,16 @@ export function isOvertaken(world: World, { train, running, way, since }: Wait):
   return through(fix.track) > fix.entered && (running || through(world.timing(way[0]!).track) > since);
 }
 
+/** Whether a train that seems stuck with a clear road may just have lost the reports of one run, up to the tail of a queue. */
+export function mayHaveJoinedQueue(world: World, { train, way, isInDoubt }: Wait): boolean {
+  const { trip, call } = way.at(-1)!;
+  if (!isInDoubt || call + 1 >= world.trip(trip).calls.length) return false;
+  const road = { train, running: false, way: [{ trip, call: call + 1 }] };
+  return [...world.state.trains.values()].some(
+    (other) => other !== train && other.life === 'held' && isInTheWay(world, road, other),
+  );
+}
+
 function isInTheWay(world: World, { train, running, way }: Road, other: Train): boolean {
   const { fix } = other;
   if (!fix || !isUnderWay(other)) return false;

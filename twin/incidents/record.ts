@@ -3,9 +3,11 @@ import type { Amendment, IncidentSummary, Site } from '../../railway/incident-su
 import { isDuring, type Blockage, type Incident } from '../../railway/incident.ts';
 import type { PlaceIndex, TrackIndex } from '../../railway/network.ts';
 import type { Instant } from '../../railway/time.ts';
+import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { tellIncident, tellTrain, type IncidentLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
 import type { Extent } from './extent.ts';
+import { kindOf } from './hindsight.ts';
 import { siteOf } from './site.ts';
 
 const CLOSED_KEPT = 1000;
@@ -22,6 +24,8 @@ export interface IncidentRecord<Fault extends Incident = Incident> {
   /** The trains at the front of its queues, whose standing still shows that it lasts. */
   heads: Head[];
   evidence: Evidence[];
+  /** Of a detected blockage: the run that its first train was to make, and where that stood, if the feed could tell. */
+  first?: { readonly run: CallRef; readonly stood: 'at' | 'between' | null };
   /** A train that runs over its tracks after this shows that it has cleared. */
   watchedFrom: Instant;
   /** How many trains were late anyway. */
@@ -50,8 +54,11 @@ export interface Head {
   readonly inside: TrackIndex | null;
 }
 
-interface Evidence {
+export interface Evidence {
   readonly train: string | null;
+  /** An older snapshot has neither. */
+  readonly station?: string;
+  readonly time?: Instant;
   readonly text: string;
 }
 
@@ -91,12 +98,19 @@ export function isBlocking(incident: IncidentRecord): incident is BlockageRecord
   return incident.fault.kind === 'blockage' && (incident.life === 'suspected' || incident.life === 'confirmed');
 }
 
-/** Whether an operator has said that a station is closed at this time. */
+/** Whether a station is known to be closed at this time. */
 export function isClosed({ state }: World, place: PlaceIndex, time: Instant): boolean {
   return state.incidents.some(
     ({ life, fault }) =>
       life === 'confirmed' && fault.kind === 'closed-station' && fault.place === place && isDuring(fault, time),
   );
+}
+
+/** Whether a station is closed, or its trains have lately gone unreported. */
+export function isSilent(world: World, place: PlaceIndex): boolean {
+  const isSuspect = ({ life, fault }: IncidentRecord): boolean =>
+    life === 'suspected' && fault.kind === 'closed-station' && fault.place === place;
+  return isClosed(world, place, world.now) || world.state.incidents.some(isSuspect);
 }
 
 export function confirm(world: World, incident: IncidentRecord, time: Instant): void {
@@ -143,11 +157,11 @@ export function announce(world: World, incident: IncidentRecord, change: Inciden
 
 export function summaryOf(world: World, incident: IncidentRecord): IncidentSummary {
   const { site = siteOf(world, incident.fault), excluded = false, mergedInto } = incident;
-  const { id, kind, start, end, cause, note, reference } = incident.fault;
+  const { id, start, end, cause, note, reference } = incident.fault;
   const format = (time: Instant | null): string | null => (time === null ? null : world.format(time));
   return {
     id,
-    kind,
+    kind: kindOf(incident),
     state: incident.life,
     declared: incident.report !== null,
     ...site,
@@ -162,7 +176,12 @@ export function summaryOf(world: World, incident: IncidentRecord): IncidentSumma
     clearedAt: format(incident.clearedAt),
     closedAt: format(incident.closedAt),
     regained: incident.regained,
-    evidence: incident.evidence.map(({ text }) => text),
+    evidence: incident.evidence.map(({ train, station = null, time = incident.detectedAt, text }) => ({
+      train,
+      station,
+      time: world.format(time),
+      text,
+    })),
     excluded,
     mergedInto: mergedInto ? { id: mergedInto.id, confirmedAt: world.format(mergedInto.confirmedAt) } : null,
     amendments: incident.amendments,

@@ -32,14 +32,20 @@ test.each([
   expect(truth.worstDelaySeconds + truth.cancelledRuns).toBeGreaterThan(20);
 });
 
-test('a failure that nobody reports is found as a blockage, which the report of it then replaces', () => {
+test('a failure that nobody reports is found, and the report of it then takes its place', () => {
   const incidents = [reported(line, '08:02', '25m', failure)];
   const rig = new Rig(line, '07:30').simulate({ incidents }).run('08:09');
   const [detected] = rig.twin.report().incidents;
-  expect(detected).toMatchObject({ kind: 'blockage', trains: [(incidents[0] as { vehicle: string }).vehicle] });
+  expect(detected).toMatchObject({
+    kind: 'failed-train',
+    declared: false,
+    trains: [(incidents[0] as { vehicle: string }).vehicle],
+  });
   rig.send('08:09', 'incident.declared', { incident: 'i', duration: '18m', ...failure });
   const { trains, detectedAt } = detected!;
-  expect(rig.run('08:25').twin.report().incidents).toMatchObject([{ kind: 'failed-train', trains, detectedAt }]);
+  expect(rig.run('08:25').twin.report().incidents).toMatchObject([
+    { id: 'i', kind: 'failed-train', trains, detectedAt },
+  ]);
 });
 
 test('an update changes only what it names, and may say what a detected blockage really is', () => {

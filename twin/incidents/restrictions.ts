@@ -3,6 +3,7 @@ import type { Seconds } from '../../railway/time.ts';
 import { failedBooking, isBeingWithdrawn } from '../roster/failures.ts';
 import { isUnderWay, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
+import { isPattern } from './pattern-of.ts';
 import { markCleared, type IncidentRecord } from './record.ts';
 import type { Road } from './waits.ts';
 
@@ -11,7 +12,10 @@ const LONGEST_AWAITED: Seconds = 1800;
 
 /** The declared incidents that close no track. No train can prove or disprove them, so they last as stated, or until a withdrawn train is off the line. */
 function inForce({ state }: World): IncidentRecord[] {
-  return state.incidents.filter(({ life, fault }) => life === 'confirmed' && fault.kind !== 'blockage');
+  return state.incidents.filter(
+    ({ life, fault, report }) =>
+      life === 'confirmed' && fault.kind !== 'blockage' && (report !== null || !isPattern(fault)),
+  );
 }
 
 export function reviewRestrictions(world: World): void {

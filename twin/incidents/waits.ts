@@ -2,7 +2,7 @@ import { turnTimeAt } from '../../railway/rules.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef, Leg } from '../../railway/timetable/timetable.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
-import { MOST_REPORTS_NEEDED, reportsAt, reportsNeeded, type Feed } from '../trains/feeds.ts';
+import { losesReports, MOST_REPORTS_NEEDED, reportsAt, reportsNeeded, type Feed } from '../trains/feeds.ts';
 import { reportsPositions, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 
@@ -25,6 +25,8 @@ export interface Wait extends Road {
   readonly until: Instant;
   /** From 0. At 1, lost reports cannot explain it. */
   readonly proof: number;
+  /** It is known only by the silence of a feed that loses reports, and so may be further on. */
+  readonly isInDoubt: boolean;
 }
 
 export function waitOf(world: World, train: Train): Wait | null {
@@ -44,8 +46,14 @@ export function waitOf(world: World, train: Train): Wait | null {
   const since = Math.max(Math.min(first, (stillOverdue && train.overdueSince) || first), feed.liveSince);
   if (until - since < NOTICEABLE) return null;
   const missed = due.filter((time) => since + time - first <= until - NOTICEABLE).length;
-  const proof = watched ? 1 : missed / reportsNeeded(feed);
-  return { train, running, way: wayOf(world, train, leg, watched), since, until, proof };
+  const isInDoubt = !reportsPositions(train) && losesReports(feed);
+  // Trains are kept at platforms far more often than between them, so a missing arrival is most likely just lost.
+  const proof = watched ? 1 : Math.max(0, missed - Number(isInDoubt && running)) / reportsNeeded(feed);
+  const way = wayOf(world, train, leg, watched);
+  // Had just its arrival been lost, it would be waiting to make the next run.
+  const { call } = way.at(-1)!;
+  if (isInDoubt && running && call < leg.to) way.push({ trip: leg.trip, call: call + 1 });
+  return { train, running, way, since, until, proof, isInDoubt };
 }
 
 /** How long a wait has lasted with nothing to explain it. */
@@ -79,16 +87,19 @@ function reportsDue(world: World, train: Train, legs: readonly Leg[], { sends }:
     const [origin, end] = [{ ...run, call: run.call - 1 }, run];
     const underWay = last?.arrived === null;
     const entered = underWay ? last!.entered : Math.max(departure, readyToLeave(world, last, run));
-    const arrived = Math.max(arrival, entered + world.call(end).arrival - world.call(origin).departure);
+    // A timetable with no dwells has them in its runs.
+    const { arrival: cameIn, departure: dueOut, leastDwell } = world.call(origin);
+    const dwellInRun = origin.call === 0 ? 0 : Math.max(0, leastDwell - (dueOut - cameIn));
+    const arrived = Math.max(arrival, entered + world.call(end).arrival - dueOut - dwellInRun);
     if (!underWay && reportsAt(world, train, origin) && sends.departure) due.push(entered);
     if (reportsAt(world, train, end) && sends.arrival) due.push(arrived);
-    if (due.length >= MOST_REPORTS_NEEDED || arrived > world.now) break;
+    if (due.length > MOST_REPORTS_NEEDED || arrived > world.now) break;
     last = { ...run, track, platform, entered, arrived, fraction: 1 };
   }
   return due;
 }
 
-function readyToLeave(world: World, fix: Fix | null, next: CallRef): Instant {
+export function readyToLeave(world: World, fix: Fix | null, next: CallRef): Instant {
   if (!fix || fix.arrived === null) return 0;
   const { place, leastDwell } = world.call(fix);
   return fix.arrived + (fix.trip === next.trip ? leastDwell : turnTimeAt(world.railway, place));

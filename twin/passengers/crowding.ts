@@ -60,6 +60,8 @@ function raise(world: World, place: PlaceIndex, queue: PlatformQueue, open: Inci
   const when = queue.waiting > queue.room ? 'is over' : `will by ${queue.overflowsAt!.slice(11, 16)} be over`;
   addEvidence(incident, {
     train: null,
+    station: railway.network.places[place]!.id,
+    time: now,
     text: `About ${queue.waiting} wait towards ${towards}, and the queue ${when} the platform's ${queue.room}.`,
   });
   confirm(world, incident, now);

@@ -1,7 +1,7 @@
 import type { PlaceIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
-import { isClosed } from '../incidents/record.ts';
+import { isSilent } from '../incidents/record.ts';
 import { tellFeed, type FeedLife } from '../life-cycles.ts';
 import type { World } from '../world.ts';
 import type { Sighting } from './sighting.ts';
@@ -23,6 +23,10 @@ export const MOST_REPORTS_NEEDED = 5;
 /** The share of reports that are lost is taken over about this many. */
 const LOSS_MEMORY = 2000;
 
+/** The gap between positions is taken over about this many. A longer one than this is a break. */
+const GAP_MEMORY = 50;
+const LONGEST_GAP: Seconds = 300;
+
 /** One source of train reports. */
 export interface Feed {
   readonly source: string;
@@ -35,6 +39,8 @@ export interface Feed {
   movedAt: Instant;
   /** A moving average of the time from one batch of reports to the next. */
   usualGap: Seconds;
+  /** And from one position of a train to its next, once there have been two. */
+  positionGap?: Seconds;
   /** Of its recent arrivals and departures: how many, and how many came with the one before them missing. */
   reports: number;
   gaps: number;
@@ -77,7 +83,7 @@ export interface FeedWarning {
 /** Whether a train's feed would tell of this call. */
 export function reportsAt(world: World, { source }: Train, call: CallRef): boolean {
   const { place } = world.call(call);
-  if (!world.stopsAt(call) || (call.call > 0 && isClosed(world, place, world.now))) return false;
+  if (!world.stopsAt(call) || (call.call > 0 && isSilent(world, place))) return false;
   return world.state.feeds.get(source)?.places.includes(place) ?? false;
 }
 
@@ -109,6 +115,25 @@ export function noteGaps({ state }: World, { fix }: Train, { source, kind }: Sig
   feed.reports += 1;
   feed.gaps += Number((kind === 'arrival') === (fix.arrived !== null));
   if (feed.reports >= LOSS_MEMORY) Object.assign(feed, { reports: feed.reports / 2, gaps: feed.gaps / 2 });
+}
+
+/** A report that was overtaken by the next was not lost after all. */
+export function fillGap({ state }: World, { source, kind }: Sighting): void {
+  const feed = state.feeds.get(source);
+  if (feed && kind !== 'position' && feed.gaps >= 1)
+    Object.assign(feed, { reports: feed.reports + 1, gaps: feed.gaps - 1 });
+}
+
+/** A position that comes out of order adds one to the count, and nothing to the time. */
+export function notePositionGap({ state }: World, { positionedAt }: Train, { source, time }: Sighting): void {
+  const feed = state.feeds.get(source);
+  if (!feed || positionedAt === null || time === positionedAt || time - positionedAt > LONGEST_GAP) return;
+  const { positionGap = 60 } = feed;
+  feed.positionGap = positionGap + (Math.max(0, time - positionedAt) - positionGap) / GAP_MEMORY;
+}
+
+export function losesReports(feed: Feed): boolean {
+  return reportsNeeded(feed) > LEAST_REPORTS_NEEDED;
 }
 
 /** How many reports in a row must fail to come from this feed, before a train is believed not to have moved. */

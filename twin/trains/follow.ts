@@ -1,6 +1,7 @@
 import { metresBetween } from '../../railway/geo.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { tripsNamed } from '../../railway/timetable/trip-names.ts';
+import { timeRunning } from '../incidents/running.ts';
 import { correctArrival, recordArrival } from '../ledger.ts';
 import { tellTrain } from '../life-cycles.ts';
 import { Refusal } from '../refusal.ts';
@@ -9,7 +10,7 @@ import { bookingOf, bookOnto, release } from '../roster/roster.ts';
 import type { World } from '../world.ts';
 import { advance, isStabled } from './advance.ts';
 import { hearAlias, mergedInto, trainCalled } from './aliases.ts';
-import { hearFeed, noteGaps } from './feeds.ts';
+import { fillGap, hearFeed, noteGaps, notePositionGap } from './feeds.ts';
 import { dueAt, isNamed, matchOf, type Match } from './match.ts';
 import type { Sighting } from './sighting.ts';
 import { isUnderWay, progress, reportsPositions, type Train } from './train.ts';
@@ -33,12 +34,16 @@ export function follow(world: World, sighting: Sighting): void {
   if (same) return follow(world, { ...sighting, train: same.name });
   const unmatched = counts.unmatchedReports;
   let moved = false;
+  if (sighting.kind === 'position') notePositionGap(world, train, sighting);
   if (isOld) {
     counts.lateReports += 1;
+    if (!reportsPositions(train)) fillGap(world, sighting);
     correctHistory(world, train, sighting);
   } else {
     if (!reportsPositions(train)) noteGaps(world, train, sighting);
+    const before = { fix: train.fix, life: train.life };
     moved = !isOut && place(world, train, sighting, found);
+    if (found) timeRunning(world, train, before, sighting);
     train.source = sighting.source;
     train.heardAt = sighting.time;
     if (sighting.kind === 'position') train.positionedAt = sighting.time;
@@ -118,8 +123,11 @@ function place(world: World, train: Train, sighting: Sighting, found: Match | nu
   }
   const lastMove = metres !== null && metres < LEAST_MOVE ? train.movedAt : time;
   const match = point && hasYetToStart(train, found, lastMove) ? { ...found, call: 0, fraction: 1 } : found;
+  const { fix } = train;
   const advanced = moveTo(world, train, match, sighting);
-  const moved = metres === null ? advanced || point !== null : metres >= LEAST_MOVE;
+  // On its way back out, a train passes the very spot where it last moved on its way in.
+  const hasTurned = advanced && fix !== null && train.fix?.arrived === null && train.fix.trip !== fix.trip;
+  const moved = metres === null ? advanced || point !== null : metres >= LEAST_MOVE || hasTurned;
   if (moved) Object.assign(train, { movedAt: time, anchor: point, overdueSince: null });
   if (isStabled(world, train.fix)) tellTrain(train, 'stable');
   else if (moved || !isUnderWay(train)) tellTrain(train, 'move');

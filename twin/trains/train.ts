@@ -23,6 +23,10 @@ export interface Train {
   positionedAt: Instant | null;
   /** Its coordinates when it last moved, so that jitter and creeping do not count as running. */
   anchor: Position | null;
+  /** Its reported departure, until an arrival is reported. */
+  left?: CallRef & { readonly time: Instant };
+  /** The first and the latest of its coordinates on one run. */
+  timed?: CallRef & { readonly first: Mark; readonly last: Mark };
   /** When it should have moved, if it has not. */
   overdueSince: Instant | null;
   /** When it last had a good reason to wait. */
@@ -30,6 +34,8 @@ export interface Train {
   /** Against the timetable, when it last moved. */
   delay: Seconds;
 }
+
+type Mark = readonly [fraction: number, time: Instant];
 
 export interface Alias {
   readonly source: string;
