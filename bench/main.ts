@@ -2,6 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Argument, Command } from 'commander';
 import { duration, wholeNumber } from '../app/option-values.ts';
+import { detection } from './detection.ts';
 import { forecasts } from './forecasts.ts';
 import { norway } from './norway.ts';
 import { passengers } from './passengers.ts';
@@ -12,7 +13,20 @@ import { RESULTS } from './suite.ts';
 import { parts, strain, trials } from './trials/trials.ts';
 import { vienna } from './vienna.ts';
 
-const SUITES = { blockages, incidents, norway, vienna, passengers, trials, parts, strain, faults, week, forecasts };
+const SUITES = {
+  blockages,
+  incidents,
+  norway,
+  vienna,
+  passengers,
+  trials,
+  parts,
+  strain,
+  faults,
+  week,
+  detection,
+  forecasts,
+};
 
 const command = new Command('npm run bench --')
   .addArgument(new Argument('<suite>').choices(Object.keys(SUITES)))
