@@ -12,6 +12,8 @@ import type { Habits } from './habits.ts';
 import { Pace } from './pace.ts';
 
 const AHEAD: Seconds = 3600;
+/** A train that has stood so long with nothing in its way is expected to stand for this share as long again. */
+const STANDING = { after: 110, share: 0.5, most: 600 };
 
 interface Runner {
   readonly train: Train;
@@ -43,6 +45,12 @@ function stateOf(train: Train): Forecast['trains'][number]['state'] {
   return train.fix.arrived === null ? 'running' : 'standing';
 }
 
+function standsUntil({ life, overdueSince, heardAt, movedAt }: Train): Instant {
+  const stood =
+    overdueSince === null || life === 'held' ? 0 : heardAt - Math.max(movedAt, overdueSince - STANDING.after);
+  return stood < STANDING.after ? 0 : heardAt + Math.min(STANDING.most, STANDING.share * stood);
+}
+
 class Running {
   private readonly world: World;
   private readonly faults: readonly Incident[];
@@ -65,7 +73,7 @@ class Running {
         ? failedBooking(world, fault) === booking
         : train.life === 'stalled' && fix?.arrived === null && closedBy(fault).includes(fix.track);
     const stuckUntil = Math.max(
-      0,
+      standsUntil(train),
       ...this.faults.filter((fault) => fault.start <= world.now && isStuck(fault)).map(({ end }) => end),
     );
     const runs = [...runsAhead(booking.legs)].filter(

@@ -9,7 +9,7 @@ const HELD_UP: Seconds = 600;
 /** Timetables in whole minutes give one leg different times, which say nothing of how long it takes. */
 const ROUNDING: Seconds = 90;
 /** A time counts as no further than this from the median. A plain median would keep to the period of the reports. */
-const REACH: Seconds = 45;
+const REACH: Seconds = 70;
 /** Lateness matters most when it is small: an early train waits, and any late one hurries. */
 const LATENESS_SCALE: Seconds = 200;
 const SAME_TIMETABLE_WEIGHT = 3;

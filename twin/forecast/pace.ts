@@ -5,8 +5,14 @@ import type { Train } from '../trains/train.ts';
 import { runKey, type World } from '../world.ts';
 import { stopBefore, usualTime, type Habits } from './habits.ts';
 
-/** The share of its least run time in which a train that has yet to be seen leaving may still arrive. */
-const SOONEST = 0.75;
+/** By its coordinates a train is at a stop for about this long, what with slowing down and pulling away. */
+const SEEN_AT_STOP: Seconds = 60;
+
+/** A leg as trains really make it: the stay at its first stop, and its runs as a share of their timetabled times. */
+interface Habit {
+  readonly stay: Seconds;
+  readonly share: number;
+}
 
 /** One train's own times, run after run, as if nothing were in its way. */
 export class Pace {
@@ -14,8 +20,8 @@ export class Pace {
   private readonly habits: Habits;
   private readonly train: Train;
   private last: { readonly run: CallRef; readonly arrival: Instant } | null;
-  /** When the present leg began, or null once something has held it up. */
-  private legBegan: Instant | null = null;
+  /** At its last stop. */
+  private late: Seconds;
 
   constructor(world: World, habits: Habits, train: Train) {
     this.world = world;
@@ -23,7 +29,7 @@ export class Pace {
     this.train = train;
     const { fix } = train;
     this.last = fix?.arrived ? { run: fix, arrival: fix.arrived } : null;
-    if (fix?.arrived && world.call(fix).stops) this.legBegan = fix.arrived;
+    this.late = train.delay;
   }
 
   readyFor(run: CallRef): Instant {
@@ -31,54 +37,60 @@ export class Pace {
     const { departure } = world.timing(run);
     if (!last) return Math.max(world.now, departure);
     const { place, leastDwell } = world.call(last.run);
-    const stay =
-      last.run.trip !== run.trip ? turnTimeAt(world.railway, place) : world.stopsAt(last.run) ? leastDwell : 0;
-    return Math.max(world.now, departure, last.arrival + stay);
+    if (last.run.trip !== run.trip)
+      return Math.max(world.now, departure, last.arrival + turnTimeAt(world.railway, place));
+    const habit = this.habitOn(run);
+    // The time at which it is due to pass a place is only an estimate, which no driver waits for.
+    if (!world.stopsAt(last.run)) return Math.max(world.now, last.arrival, habit ? 0 : departure);
+    return Math.max(world.now, departure, last.arrival + (habit?.stay ?? leastDwell));
   }
 
   /** Of the run that it is on, from its latest report. */
   arrivalUnderWay(): Instant {
     const { world, train } = this;
     const fix = train.fix!;
-    const trip = world.trip(fix.trip);
-    const from = stopBefore(trip, fix.call);
-    const next = trip.calls.findIndex(({ stops }, call) => stops && call >= fix.call);
-    const [leg, run] = [trip.calls[next], world.timing(fix)];
-    const usual =
-      leg && !world.state.timings.has(runKey(fix)) && usualTime(world, this.habits, trip, next, train.delay);
-    const share = usual ? usual / Math.max(1, leg.arrival - trip.calls[from]!.arrival) : 1;
-    const left = (1 - fix.fraction) * share * (run.arrival - run.departure);
+    const { departure, arrival } = world.timing(fix);
+    const left = (1 - fix.fraction) * (this.habitOn(fix)?.share ?? 1) * (arrival - departure);
     return Math.max(world.now, (fix.fraction > 0 ? train.heardAt : fix.entered) + left);
   }
 
-  /** `departure` is later than `readyFor` if something has held it up. */
   arrivalOf(run: CallRef, departure: Instant): Instant {
     const { world } = this;
-    const [trip, timing, { leastRun, stops }] = [world.trip(run.trip), world.timing(run), world.call(run)];
-    const isHeld = departure > this.readyFor(run);
-    if (run.call === 1) this.legBegan = departure;
-    const isPlanned = world.state.timings.has(runKey(run));
-    if (isHeld || isPlanned) this.legBegan = null;
-    const late = (this.legBegan ?? 0) - trip.calls[stopBefore(trip, run.call)]!.arrival;
-    const usual = stops && this.legBegan !== null ? usualTime(world, this.habits, trip, run.call, late) : null;
+    const timing = world.timing(run);
     const booked = timing.arrival - timing.departure;
+    if (run.call === 1) this.late = departure - timing.departure;
+    const habit = this.habitOn(run);
+    if (habit) return departure + habit.share * booked;
     // Only a plan has a late train hurry.
-    if (usual === null)
-      return Math.max(
-        timing.arrival,
-        departure + (isPlanned ? Math.min(leastRun, booked) : booked - this.spareDwell(run)),
-      );
-    return Math.max(this.legBegan! + usual, world.now + SOONEST * leastRun);
-  }
-
-  /** The part of a dwell that the timetable has put into the run after it. */
-  private spareDwell({ trip, call }: CallRef): Seconds {
-    const { arrival, departure, leastDwell } = this.world.call({ trip, call: call - 1 });
-    return Math.max(0, leastDwell - (departure - arrival));
+    const isPlanned = world.state.timings.has(runKey(run));
+    const runTime = isPlanned ? Math.min(world.call(run).leastRun, booked) : booked - this.spareDwell(run);
+    return Math.max(timing.arrival, departure + runTime);
   }
 
   arrive(run: CallRef, arrival: Instant): void {
     this.last = { run, arrival };
-    if (this.world.call(run).stops) this.legBegan = arrival;
+    const call = this.world.call(run);
+    if (call.stops) this.late = arrival - call.arrival;
+  }
+
+  /** Null if too few trains have made the leg, or a plan has timed it. */
+  private habitOn(run: CallRef): Habit | null {
+    const { world } = this;
+    const trip = world.trip(run.trip);
+    const to = trip.calls.findIndex(({ stops }, call) => stops && call >= run.call);
+    const usual =
+      to < 0 || world.state.timings.has(runKey(run)) ? null : usualTime(world, this.habits, trip, to, this.late);
+    if (usual === null) return null;
+    const from = stopBefore(trip, to);
+    const { arrival, departure, leastDwell } = trip.calls[from]!;
+    const dwell = from === 0 ? 0 : Math.max(departure - arrival, leastDwell);
+    const stay = Math.min(usual / 2, Math.max(dwell, this.train.anchor && from > 0 ? SEEN_AT_STOP : 0));
+    return { stay, share: (usual - stay) / Math.max(1, trip.calls[to]!.arrival - departure) };
+  }
+
+  /** The part of a dwell that the timetable has put into the run after it. */
+  private spareDwell({ trip, call }: CallRef): Seconds {
+    const { arrival, departure, leastDwell, stops } = this.world.call({ trip, call: call - 1 });
+    return stops ? Math.max(0, leastDwell - (departure - arrival)) : 0;
   }
 }
