@@ -10,7 +10,7 @@ const TRIP = {
   routeId: [5, 'text'],
 } as const;
 const VEHICLE = { id: [1, 'text'], label: [2, 'text'] } as const;
-const TIME = { delay: [1, 'whole'], time: [2, 'whole'] } as const;
+const TIME = { delay: [1, 'whole'], time: [2, 'whole'], scheduledTime: [4, 'whole'] } as const;
 const STOP_TIME = {
   stopSequence: [1, 'whole'],
   arrival: [2, TIME],

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import bindings from 'gtfs-realtime-bindings';
 import { describe, expect, it } from 'vitest';
+import { loadRailway } from '../../app/load-railway.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { at, railwayFromGrid, shuttleLine } from '../../railway/testing/lines.ts';
 import { km, Rig } from '../../twin/testing/rig.ts';
@@ -101,6 +102,20 @@ describe('a position', () => {
       { lateReports: 1, unmatchedReports: 1 },
     ]);
   });
+});
+
+it("with no start time, a frequency trip's trains are told apart by their places, and none is cancelled", async () => {
+  const vienna = await loadRailway('vienna-u6');
+  const north = (id: string, stop: string) => {
+    const { lat, lon } = vienna.network.places.find((place) => place.id === stop)!.position!;
+    return position({ vehicle: { id }, trip: { tripId: 'north' }, position: { latitude: lat, longitude: lon } });
+  };
+  const cancelled = update([], { tripId: 'north', scheduleRelationship: 3 });
+  const items = await read(message('08:00', north('near', 'ERL'), north('far', 'NEU'), cancelled), {}, vienna);
+  const rig = new Rig(vienna, '08:00');
+  feedTo(rig, items);
+  const trips = rig.twin.forecast().trains.map(({ delaySeconds }) => Math.abs(delaySeconds) < 300);
+  expect([items.flatMap(({ fault }) => fault?.reason ?? []), trips]).toEqual([['unknown-trip'], [true, true]]);
 });
 
 describe('a trip update', () => {

@@ -1,6 +1,6 @@
 import bindings from 'gtfs-realtime-bindings';
 import { expect, test } from 'vitest';
-import { at, shuttleLine } from '../../railway/testing/lines.ts';
+import { at, railwayFromGrid, shuttleLine } from '../../railway/testing/lines.ts';
 import { Rig } from '../../twin/testing/rig.ts';
 import { feedMessage, REALTIME_FEEDS } from './write-plan.ts';
 
@@ -48,6 +48,28 @@ test('a trip that is turned on both sides of the blockage is shortened, and its 
   const own = updates.find(({ trip }) => trip.tripId === added.trip.tripId.split('~')[0]);
   expect(added.stopTimeUpdate.map(({ stopId }) => stopId)).toEqual(['F', 'G', 'H']);
   expect(own.stopTimeUpdate.slice(-5).map(({ scheduleRelationship }) => scheduleRelationship)).toEqual([1, 1, 1, 1, 1]);
+});
+
+test('a trip with an added stop is replaced by its whole journey, and one that is only late is not', () => {
+  const mixed = railwayFromGrid(
+    ['trip A B C D E', 'fast 08:00 08:03 08:06 - 08:11', 'slow 08:10 08:13 08:16 08:19 08:22'].join('\n'),
+  );
+  const own = new Rig(mixed, '07:50', { replan: true }).simulate().run('08:05');
+  own.send('08:05', 'incident.declared', { incident: 'a', kind: 'station-dwell', station: 'C', dwell: '2m' });
+  const held = own.solve().plan;
+  const vehicles = held.vehicles.map((vehicle) => ({
+    ...vehicle,
+    runs: vehicle.runs.map((run) => ({ ...run, stops: true })),
+  }));
+  const bytes = feedMessage(REALTIME_FEEDS['trip-updates'](mixed, { ...held, vehicles }), at('08:05'));
+  const updates = FeedMessage.toObject(FeedMessage.decode(bytes)).entity.map(({ tripUpdate }) => tripUpdate);
+  const [fast, slow] = ['fast', 'slow'].map((id) => updates.find(({ trip }) => trip.tripId === id));
+  expect([fast.trip.scheduleRelationship, slow.trip.scheduleRelationship]).toEqual([5, 0]);
+  expect(
+    fast.stopTimeUpdate.map(
+      ({ stopSequence, stopId, arrival }) => `${stopSequence}${stopId}${arrival.time ? '' : '?'}`,
+    ),
+  ).toEqual(['1A?', '2B?', '3C', '4D', '5E']);
 });
 
 test('alerts tell of the incident and give advice, until it is over', () => {

@@ -14,6 +14,12 @@ import { encode } from './protobuf.ts';
 export const REALTIME_FEEDS = { 'trip-updates': tripUpdatesOf, alerts: alertsOf };
 export type RealtimeFeed = keyof typeof REALTIME_FEEDS;
 
+interface Stop {
+  readonly call: number;
+  readonly stopId: string;
+  readonly times: StopTimeUpdate;
+}
+
 const secondsOf = (time: string): Instant => Date.parse(time) / 1000;
 
 export function feedMessage(entity: readonly FeedEntity[], timestamp: Instant): Uint8Array {
@@ -42,7 +48,12 @@ function tripUpdatesOf(railway: Railway, document: PlanDocument): FeedEntity[] {
     const isCancelled = from === 0 && first.length === 0 && runs.at(-1)!.index === trip.calls.length - 1;
     const own = isCancelled
       ? { trip: { ...descriptor, scheduleRelationship: TRIP_IS.cancelled } }
-      : { trip: { ...descriptor, scheduleRelationship: TRIP_IS.scheduled }, stopTimeUpdate };
+      : first.some(({ call }) => trip.calls[call]!.sequence === null)
+        ? {
+            trip: { ...descriptor, scheduleRelationship: TRIP_IS.replacement },
+            stopTimeUpdate: wholeJourney(railway, trip, first, [from, runs.at(-1)!.index]),
+          }
+        : { trip: { ...descriptor, scheduleRelationship: TRIP_IS.scheduled }, stopTimeUpdate };
     const added = others
       .filter((stops) => stops.length > 1)
       .map((stops) => ({
@@ -57,7 +68,7 @@ function tripUpdatesOf(railway: Railway, document: PlanDocument): FeedEntity[] {
           stopTimeUpdate: stops.map(({ stopId, times }, at) => ({ stopSequence: at + 1, stopId, ...times })),
         },
       }));
-    return [...(isCancelled || stopTimeUpdate.length > 0 ? [{ id: trip.key, tripUpdate: own }] : []), ...added];
+    return [...(isCancelled || own.stopTimeUpdate?.length ? [{ id: trip.key, tripUpdate: own }] : []), ...added];
   });
 }
 
@@ -72,27 +83,46 @@ function partsOf(runs: readonly TripCall[], served: ReturnType<typeof coverageOf
   return parts;
 }
 
-function stopsOf(
-  { network }: Railway,
-  trip: Trip,
-  moves: readonly Move[],
-): { call: number; stopId: string; times: StopTimeUpdate }[] {
+function stopsOf(railway: Railway, trip: Trip, moves: readonly Move[]): Stop[] {
   const [start] = moves as [Move];
-  const origin = start.underWay
-    ? []
-    : [{ call: start.serves!.index - 1, arrival: start.run.departure, departure: start.run.departure }];
+  const from = start.serves!.index - 1;
+  const origin =
+    start.underWay || !trip.calls[from]!.stops
+      ? []
+      : [{ call: from, arrival: start.run.departure, departure: start.run.departure }];
   const onward = moves.flatMap(({ serves, run }, at) =>
     run.stops
       ? { call: serves!.index, arrival: run.arrival, departure: moves[at + 1]?.run.departure ?? run.arrival }
       : [],
   );
   return [...origin, ...onward].flatMap(({ call, arrival, departure }) => {
-    const { place, platform, sequence } = trip.calls[call]!;
-    const stopId = (platform === null ? null : network.platforms[platform]!.stop) ?? network.places[place]!.stops[0];
-    return sequence === null || stopId === undefined
+    const stopId = stopIdOf(railway, trip, call);
+    return stopId === undefined
       ? []
       : { call, stopId, times: { arrival: { time: arrival }, departure: { time: departure } } };
   });
+}
+
+function stopIdOf({ network }: Railway, { calls }: Trip, call: number): string | undefined {
+  const { place, platform } = calls[call]!;
+  return (platform === null ? null : network.platforms[platform]!.stop) ?? network.places[place]!.stops[0];
+}
+
+/** Only a replacement can add a stop, and it must list them all. Those outside the plan have just their timetabled times. */
+function wholeJourney(
+  railway: Railway,
+  trip: Trip,
+  made: readonly Stop[],
+  [from, to]: readonly [number, number],
+): StopTimeUpdate[] {
+  const stops = trip.calls.flatMap(({ sequence, arrival, departure }, call): StopTimeUpdate | [] => {
+    const stop = made.find((each) => each.call === call);
+    if (stop) return { stopId: stop.stopId, ...stop.times };
+    if (sequence === null || (call >= from && call <= to)) return [];
+    const times = { arrival: { scheduledTime: arrival }, departure: { scheduledTime: departure } };
+    return { stopId: stopIdOf(railway, trip, call), ...times, scheduleRelationship: STOP_IS.noData };
+  });
+  return stops.map((stop, at) => ({ stopSequence: at + 1, ...stop }));
 }
 
 /** One for each incident that is not `over`, and until one is, one for each station that has advice. */
