@@ -90,7 +90,7 @@ export async function jsonValuesOf(source: Source): Promise<unknown[]> {
   const values =
     typeof whole === 'object' ? [whole] : text.split('\n').flatMap((line) => (line.trim() ? [parsed(line)] : []));
   if (values.length > 0 && !values.some((value) => typeof value === 'object'))
-    throw new InputError('this is not JSON', { file: source.file });
+    throw new InputError(`this is not JSON: ${syntaxFaultIn(text)}`, { file: source.file });
   if (values.some((value) => isDeeperThan(value, DEEPEST)))
     throw new InputError(`it is nested deeper than the limit of ${DEEPEST}`, { file: source.file });
   return values;
@@ -102,6 +102,15 @@ export function isObject(value: unknown): value is Readonly<Record<string, unkno
 
 export function inTimeOrder(items: Decoded[]): Decoded[] {
   return items.sort((a, b) => (a.time ?? 0) - (b.time ?? 0));
+}
+
+function syntaxFaultIn(text: string): string {
+  try {
+    JSON.parse(text);
+    return 'it holds no object or list';
+  } catch (error) {
+    return (error as Error).message.replace(/\s+/g, ' ');
+  }
 }
 
 function parsed(text: string): unknown {

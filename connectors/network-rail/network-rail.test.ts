@@ -89,6 +89,24 @@ describe('TRUST', () => {
     ]);
   });
 
+  it('dates a run that starts just after midnight in summer by its departure', async () => {
+    const night = railwayFromGrid('trip A B\nC777 00:10 00:20\nback 00:40 00:30', {
+      dates: ['2026-06-07', '2026-06-08'],
+    });
+    const header = (type: string) => ({ msg_type: type, msg_queue_timestamp: ms(seconds('2026-06-07T22:30Z')) });
+    const activation = {
+      train_uid: 'C777',
+      origin_dep_timestamp: ms(seconds('2026-06-07T23:10Z')),
+      tp_origin_timestamp: '2026-06-07',
+    };
+    const frame = [
+      { header: header('0001'), body: { train_id: '002A10MA08', ...activation } },
+      { header: header('0002'), body: { train_id: '002A10MA08', loc_stanox: '00002' } },
+    ];
+    const items = await decodeAll(networkRailDecoder('nr', reference), night, JSON.stringify(frame));
+    expect(items.map(told)).toMatchObject(['activation', { type: 'cancelled', serviceDate: '2026-06-08' }]);
+  });
+
   it('may send an empty frame, and a correction replaces the time that it gave', async () => {
     const [rig, read] = [new Rig(line, '08:00'), reader()];
     expect(await read()).toEqual([]);

@@ -7,6 +7,8 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 const HOUR = 3600;
 const EPOCH = /^(\d{10})(?:[.,]\d+|(?:\d{3}){1,3})?$/;
 const YEAR_LAST = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d),?(?=[\sT])/;
+const MONTH_NAMED = /^(?:(\d\d?)[-.\s]+)?([a-z]{3,9})[-.\s]+(?:(\d\d?),?\s+(?=\d{4}))?(\d{4}|\d\d),?(?=\s)/i;
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const TWELVE_HOUR = /\b(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?)\s*([ap])\.?m\.?/i;
 const HAS_OFFSET = /:\d\d(?:[.,]\d+)?\s*(?:Z|UTC|[+-][\d:]+)$/i;
 
@@ -20,7 +22,7 @@ export function possibleOrders(text: string): DateOrder[] | null {
 /** Reads a log's times in the order of its rows: seconds or milliseconds since 1970, ISO 8601, or the local clock. */
 export class LogTimes {
   private readonly timeZone: string;
-  private readonly order: DateOrder | null;
+  private order: DateOrder | null;
   private last: { text: string; time: Instant } | null = null;
 
   constructor(timeZone: string, order: DateOrder | null) {
@@ -41,8 +43,21 @@ export class LogTimes {
   }
 
   private yearFirst(text: string): string {
-    return text.replace(YEAR_LAST, (_, first: string, second: string, year: string) => {
-      if (!this.order) throw new InputError(`"${text}" could have its day or its month first`);
+    const named = text.replace(
+      MONTH_NAMED,
+      (whole, before: string | undefined, name: string, after: string | undefined, year: string) => {
+        const month = MONTHS.findIndex((each) => each.startsWith(name.toLowerCase())) + 1;
+        return month > 0 && !before !== !after ? `${year.padStart(4, '20')}-${month}-${before ?? after}` : whole;
+      },
+    );
+    return named.replace(YEAR_LAST, (_, first: string, second: string, year: string) => {
+      const orders = possibleOrders(text)!;
+      // A date that can be read only one way shows how those after it are meant.
+      if (orders.length === 1) this.order ??= orders[0]!;
+      if (!this.order && orders.length > 1 && Number(first) !== Number(second))
+        throw new InputError(
+          `"${text}" could have its day or its month first; say which with --dates, or the feed's dates`,
+        );
       const [day, month] = this.order === 'day-first' ? [first, second] : [second, first];
       return `${year.padStart(4, '20')}-${month}-${day}`;
     });
