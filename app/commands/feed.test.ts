@@ -1,6 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import bindings from 'gtfs-realtime-bindings';
 import { expect, test } from 'vitest';
+import { filesIn } from '../../connectors/feeds/read-files.ts';
+import { decodeAll } from '../../connectors/feeds/testing/decoding.ts';
+import { gtfsRealtimeDecoder } from '../../connectors/gtfs-realtime/read-gtfs-realtime.ts';
 import { loadRailway } from '../load-railway.ts';
 import { publicData, scratch, turnback } from '../testing/cli.ts';
 import { blockedFeed } from '../testing/serving.ts';
@@ -29,6 +33,26 @@ test("BART's trip updates are used where their trips run, and its alert is refus
     problems(turnback('feed', 'check', feed!, join(folder!, 'trip-updates-20190528T020258Z.pb'), '--json').json()),
   ).toMatch(/26 of 26 trip ids/);
 });
+
+test.for([
+  ['nyc-subway-2018', 'realtime', '7'],
+  ['wmata-2026', 'realtime-2021/trip-updates-20211212T233750Z.pb', 'RED'],
+])(
+  'each entity of %s is used or refused with a reason, though its timetable is of other dates',
+  async ([name, path, route], context) => {
+    const [feed, recorded] = ['gtfs.zip', path].map((each) => publicData(context, `${name}/${each}`));
+    const railway = await loadRailway(feed!, { routes: [route!] });
+    for (const file of path!.endsWith('.pb') ? [recorded!] : await filesIn(recorded!)) {
+      const bytes = readFileSync(file);
+      const items = await decodeAll(gtfsRealtimeDecoder({ name: 'rt', timestamps: 'last-movement' }), railway, bytes);
+      const entities = bindings.transit_realtime.FeedMessage.decode(bytes).entity.length;
+      expect(new Set(items.map(({ origin }) => origin?.line)).size).toBe(entities);
+      expect(items.filter(({ event, fault }) => !event && (fault?.reason ?? 'bad-record') === 'bad-record')).toEqual(
+        [],
+      );
+    }
+  },
+);
 
 test("Washington's trains are placed by their track circuits", (context) => {
   const [feed, track, old] = ['gtfs.zip', 'track', 'realtime-2021'].map((name) =>
@@ -105,10 +129,12 @@ test.each(['gtfs-realtime', 'berth-steps'])('the loop closes over a feed of %s',
   const period = ['--at', '2026-03-02 08:00', '--until', '2026-03-02 09:30', '--block', 'MIC..WES', '--for', '15m'];
   const report = turnback(
     'simulate',
-    'vienna-u6',
+    'examples/vienna-u6/ten-minutes.yaml',
     ...period,
     '--policy',
     'contingency',
+    '--objective',
+    'punctuality',
     '--feed',
     feed,
     '--json',
