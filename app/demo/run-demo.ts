@@ -10,6 +10,7 @@ import { openStream } from '../open-stream.ts';
 import { printLines, progress } from '../output.ts';
 import { PAGES } from '../package-path.ts';
 import { storyLine } from '../run-summary.ts';
+import { DemoHistory } from './demo-history.ts';
 import { LiveDemo, type DemoSettings } from './live-demo.ts';
 import { chooseScene } from './scene.ts';
 
@@ -29,15 +30,21 @@ export async function runDemo(railway: Railway, options: DemoOptions): Promise<v
   const folder = mkdtempSync(join(tmpdir(), 'turnback-demo-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   const stream = await openStream(join(folder, 'live'));
+  const history = new DemoHistory(railway, stream, folder);
   try {
-    const demo = await LiveDemo.open(railway, chooseScene(railway, BLOCKAGE), stream, {
+    const scene = chooseScene(railway, BLOCKAGE);
+    const demo = await LiveDemo.open(railway, scene, stream, {
       ...options,
-      onOutput: (output) => printLines([storyLine(output, railway) ?? []].flat()),
+      onOutput(output) {
+        history.hear(output);
+        printLines([storyLine(output, railway) ?? []].flat());
+      },
     });
     const backend: Backend = {
       readiness: () => ({ ready: true, faults: {} }),
       rooms: [demo],
       demo,
+      history,
       onFault: ({ message }) => progress(message),
     };
     const serve = (port: number): ReturnType<typeof listen> =>
@@ -46,6 +53,7 @@ export async function runDemo(railway: Railway, options: DemoOptions): Promise<v
       if (options.port === undefined && error instanceof InputError) return serve(0);
       throw error;
     });
+    history.simulatePast(scene.start, process.argv.slice(2));
     const { note } = demo.state();
     printLines([
       `The control room of a simulated ${railway.name} is at ${server.url}`,
@@ -55,6 +63,7 @@ export async function runDemo(railway: Railway, options: DemoOptions): Promise<v
     if (options.open && process.stdout.isTTY) await open(server.url).catch(() => undefined);
     await demo.run(stop.signal).finally(() => server.close());
   } finally {
+    await history.close();
     await stream.close();
   }
 }

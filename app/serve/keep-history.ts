@@ -28,6 +28,7 @@ export function keepHistory(workplace: Workplace): Task {
     } catch (error) {
       if (!(error instanceof NoHistory)) throw error;
       if (config.roles.length === 1) throw new InputError(error.message);
+      workplace.database = error;
       return log.warn(error.message);
     }
     const copy = async (number: number, own: AbortSignal): Promise<void> => {
@@ -43,9 +44,11 @@ export function keepHistory(workplace: Workplace): Task {
     };
     try {
       await setRetention(database, config.history.keepDays);
+      workplace.database = database;
       const isSound = (): boolean => [...copiers].every(({ hasRun }) => hasRun);
       await shareOut(hub, 'history', copy, { stop, working: () => isSound() && working() });
     } finally {
+      workplace.database = undefined;
       await database.close();
     }
   };

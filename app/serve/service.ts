@@ -11,6 +11,7 @@ import type { Telemetry } from '../../infra/telemetry/telemetry.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { isSameRailway } from '../../railway/railway-name.ts';
 import type { Config } from '../config/config.ts';
+import { ServedHistory } from '../desk/served-history.ts';
 import { PAGES } from '../package-path.ts';
 import { WhatIfs } from '../room/what-if.ts';
 import { answerRequests } from './answer-requests.ts';
@@ -42,6 +43,11 @@ export class Service {
   private readonly twins = new Map<number, LiveTwin>();
   private readonly instruments: Instruments;
   private readonly whatIfs = new WhatIfs();
+  private readonly history = new ServedHistory({
+    workplace: () => this.workplace,
+    local: (number) => this.twins.get(number)?.journal.twin,
+    fault: () => this.parts.readiness().faults.history,
+  });
   /** Once the stream has been reached. */
   private workplace: Workplace | undefined;
 
@@ -85,6 +91,7 @@ export class Service {
       if (hub) await this.work(hub, server, stop);
     } finally {
       await server?.close();
+      await this.history.close();
       await hub?.close();
     }
   }
@@ -229,7 +236,7 @@ export class Service {
     return {
       readiness: () => parts.readiness(),
       service: { status, metricsText: () => telemetry.metricsText() },
-      ...(config.roles.includes('dashboard') && { stream, rooms }),
+      ...(config.roles.includes('dashboard') && { stream, rooms, history: this.history }),
       onFault: ({ message, stack }) => log.error({ stack }, message),
     };
   }

@@ -1,3 +1,4 @@
+import type { Database, NoHistory } from '../../infra/history/database.ts';
 import type { Offsets } from '../../infra/history/history-writer.ts';
 import type { Hub } from '../../infra/stream/hub.ts';
 import type { Instruments } from '../../infra/telemetry/instruments.ts';
@@ -15,4 +16,6 @@ export interface Workplace {
   readonly instruments: Instruments;
   /** How far history has got with each railway, while this process is writing it. */
   readonly history: Map<number, { readonly saved: Offsets; readonly behind: number }>;
+  /** While the history role has it open; or why it never will. */
+  database?: Database | NoHistory;
 }

@@ -5,6 +5,7 @@ import type { SignedAction } from '../../railway/room/actions.ts';
 import type { Picture, TakenAction } from '../../railway/room/picture.ts';
 import type { Layer, Running } from '../../railway/room/running.ts';
 import type { Instant } from '../../railway/time.ts';
+import type { History } from '../desk/history.ts';
 import type { DemoChange, DemoState } from '../room/frame.ts';
 
 /** The id of the incident that a what-if adds. */
@@ -38,6 +39,7 @@ export interface Backend {
   };
   readonly rooms?: readonly Room[];
   readonly demo?: Demo;
+  readonly history?: History;
   onFault(error: Error): void;
 }
 

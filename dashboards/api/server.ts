@@ -4,6 +4,7 @@ import { fastifyRateLimit } from '@fastify/rate-limit';
 import { fastify, type FastifyError, type FastifyInstance, type FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { InputError } from '../../railway/input-error.ts';
+import { deskRoutes } from '../desk/routes.ts';
 import { Broadcast } from '../room/broadcast.ts';
 import { roomRoutes } from '../room/routes.ts';
 import { Access, demand, SESSION_COOKIE, type Account, type User } from './access.ts';
@@ -80,13 +81,14 @@ export async function listen(
 }
 
 function routesOf(backend: Backend, access: Access, broadcast: Broadcast): Route[] {
-  const { service, stream, rooms } = backend;
+  const { service, stream, rooms, history } = backend;
   const routes: Route[] = [
     ...probeRoutes(backend),
     ...sessionRoutes(access, backend),
     ...(service ? serviceRoutes(service) : []),
     ...(stream ? streamRoutes(stream) : []),
     ...(rooms ? roomRoutes(backend, broadcast) : []),
+    ...(history ? deskRoutes(history, rooms ?? []) : []),
     route({
       method: 'GET',
       path: '/api/openapi.json',

@@ -5,8 +5,8 @@ export type Parameters = Readonly<Record<string, string>>;
 export interface Database {
   /** Gives the result in whatever format the statement names. */
   send(sql: string, parameters?: Parameters): Promise<Buffer>;
-  /** The same, under `READ_ONLY`. */
-  ask(sql: string, parameters?: Parameters): Promise<Buffer>;
+  /** The same, under `READ_ONLY`; or under `BRIEF`, and then no other statement waits for it. */
+  ask(sql: string, parameters?: Parameters, isBrief?: boolean): Promise<Buffer>;
   /** Durable once this resolves. */
   insert(table: string, rows: readonly object[]): Promise<void>;
   close(): Promise<void>;
@@ -25,6 +25,21 @@ export const READ_ONLY = {
   output_format_json_quote_64bit_integers: 0,
   // Last, since nothing can be set after it.
   readonly: '1',
+} as const;
+
+/** For SQL that comes over the network. */
+export const BRIEF = {
+  max_threads: 1,
+  max_bytes_ratio_before_external_group_by: 0,
+  max_bytes_ratio_before_external_sort: 0,
+  max_result_rows: '10000',
+  ...READ_ONLY,
+  max_execution_time: 10,
+  max_memory_usage: String(2 ** 28),
+  // Nothing spills to the disk, which the log needs.
+  max_bytes_before_external_group_by: '0',
+  max_bytes_before_external_sort: '0',
+  max_result_bytes: String(8 * 2 ** 20),
 } as const;
 
 export async function rowsOf<Row>(database: Database, sql: string, parameters?: Parameters): Promise<Row[]> {

@@ -67,7 +67,7 @@ async function answer(request: IncomingMessage, database: Database, beforeRead?:
   const parameters = Object.fromEntries(given.map(([name, value]) => [name.slice('param_'.length), unescaped(value)]));
   if (!search.has('readonly')) return database.send(sql, parameters);
   await beforeRead?.();
-  return database.ask(sql, parameters);
+  return database.ask(sql, parameters, search.has('max_result_rows'));
 }
 
 function unescaped(value: string): string {

@@ -8,7 +8,15 @@ import {
 } from '@clickhouse/client';
 import { InputError } from '../../railway/input-error.ts';
 import { Turns } from '../stream/turns.ts';
-import { DEFAULT_DATABASE, NoHistory, READ_ONLY, wellFormedJson, type Database, type Parameters } from './database.ts';
+import {
+  BRIEF,
+  DEFAULT_DATABASE,
+  NoHistory,
+  READ_ONLY,
+  wellFormedJson,
+  type Database,
+  type Parameters,
+} from './database.ts';
 
 type Chdb = typeof import('chdb/connection');
 
@@ -24,13 +32,17 @@ export async function openEmbedded(folder: string, chdb: Chdb): Promise<Database
     throw error;
   }
   // A setting lasts as long as its session, so reading has one of its own.
-  const reader = new Session(chdb, folder, READ_ONLY);
-  const ready = reader.send(`USE ${DEFAULT_DATABASE}`);
+  const [reader, guest] = [new Session(chdb, folder, READ_ONLY), new Session(chdb, folder, BRIEF)];
+  const ready = Promise.all([reader, guest].map((session) => session.send(`USE ${DEFAULT_DATABASE}`)));
   return {
     send: (sql, parameters) => writer.send(sql, parameters),
-    ask: (sql, parameters) => ready.then(() => reader.send(sql, parameters)),
+    ask: (sql, parameters, isBrief) => ready.then(() => (isBrief ? guest : reader).send(sql, parameters)),
     insert: (table, values) => writer.take((client) => client.insert({ table, values, format: 'JSONEachRow' })).then(),
-    close: () => reader.close().finally(() => writer.close()),
+    close: () =>
+      guest
+        .close()
+        .finally(() => reader.close())
+        .finally(() => writer.close()),
   };
 }
 

@@ -81,8 +81,8 @@ export class HistoryWriter {
       await rollUp(database, origin.railway, day);
       this.changedDays.delete(day);
     }
-    const { railway, mode, log } = origin;
-    await database.insert('progress_rows', [{ railway, mode, log, offsets: copied, version: 0 }]);
+    const { railway, mode, log, timeZone: time_zone } = origin;
+    await database.insert('progress_rows', [{ railway, mode, log, time_zone, offsets: copied, version: 0 }]);
     this.saved = { ...copied };
   }
 

@@ -75,6 +75,15 @@ const MIGRATIONS: readonly (readonly string[])[] = [
     ),
     table('progress_rows', 'log String, offsets Map(String, UInt64)', 'log'),
   ],
+  [
+    `ALTER TABLE progress_rows ADD COLUMN IF NOT EXISTS time_zone ${WORD}`,
+    'ALTER TABLE incident_rows ADD COLUMN IF NOT EXISTS tracks Array(String) AFTER stations',
+    table(
+      'cause_rows',
+      'key String, made UInt64, time String, author String, old String, new String, until_version UInt64',
+      'key, made',
+    ),
+  ],
 ];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;

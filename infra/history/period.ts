@@ -43,6 +43,20 @@ export function kpisByLine(database: Database, period: Period): Promise<Figures[
   );
 }
 
+/** Of one line, or of all if it is empty. */
+export function kpisOverTime(
+  database: Database,
+  period: Period & { line: string },
+  by: 'hour' | 'day',
+): Promise<Figures[]> {
+  return rowsOf(
+    database,
+    `SELECT ${by}, sum(arrivals) AS observed, ${KPI_COLUMNS} FROM service_hours
+     WHERE ${IN_PERIOD} AND ({line:String} = '' OR line = {line:String}) GROUP BY ${by} ORDER BY ${by}`,
+    period,
+  );
+}
+
 export function topIncidents(database: Database, period: Period): Promise<Figures[]> {
   return rowsOf(
     database,

@@ -6,13 +6,13 @@ import { COUNTS } from './kpis.ts';
 const NEVER = "toDateTime(4294967295, 'UTC')";
 const STOP = 'line, station, from_place, destination';
 
-const CALLS = `
+export const CALLS = `
   SELECT *, status IN ('reported', 'estimated') AS arrived, status IN ('cancelled', 'skipped') AS lost,
     toInt64(ifNull(actual, timetabled)) AS made, greatest(0, made - toInt64(timetabled)) AS delay
   FROM call_rows FINAL WHERE railway = {railway:String} AND day = {day:Date}`;
 
 /** Nobody boards at a destination, and a headway next to an unobserved train is not known. */
-const HEADWAYS = `
+export const HEADWAYS = `
   SELECT *, max(lost) OVER (PARTITION BY trip, start_time) AS incomplete,
     NOT destination AND status != 'unobserved' AND lagInFrame(status) OVER by_timetable != 'unobserved' AS known,
     toInt64(timetabled) - lagInFrame(toInt64(timetabled)) OVER by_timetable AS since_due,

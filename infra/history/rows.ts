@@ -34,6 +34,11 @@ const [OBSERVED, SERVED] = [2 ** 49, 2 ** 48];
 const LAST_TIME = 2 ** 32 - 1;
 const MOST_DAYS = 62;
 
+/** An id can come again. */
+export function incidentKey(id: string, confirmedAt: string): string {
+  return `${id}@${confirmedAt}`;
+}
+
 export function rowsFrom(topic: KeptTopic, { offset, event }: StoredEvent, origin: Origin): Row[] {
   const write = new RowWriter(origin, offset, event);
   if (topic === 'rejected') return [write.rejection(event.data as Rejection)];
@@ -109,6 +114,7 @@ class RowWriter {
     const {
       place = stations.join(' – '),
       lines = [],
+      tracks = [],
       excluded = false,
       amendments,
       mergedInto,
@@ -118,11 +124,11 @@ class RowWriter {
     const day = incident.start.slice(0, 10);
     const values = {
       ...{ id, kind, state, declared, cause, place, stations, lines, trains, day, regained, excluded, note, reference },
-      ...{ evidence, amendments },
-      key: `${id}@${confirmedAt}`,
+      ...{ tracks, evidence, amendments },
+      key: incidentKey(id, confirmedAt),
       log: this.origin.log,
       told_at: this.time(this.stored.time),
-      merged_into: mergedInto ? `${mergedInto.id}@${mergedInto.confirmedAt}` : '',
+      merged_into: mergedInto ? incidentKey(mergedInto.id, mergedInto.confirmedAt) : '',
       start: this.time(incident.start),
       detected_at: this.time(incident.detectedAt),
       confirmed_at: this.time(confirmedAt),

@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { ClickHouseLogLevel, createClient, type ClickHouseClient, type ClickHouseSettings } from '@clickhouse/client';
 import pRetry from 'p-retry';
-import { READ_ONLY, refusalIn, rowsOf, wellFormedJson, type Database, type Parameters } from './database.ts';
+import { BRIEF, READ_ONLY, refusalIn, rowsOf, wellFormedJson, type Database, type Parameters } from './database.ts';
 
 export interface ServerSettings {
   readonly url: string;
@@ -57,8 +57,8 @@ export class ServerDatabase implements Database {
     return this.exec(sql, parameters, {});
   }
 
-  ask(sql: string, parameters?: Parameters): Promise<Buffer> {
-    return this.exec(sql, parameters, READ_ONLY);
+  ask(sql: string, parameters?: Parameters, isBrief = false): Promise<Buffer> {
+    return this.exec(sql, parameters, isBrief ? BRIEF : READ_ONLY);
   }
 
   async insert(table: string, values: readonly object[]): Promise<void> {

@@ -48,6 +48,14 @@ const ENDED = `
     ON open.railway = plans.railway AND open_on = plans.day
   WHERE confirmed_at <= time AND (closed_at IS NULL OR closed_at >= time) GROUP BY ended_on, ended_by`;
 
+/** With the causes that were given to history itself, each for as long as it stands: see `amend-cause.ts`. */
+const AMENDED = `
+  SELECT told.*, arraySort(arrayFilter(edit -> edit.2 >= told.version, edits)) AS standing
+  FROM incident_rows AS told FINAL LEFT JOIN (
+    SELECT railway AS edited_on, key AS edited, groupArray((made, until_version, time, author, old, new)) AS edits
+    FROM cause_rows FINAL GROUP BY railway, key) AS causes
+  ON edited_on = told.railway AND edited = told.key`;
+
 const DEFINITIONS: Readonly<Record<string, string>> = {
   events: `
     SELECT ${ALL} FROM event_rows FINAL
@@ -56,9 +64,13 @@ const DEFINITIONS: Readonly<Record<string, string>> = {
   calls: `SELECT ${ALL}, dateDiff('second', timetabled, actual) AS delay_seconds FROM call_rows FINAL`,
   twin_kpis: `SELECT ${ALL} FROM kpi_rows FINAL`,
   incidents: `
-    SELECT ${ALL}, toStartOfMonth(day) AS month, if(cleared_at >= start, ${minutes('start', 'cleared_at')}, NULL) AS minutes,
+    SELECT * EXCEPT (version, written, log, told_at, standing) REPLACE (
+        if(empty(standing), cause, standing[-1].6) AS cause,
+        arrayConcat(amendments, CAST(arrayMap(edit -> (edit.3, edit.4, 'cause', edit.5, edit.6), standing),
+          'Array(Tuple(time String, author String, field String, from String, to String))')) AS amendments),
+      toStartOfMonth(day) AS month, if(cleared_at >= start, ${minutes('start', 'cleared_at')}, NULL) AS minutes,
       if(regained, ${minutes('cleared_at', 'closed_at')}, NULL) AS recovery_minutes
-    FROM incident_rows FINAL WHERE state != 'dismissed'`,
+    FROM (${AMENDED}) WHERE state != 'dismissed'`,
   incident_durations: `
     SELECT railway, mode, kind, count() AS incidents, round(median(minutes), 1) AS median_minutes,
       round(quantile(0.9)(minutes), 1) AS p90_minutes, round(median(recovery_minutes), 1) AS median_recovery_minutes,

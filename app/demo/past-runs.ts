@@ -1,0 +1,81 @@
+import { incidentFrom } from '../../railway/incident-from.ts';
+import type { IncidentReport } from '../../railway/incident-report.ts';
+import { InputError } from '../../railway/input-error.ts';
+import type { Railway } from '../../railway/railway.ts';
+import { Random } from '../../railway/random.ts';
+import { addDays, formatInstant, localDate, type Instant, type Seconds } from '../../railway/time.ts';
+import type { Trip } from '../../railway/timetable/timetable.ts';
+import type { Trial } from '../closed-loop.ts';
+
+const BEFORE: Seconds = 600;
+const RECOVERY: Seconds = 2400;
+
+interface Spot {
+  readonly between: [string, string];
+  readonly station: string;
+  readonly trip: Trip;
+}
+
+/** When, as a share of the day's trips; for how many minutes; why; and what. */
+const MISHAPS: readonly (readonly [
+  number,
+  number,
+  string,
+  (spot: Spot) => Omit<IncidentReport, 'start' | 'duration'>,
+])[] = [
+  [0.68, 14, 'signal failure', ({ between }) => ({ kind: 'blockage', between, tracks: 'all' })],
+  [0.14, 8, 'door fault', ({ trip }) => ({ kind: 'failed-train', train: trip.duty })],
+  [0.45, 20, 'track defect', ({ between }) => ({ kind: 'slow-stretch', between, tracks: 'all', runTime: '5m' })],
+  [0.76, 12, 'police inquiry', ({ station }) => ({ kind: 'closed-station', station })],
+  [0.22, 10, 'person on the track', ({ between }) => ({ kind: 'blockage', between, tracks: 'all' })],
+  [0.6, 15, 'crowding', ({ station }) => ({ kind: 'station-dwell', station, dwell: '3m' })],
+  [0.36, 12, 'signal failure', ({ between }) => ({ kind: 'blockage', between, tracks: 'one' })],
+  [0.85, 6, 'ill passenger', ({ trip }) => ({ kind: 'failed-train', train: trip.duty })],
+  [0.08, 9, 'power failure', ({ between }) => ({ kind: 'blockage', between, tracks: 'all' })],
+  [0.53, 7, 'door fault', ({ trip }) => ({ kind: 'failed-train', train: trip.duty })],
+];
+
+export const PAST_RUNS = MISHAPS.length;
+
+export interface PastRun {
+  readonly trial: Trial;
+  /** How many days before the demo's own it is to be dated. */
+  readonly daysBack: number;
+}
+
+/**
+ * One short run for each of the weekdays before the demo. All use the demo's own service day, since the timetable may
+ * have no earlier one. Null if the railway has no room for that run's incident.
+ */
+export function pastRun(railway: Railway, demoStart: Instant, seed: number, number: number): PastRun | null {
+  const { network, timetable, timeZone } = railway;
+  const [share, minutes, cause, what] = MISHAPS[number]!;
+  const day = timetable.daysDuring(demoStart, demoStart + 3600).at(-1);
+  const trips = day?.trips.filter(({ empty }) => !empty) ?? [];
+  const trip = trips[Math.floor(share * trips.length)];
+  if (!trip) return null;
+  const random = new Random(seed + number);
+  const call = 1 + Math.floor((0.15 + 0.7 * random.next()) * (trip.calls.length - 1));
+  const stop = trip.calls.findLast(({ stops }, index) => stops && index <= call) ?? trip.calls[0]!;
+  const idAt = (index: number): string => network.places[trip.calls[index]!.place]!.id;
+  const spot: Spot = { between: [idAt(call - 1), idAt(call)], station: network.places[stop.place]!.id, trip };
+  const start = 60 * Math.floor(trip.calls[call - 1]!.departure / 60);
+  const report = { ...what(spot), cause, start: formatInstant(start, timeZone), duration: `${minutes}m` };
+  try {
+    const incidents = [incidentFrom(railway, report, `past-${number + 1}`)];
+    const period = { start: start - BEFORE, until: start + 60 * minutes + RECOVERY };
+    return {
+      trial: { ...period, incidents, seed: seed + number, declare: true, policy: 'contingency', work: 0 },
+      daysBack: weekdaysBack(localDate(demoStart, timeZone), number + 1),
+    };
+  } catch (error) {
+    if (error instanceof InputError) return null;
+    throw error;
+  }
+}
+
+function weekdaysBack(date: string, weekdays: number): number {
+  let days = 0;
+  for (let left = weekdays; left > 0;) if (new Date(addDays(date, -++days)).getUTCDay() % 6 !== 0) left--;
+  return days;
+}

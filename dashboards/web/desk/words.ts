@@ -1,0 +1,19 @@
+import { clock, sentence } from '../format.ts';
+
+const TENTHS = new Intl.NumberFormat('en-GB', { minimumFractionDigits: 1, maximumFractionDigits: 1 });
+const WHOLE = new Intl.NumberFormat('en-GB', { maximumFractionDigits: 0 });
+const calendars = new Map<string, Intl.DateTimeFormat>();
+
+export function kindName(kind: string): string {
+  return sentence(kind.replaceAll('-', ' '));
+}
+
+export function figure(value: number | null, digits: 0 | 1 = 0): string {
+  return value === null ? '–' : (digits === 0 ? WHOLE : TENTHS).format(value);
+}
+
+/** `2026-03-02 08:00`, on the railway's clock. */
+export function dated(time: number, timeZone: string): string {
+  if (!calendars.has(timeZone)) calendars.set(timeZone, new Intl.DateTimeFormat('sv', { timeZone }));
+  return `${calendars.get(timeZone)!.format(time * 1000)} ${clock(time, timeZone)}`;
+}
