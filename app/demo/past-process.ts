@@ -1,10 +1,8 @@
 import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { Command } from 'commander';
-import { runClosedLoop } from '../closed-loop.ts';
 import { addDemo } from '../commands/demo.ts';
 import { loadRailway, type RailwayOptions } from '../load-railway.ts';
-import { PAST_RUNS, pastRun } from './past-runs.ts';
+import { PAST_RUNS, pastRun, simulateRun } from './past-runs.ts';
 
 /** A run's log is whole, or it could not be made. */
 export type PastNews = { readonly folder: string; readonly daysBack: number } | { readonly fault: string };
@@ -21,8 +19,7 @@ async function simulatePast(name: string, options: RailwayOptions & { seed: numb
       const run = pastRun(railway, Number(start), options.seed, number);
       if (!run) continue;
       const data = join(folder!, `past-${number + 1}`);
-      // The pause lets it hear that the demo has gone.
-      await runClosedLoop(railway, { ...run.trial, data }, () => setImmediate());
+      await simulateRun(railway, run, data);
       await tell({ folder: data, daysBack: run.daysBack });
     } catch (error) {
       await tell({ fault: (error as Error).message });

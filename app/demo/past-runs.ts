@@ -1,14 +1,18 @@
+import { setImmediate } from 'node:timers/promises';
 import { incidentFrom } from '../../railway/incident-from.ts';
 import type { IncidentReport } from '../../railway/incident-report.ts';
+import type { IncidentSummary } from '../../railway/incident-summary.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { Random } from '../../railway/random.ts';
 import { addDays, formatInstant, localDate, type Instant, type Seconds } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
-import type { Trial } from '../closed-loop.ts';
+import { runClosedLoop, type Trial } from '../closed-loop.ts';
 
 const BEFORE: Seconds = 600;
-const RECOVERY: Seconds = 2400;
+/** At the most: a run ends soon after its incident has closed. */
+const RECOVERY: Seconds = 2 * 3600;
+const AFTER: Seconds = 600;
 
 interface Spot {
   readonly between: [string, string];
@@ -72,6 +76,26 @@ export function pastRun(railway: Railway, demoStart: Instant, seed: number, numb
     if (error instanceof InputError) return null;
     throw error;
   }
+}
+
+/** Leaves the run's log in a folder. */
+export async function simulateRun(railway: Railway, { trial }: PastRun, data: string): Promise<void> {
+  const [over, open] = [new AbortController(), new Set<string>()];
+  let busyUntil = trial.incidents[0]!.end;
+  await runClosedLoop(railway, { ...trial, data }, async ({ simulator: { now }, outputs }) => {
+    for (const { event } of outputs.filter((output) => output.event.type.startsWith('incident.'))) {
+      const { id, state } = event.data as IncidentSummary;
+      if (state === 'closed' || state === 'dismissed') open.delete(id);
+      else open.add(id);
+    }
+    if (open.size > 0) busyUntil = Math.max(busyUntil, now);
+    if (now >= busyUntil + AFTER) over.abort();
+    over.signal.throwIfAborted();
+    // So that the process hears if the demo has gone.
+    await setImmediate();
+  }).catch((error: unknown) => {
+    if (error !== over.signal.reason) throw error;
+  });
 }
 
 function weekdaysBack(date: string, weekdays: number): number {

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
+import { HttpError } from '../../dashboards/api/http-error.ts';
 import { Lack, type History, type Records, type Served } from '../../dashboards/desk/history.ts';
 import { NoHistory, refusalIn, type Database } from '../../infra/history/database.ts';
 import { openHistory } from '../../infra/history/open-history.ts';
 import { incidentKey } from '../../infra/history/rows.ts';
-import { HttpError } from '../../dashboards/api/http-error.ts';
 import type { Twin } from '../../twin/twin.ts';
 import { Follower } from '../serve/follower.ts';
 import type { Workplace } from '../serve/workplace.ts';

@@ -103,7 +103,14 @@ export const headwaysSchema = z.object({
   stop: stop.nullable(),
   percentiles: z.object({ p10: figure, median: figure, p90: figure }).nullable().describe('In seconds'),
   trains: z.array(
-    z.object({ time: instant, trip: text, seconds: figure, timetabledSeconds: figure, band: z.enum(BAND_NAMES) }),
+    z.object({
+      time: instant,
+      trip: text,
+      startTime: text,
+      seconds: figure,
+      timetabledSeconds: figure,
+      band: z.enum(BAND_NAMES),
+    }),
   ),
 });
 

@@ -43,8 +43,8 @@ export async function headwaysOf(
   return {
     ...{ day, days, stops, stop },
     percentiles: spread ? { p10: spread[0], median: spread[1], p90: spread[2] } : null,
-    trains: trains.map(({ time, trip, seconds, timetabledSeconds }) => ({
-      ...{ time, trip, seconds, timetabledSeconds },
+    trains: trains.map(({ time, trip, startTime, seconds, timetabledSeconds }) => ({
+      ...{ time, trip, startTime, seconds, timetabledSeconds },
       band: bandOf(seconds, timetabledSeconds),
     })),
   };

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { demand } from '../api/access.ts';
 import type { Room } from '../api/backend.ts';
+import { HttpError } from '../api/http-error.ts';
 import { route, type Route } from '../api/route.ts';
 import { csvText } from '../csv.ts';
 import { amend } from './amend.ts';
@@ -29,6 +30,7 @@ import { tableCsv } from './tables.ts';
 
 const BASE = '/api/history';
 const CSV = 'text/csv; charset=utf-8';
+const ANSWER_WITHIN_MS = 30_000;
 const MOST_INCIDENTS = { page: 500, file: 100_000 };
 /** ClickHouse's dates run from 1970 to 2149. */
 const [FIRST_DAY, LAST_DAY] = ['1970-01-01', '2149-01-01'];
@@ -86,7 +88,7 @@ export function deskRoutes(history: History, rooms: readonly Room[]): Route[] {
     });
   }
 
-  const run = (sql: string): Promise<Cells> => querying(async () => (await history.reach()).query(sql));
+  const run = (sql: string): Promise<Cells> => inTime(querying(async () => (await history.reach()).query(sql)));
   const asking = { method: 'POST', right: 'query', body: ownSql, perMinute: 30 } as const;
   return [
     route({
@@ -190,6 +192,15 @@ export function deskRoutes(history: History, rooms: readonly Room[]): Route[] {
       },
     }),
   ];
+}
+
+/** ClickHouse looks at its own time limit only between blocks of rows. */
+function inTime<Result>(query: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const late = new HttpError(503, 'the query, or one before it, is still running past its time limit');
+    const timer = setTimeout(() => reject(late), ANSWER_WITHIN_MS);
+    void query.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
 }
 
 function scopeOf({ holding }: Shelf, { from, to, line }: Omit<Scope, 'railway'>): Scope {

@@ -8,6 +8,7 @@ export type StopDay = Readonly<Record<'railway' | 'line' | 'station' | 'from', s
 export interface Headway {
   readonly time: Instant;
   readonly trip: string;
+  readonly startTime: string;
   readonly seconds: Seconds;
   readonly timetabledSeconds: Seconds;
   /** The 10th, 50th and 90th of the day, and so the same in every row. */
@@ -19,7 +20,7 @@ export function headwaysAt(database: Database, stop: StopDay): Promise<Headway[]
   return rowsOf(
     database,
     `WITH day_calls AS (${CALLS} AND line = {line:String} AND station = {station:String} AND from_place = {from:String})
-     SELECT made AS time, trip, gap AS seconds, due_gap AS timetabledSeconds,
+     SELECT made AS time, trip, start_time AS startTime, gap AS seconds, due_gap AS timetabledSeconds,
        quantilesExactInclusive(0.1, 0.5, 0.9)(assumeNotNull(gap)) OVER () AS percentiles
      FROM (${HEADWAYS}) WHERE gap IS NOT NULL AND due_gap IS NOT NULL ORDER BY time`,
     stop,

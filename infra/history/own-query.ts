@@ -9,6 +9,8 @@ const QUOTED = /'(?:[^'\\]|\\.)*'|`(?:[^`\\]|\\.)*`/gs;
 const REFUSED: readonly (readonly [RegExp, string])[] = [
   [/ INTO OUTFILE /, 'a query cannot write a file; use --out, or the CSV button'],
   [/ FORMAT \S+( SETTINGS .*)?$/s, 'leave FORMAT out of the query, and use --format, or the CSV button'],
+  // In a subquery, `readonly` raises no objection to them.
+  [/\bSETTINGS (?!I?LIKE )/, 'a query cannot change its settings'],
   // Also as a bare name, which APPLY and arrayMap would call; and as a table of the embedded engine's own database.
   [/\b(file|catboostEvaluate)\b|\bdefault\.\?/i, 'a query cannot read files'],
 ];

@@ -48,7 +48,7 @@ export function HeadwaysPage(): ReactNode {
                 none="No two trains in a row were observed here on that day."
                 columns={[
                   ['Arrived', ({ time }) => clock(time, timeZone, 'medium')],
-                  ['Trip', ({ trip }) => trip],
+                  ['Trip', ({ trip, startTime }) => `${trip}, of ${startTime.slice(0, 5)}`],
                   ['Band', ({ band }) => band],
                   ['Headway, min:s', ({ seconds }) => countdown(seconds), 'number'],
                   ['Timetabled', ({ timetabledSeconds }) => countdown(timetabledSeconds), 'number'],

@@ -101,7 +101,7 @@ function Player({ replay }: { readonly replay: Replay }): ReactNode {
       </div>
       <p className="faint small">
         History keeps arrivals. A train that lost time is drawn waiting at the stop before, as a square; one between
-        trips is not drawn. Each is named by its line and starting time, with its lateness in minutes.
+        trips is not drawn. Each is named by its starting time, with its lateness in minutes.
       </p>
     </>
   );

@@ -12,11 +12,12 @@ export function trainsAt({ graph, lateness, corridor }: Replay, lanes: readonly 
     const [row, isRightward] = [between(from, to), (to === from ? (points[next + 3] ?? to) : to) > from];
     const here = lanes.filter((lane) => Math.min(lane.from, lane.to) <= row && row <= Math.max(lane.from, lane.to));
     const track = here.find((lane) => lane.to > lane.from === isRightward) ?? here[0];
-    let name = label;
+    // A tag has room for the starting time, which the two directions may share.
+    let name = isRightward ? `${label.slice(-5)}›` : `‹${label.slice(-5)}`;
     while (names.has(name)) name += '′';
     names.add(name);
     const train: Placed['train'] = {
-      ...{ name, trip: '', line: '', empty: false, load: null, capacity: null, stoppedSince: null, ahead: [] },
+      ...{ name, trip: label, line: '', empty: false, load: null, capacity: null, stoppedSince: null, ahead: [] },
       ...{ from: corridor.places[from]!, to: corridor.places[to]!, track: track?.id ?? '', fraction: between(0, 1) },
       // A shorter wait is only a long stop.
       state: to === from && reached - left >= 60 ? 'held' : 'inService',

@@ -1,7 +1,10 @@
-import { clock, sentence } from '../format.ts';
+import { clock, sentence, whole } from '../format.ts';
 
-const TENTHS = new Intl.NumberFormat('en-GB', { minimumFractionDigits: 1, maximumFractionDigits: 1 });
-const WHOLE = new Intl.NumberFormat('en-GB', { maximumFractionDigits: 0 });
+const TENTHS = new Intl.NumberFormat('en-GB', {
+  minimumFractionDigits: 1,
+  maximumFractionDigits: 1,
+  signDisplay: 'negative',
+});
 const calendars = new Map<string, Intl.DateTimeFormat>();
 
 export function kindName(kind: string): string {
@@ -9,7 +12,7 @@ export function kindName(kind: string): string {
 }
 
 export function figure(value: number | null, digits: 0 | 1 = 0): string {
-  return value === null ? '–' : (digits === 0 ? WHOLE : TENTHS).format(value);
+  return value === null ? '–' : digits === 0 ? whole(value) : TENTHS.format(value);
 }
 
 /** `2026-03-02 08:00`, on the railway's clock. */
