@@ -13,11 +13,13 @@ const BEFORE: Seconds = 600;
 /** At the most: a run ends soon after its incident has closed. */
 const RECOVERY: Seconds = 2 * 3600;
 const AFTER: Seconds = 600;
+const TRIPS_TRIED = 8;
 
 interface Spot {
   readonly between: [string, string];
   readonly station: string;
   readonly trip: Trip;
+  readonly runTime: Seconds;
 }
 
 /** When, as a share of the day's trips; for how many minutes; why; and what. */
@@ -28,15 +30,20 @@ const MISHAPS: readonly (readonly [
   (spot: Spot) => Omit<IncidentReport, 'start' | 'duration'>,
 ])[] = [
   [0.68, 14, 'signal failure', ({ between }) => ({ kind: 'blockage', between, tracks: 'all' })],
-  [0.14, 8, 'door fault', ({ trip }) => ({ kind: 'failed-train', train: trip.duty })],
-  [0.45, 20, 'track defect', ({ between }) => ({ kind: 'slow-stretch', between, tracks: 'all', runTime: '5m' })],
+  [0.14, 6, 'door fault', ({ trip }) => ({ kind: 'failed-train', train: trip.duty })],
+  [
+    0.45,
+    20,
+    'track defect',
+    ({ between, runTime }) => ({ kind: 'slow-stretch', between, tracks: 'all', runTime: `${runTime + 200}s` }),
+  ],
   [0.76, 12, 'police inquiry', ({ station }) => ({ kind: 'closed-station', station })],
   [0.22, 10, 'person on the track', ({ between }) => ({ kind: 'blockage', between, tracks: 'all' })],
   [0.6, 15, 'crowding', ({ station }) => ({ kind: 'station-dwell', station, dwell: '3m' })],
   [0.36, 12, 'signal failure', ({ between }) => ({ kind: 'blockage', between, tracks: 'one' })],
   [0.85, 6, 'ill passenger', ({ trip }) => ({ kind: 'failed-train', train: trip.duty })],
   [0.08, 9, 'power failure', ({ between }) => ({ kind: 'blockage', between, tracks: 'all' })],
-  [0.53, 7, 'door fault', ({ trip }) => ({ kind: 'failed-train', train: trip.duty })],
+  [0.53, 5, 'door fault', ({ trip }) => ({ kind: 'failed-train', train: trip.duty })],
 ];
 
 export const PAST_RUNS = MISHAPS.length;
@@ -56,13 +63,22 @@ export function pastRun(railway: Railway, demoStart: Instant, seed: number, numb
   const [share, minutes, cause, what] = MISHAPS[number]!;
   const day = timetable.daysDuring(demoStart, demoStart + 3600).at(-1);
   const trips = day?.trips.filter(({ empty }) => !empty) ?? [];
-  const trip = trips[Math.floor(share * trips.length)];
+  // The longest of a few, since an airport shuttle's mishap shows little.
+  const [trip] = trips
+    .slice(Math.floor(share * trips.length))
+    .slice(0, TRIPS_TRIED)
+    .sort((a, b) => b.calls.length - a.calls.length);
   if (!trip) return null;
   const random = new Random(seed + number);
   const call = 1 + Math.floor((0.15 + 0.7 * random.next()) * (trip.calls.length - 1));
   const stop = trip.calls.findLast(({ stops }, index) => stops && index <= call) ?? trip.calls[0]!;
   const idAt = (index: number): string => network.places[trip.calls[index]!.place]!.id;
-  const spot: Spot = { between: [idAt(call - 1), idAt(call)], station: network.places[stop.place]!.id, trip };
+  const spot: Spot = {
+    between: [idAt(call - 1), idAt(call)],
+    station: network.places[stop.place]!.id,
+    trip,
+    runTime: trip.calls[call]!.leastRun,
+  };
   const start = 60 * Math.floor(trip.calls[call - 1]!.departure / 60);
   const report = { ...what(spot), cause, start: formatInstant(start, timeZone), duration: `${minutes}m` };
   try {

@@ -243,6 +243,9 @@ describe('the desk', () => {
     expect(await csv('incident.csv', { key: OLD, table: 'amendments' })).toMatchObject([
       { author: 'analyst', field: 'cause', from: "'@fire", to: 'smoke' },
     ]);
+    expect(
+      await rowsOf(database, 'SELECT arrayMap(each -> each.to, amendments) AS causes FROM incidents ORDER BY start'),
+    ).toEqual([{ causes: ['smoke'] }, { causes: ['a match'] }]);
     expect(await json('costs')).toContainEqual({
       by: 'cause',
       name: 'smoke',

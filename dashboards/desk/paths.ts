@@ -40,11 +40,13 @@ export function pathsOf(
       pending = arrival === null && path ? whole : undefined;
       if (arrival === null) continue;
       const { rows, due } = whole;
+      // After a short turn another train may run the rest of the trip, and be there first.
+      if (path && arrival < path.points.at(-2)! + from) path = undefined;
       const last = (path?.points.at(-2) ?? -Infinity) + from;
       const departure = arrival - (due[1] - due[0]);
       if (!path) paths.push((path = { label, points: [], lateness: [] }));
       if (departure > last) add(path, departure - from, rows[0], departure - due[0]);
-      add(path, Math.max(last, arrival) - from, rows[1], arrival - due[1]);
+      add(path, arrival - from, rows[1], arrival - due[1]);
     }
     return paths;
   };

@@ -8,13 +8,13 @@ const OPEN_FOR: Seconds = 6 * 3600;
 const MOST_ROWS = 1000;
 const DURING = `railway = {railway:String} AND time BETWEEN toDateTime({from:UInt32}) AND toDateTime({until:UInt32})`;
 
-/** A request that failed has no plan, and so names no incident. */
+/** A plan is for the whole railway, and one for the recovery no longer names the incident. */
 const PLANS = `
   SELECT plan, toUnixTimestamp(time) AS time, decision, reason, instructions, cancelled_runs AS cancelledRuns,
     if(demand = '', NULL, round(passenger_delay)) AS passengerMinutes,
     if(demand = '', NULL, round(hold_passenger_delay)) AS passengerMinutesIfHeld,
     toUnixTimestamp(recovered_at) AS promisedRecovery, promisedDelayMinutes, actualDelayMinutes
-  FROM (SELECT * EXCEPT document FROM plans WHERE ${DURING} AND (has(incidents, {id:String}) OR policy = '')) AS made
+  FROM (SELECT * EXCEPT document FROM plans WHERE ${DURING}) AS made
   LEFT JOIN (
     SELECT plan AS ran, promised_delay_minutes AS promisedDelayMinutes, actual_delay_minutes AS actualDelayMinutes
     FROM plan_outcomes WHERE ${DURING}) AS outcomes ON ran = plan
@@ -60,7 +60,10 @@ function timelineOf(incident: Particulars, plans: Report['plans']): Report['time
     [began, 'Began'],
     [detected === confirmed ? null : detected, 'Suspected'],
     [confirmed, declared && detected === confirmed ? 'Declared' : 'Confirmed'],
-    [plans.find(({ decision }) => decision === 'adopted')?.time ?? null, 'First plan adopted'],
+    [
+      plans.find(({ decision, time }) => decision === 'adopted' && time >= confirmed)?.time ?? null,
+      'First plan adopted',
+    ],
     [cleared, 'Cleared'],
     [closed, `Closed${ending}`],
   ] as const;

@@ -48,9 +48,11 @@ const ENDED = `
     ON open.railway = plans.railway AND open_on = plans.day
   WHERE confirmed_at <= time AND (closed_at IS NULL OR closed_at >= time) GROUP BY ended_on, ended_by`;
 
-/** With the causes that were given to history itself, each for as long as it stands: see `amend-cause.ts`. */
+/** With the causes that `amend-cause.ts` wrote. The twin lists only the changes to an incident that has closed. */
 const AMENDED = `
-  SELECT told.*, arraySort(arrayFilter(edit -> edit.2 >= told.version, edits)) AS standing
+  SELECT told.*, arrayFilter(edit -> edit.2 >= told.version, arraySort(edits)) AS standing,
+    arrayFilter(edit -> edit.2 >= told.version OR NOT arrayExists(own -> own.2 = edit.4 AND own.5 = edit.6, told.amendments),
+      arraySort(edits)) AS unlisted
   FROM incident_rows AS told FINAL LEFT JOIN (
     SELECT railway AS edited_on, key AS edited, groupArray((made, until_version, time, author, old, new)) AS edits
     FROM cause_rows FINAL GROUP BY railway, key) AS causes
@@ -64,9 +66,9 @@ const DEFINITIONS: Readonly<Record<string, string>> = {
   calls: `SELECT ${ALL}, dateDiff('second', timetabled, actual) AS delay_seconds FROM call_rows FINAL`,
   twin_kpis: `SELECT ${ALL} FROM kpi_rows FINAL`,
   incidents: `
-    SELECT * EXCEPT (version, written, log, told_at, standing) REPLACE (
+    SELECT * EXCEPT (version, written, log, told_at, standing, unlisted) REPLACE (
         if(empty(standing), cause, standing[-1].6) AS cause,
-        arrayConcat(amendments, CAST(arrayMap(edit -> (edit.3, edit.4, 'cause', edit.5, edit.6), standing),
+        arrayConcat(amendments, CAST(arrayMap(edit -> (edit.3, edit.4, 'cause', edit.5, edit.6), unlisted),
           'Array(Tuple(time String, author String, field String, from String, to String))')) AS amendments),
       toStartOfMonth(day) AS month, if(cleared_at >= start, ${minutes('start', 'cleared_at')}, NULL) AS minutes,
       if(regained, ${minutes('cleared_at', 'closed_at')}, NULL) AS recovery_minutes

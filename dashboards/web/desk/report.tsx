@@ -63,8 +63,8 @@ export function ReportPage({ incident: key }: { readonly incident: string }): Re
               ]}
             />
             <p className="faint small">
-              Passenger minutes are each plan’s own forecast. The two delays are of the arrivals made while it was in
-              force.
+              These were made while it was open. Passenger minutes are each plan’s own forecast. The two delays are of
+              the arrivals made while it was in force.
             </p>
           </Card>
           <div className="abreast">
