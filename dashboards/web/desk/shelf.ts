@@ -27,7 +27,8 @@ export function useChoices(): Choices & { lineName: (id: string) => string } {
 
 /** Asks again and again, and keeps the last answer through a failure. */
 export function useHoldings(): Asked<Holdings> & { refresh: () => void } {
-  const [[held, setHeld], [round, setRound]] = [useState<Asked<Holdings>>({}), useState(0)];
+  const [held, setHeld] = useState<Asked<Holdings>>({});
+  const [round, setRound] = useState(0);
   useEffect(() => {
     let [isWanted, timer] = [true, 0];
     const again = (after: number): void => void (timer = window.setTimeout(poll, after));
