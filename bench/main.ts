@@ -7,6 +7,7 @@ import { forecasts } from './forecasts.ts';
 import { norway } from './norway.ts';
 import { passengers } from './passengers.ts';
 import { blockages, incidents } from './policies.ts';
+import { screens } from './screens.ts';
 import { faults } from './service/faults.ts';
 import { week } from './service/week.ts';
 import { RESULTS } from './suite.ts';
@@ -26,6 +27,7 @@ const SUITES = {
   week,
   detection,
   forecasts,
+  screens,
 };
 
 const command = new Command('npm run bench --')
