@@ -142,7 +142,23 @@ test(
     await page.getByRole('link', { name: 'Overview' }).press('Enter');
     await page.getByRole('heading', { name: 'Every line' }).waitFor();
     expect(await barriers(page)).toEqual([]);
-    //DESK
+
+    await page.getByRole('link', { name: /desk$/i }).press('Enter');
+    const blockage = page.getByRole('row').filter({ hasText: 'Blockage' }).last();
+    await blockage.getByLabel(/^Cause of/).fill(MARKUP);
+    await page.keyboard.press('Enter');
+    await blockage.getByText('Saved').waitFor();
+    expect(await barriers(page)).toEqual([]);
+    await blockage.getByRole('link').press('Enter');
+    await page.getByRole('slider', { name: 'Time' }).press('End');
+    // The report has an address of its own.
+    await page.reload();
+    await page.getByRole('cell', { name: MARKUP }).first().waitFor();
+    await page
+      .getByRole('cell', { name: /^Approve/i })
+      .first()
+      .waitFor();
+    expect(await barriers(page)).toEqual([]);
     expect(errors).toEqual([]);
   },
 );

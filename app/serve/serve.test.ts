@@ -81,7 +81,8 @@ test('by the wall clock, it plans for a declared incident, and has it still afte
   const stations = (await loadRailway(folder)).network.places.map(({ id }) => id);
 
   const args = [folder, '--data', data, ...NO_HISTORY];
-  const first = await serve(args, HOLD).ready();
+  const automatic = { ...HOLD, TURNBACK_PLANNING_PLANS: 'automatic' };
+  const first = await serve(args, automatic).ready();
   const now = new Date().toISOString();
   const declared = event('1', 'incident.declared', now, {
     incident: 'a',
@@ -91,7 +92,7 @@ test('by the wall clock, it plans for a declared incident, and has it still afte
   });
   expect((await first.post([declared])).status).toBe(202);
   await first.stop('SIGKILL');
-  const second = await serve(args, HOLD).ready();
+  const second = await serve(args, automatic).ready();
   await until(() => topic(data, 'plans').length > 0);
   await second.post([declared]);
   expect(await second.twin(({ repeated }) => repeated > 0)).toMatchObject({ openIncidents: 1 });

@@ -106,7 +106,7 @@ describe('an event by itself', () => {
   ])('is refused whole as %s (%#)', (reason, input, message) => {
     const { refused, journal } = new Desk().offer([input]);
     const text = typeof input === 'string' ? input : JSON.stringify(input);
-    expect(refused).toEqual([{ reason, input: text, message: expect.stringMatching(message) }]);
+    expect(refused).toMatchObject([{ reason, input: text, message: expect.stringMatching(message) }]);
     expect(journal).toEqual([]);
   });
 

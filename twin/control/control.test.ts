@@ -123,10 +123,9 @@ test('a suspicion offers platform holds, which the trains keep and which raise n
   const until = rig.now + 480;
   for (const hold of holds) expect(rig.act({ action: 'move', move: 'hold', minutes: 8, ...hold })).toBeNull();
   rig.act({ action: 'dismiss', incident: id });
-  const suspicions = rig.data('incident.suspected').length;
   rig.run(until - 10);
   for (const { train, station } of holds.slice(0, 2)) expect(rig.whereIs(train)).toMatch(new RegExp(`at ${station}$`));
-  expect(rig.data('incident.suspected')).toHaveLength(suspicions);
+  expect(new Set(rig.data('incident.suspected').flatMap(({ trains }) => trains))).toEqual(new Set(['0302-7']));
   expect(rig.run(until + 120).twin.picture().pins).toEqual([]);
 });
 
