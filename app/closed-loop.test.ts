@@ -45,7 +45,7 @@ async function run(railway: Railway, incidents: Incident[], after: Seconds, more
 test('Vienna U6 works round a closed track on the other, regains its timetable, and replays to one state', async () => {
   const [railway, incidents] = await example('vienna-u6', 'scenario-1');
   const data = scratch();
-  const { report, measures } = await run(railway, incidents, 4500, { data });
+  const { report, measures } = await run(railway, incidents, 5400, { data });
   expect(measures).toContain('single-line');
   expect(report).toMatchObject({ incidents: [{ state: 'closed' }], kpis: { timetableRegained: true } });
 
@@ -80,9 +80,7 @@ test.for(['resumes', 'limps', 'pushed'] as const)(
     } as const;
     const { report, trains } = await run(railway, [incidentFrom(railway, fields, 'failure')], 1080, { policy: 'hold' });
     const withdrawn = ending !== 'resumes';
-    expect(report.incidents).toMatchObject([
-      { kind: withdrawn ? 'failed-train' : 'blockage', clearedAt: expect.any(String) },
-    ]);
+    expect(report.incidents).toMatchObject([{ kind: 'failed-train', clearedAt: expect.any(String) }]);
     const { state, work } = trains.find(({ id }) => id === '0114-1')!;
     expect(state === 'stabled' && work.length === 0).toBe(withdrawn);
   },

@@ -35,7 +35,8 @@ describe("the Elizabeth line's timetable", () => {
   it('keeps the rules from any time of day, and has the published cost', async (context) => {
     const railway = await readRasRailway(foldersOf(context).base);
     const costs = [4, 6.51, 8, 8.84, 12.65, 17.71, 18.25, 23.9, 25.2].map((hour) => {
-      const problem = problemOf(railway, situationAt(railway, instantAt(Math.round(hour * 3600)), [], RAS_2022));
+      const restOfDay = { ...RAS_2022, until: instantAt(26 * 3600) };
+      const problem = problemOf(railway, situationAt(railway, instantAt(Math.round(hour * 3600)), [], restOfDay));
       const plan = timetablePlan(problem);
       expect([...omissions(railway, problem.situation), ...checkPlan(problem, plan).violations]).toEqual([]);
       return evaluate(problem, plan).objective;

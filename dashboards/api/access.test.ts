@@ -56,7 +56,7 @@ test('the OpenAPI document is valid, every route in it that is not open wants cr
   expect(mapSchema.parse(await read('/api/map')).corridors.map(({ places }) => places.join(''))).toEqual(['ABCDEFGH']);
   expect(frameSchema.parse(await read('/api/state')).picture.trains).toHaveLength(4);
   const { layers } = graphSchema.parse(await read('/api/graph'));
-  expect(layers.timetable.find(({ label }) => label.includes('08:00'))!.points.slice(0, 6)).toEqual([
+  expect(layers.timetable.find(({ label }) => label === 'A0800')!.points.slice(0, 6)).toEqual([
     5400, 0, 5490, 1, 5520, 1,
   ]);
 });

@@ -40,7 +40,11 @@ export function noteSign(world: World, sign: Sign): void {
     takeOver(world, incident, other);
   for (const each of finding.signs) addEvidence(incident, evidenceOf(world, each));
 
-  if (incident.life === 'confirmed') return hasChanged ? announce(world, incident, 'revised') : undefined;
+  if (incident.life === 'confirmed') {
+    if (!hasChanged) return;
+    announce(world, incident, 'revised');
+    return mergeClosed(world, incident, ends);
+  }
   if (sign.kind === 'pass') {
     const proof = proofOfClosure(world, finding.signs, incident.fault.start);
     if (!proof) return known ? undefined : announce(world, incident, 'suspected');

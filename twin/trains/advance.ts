@@ -36,6 +36,8 @@ export function advance(world: World, train: Train, match: Match, sighting: Sigh
   }
   const timeAt = timesOnTheWay(train, match, sighting.time);
   const observed = sameTrip && sighting.time - train.heardAt <= INTERPOLATED_WITHIN;
+  // One that is first seen standing at a place may have come out of its stabling, and not over the track behind it.
+  const hasRun = sameTrip || fraction < 1 || sighting.kind === 'arrival' || (fix !== null && !samePlace);
   for (let next = sameTrip ? fix.call + Number(fix.arrived !== null) : call; next <= call; next++) {
     const run = { trip: trip.key, call: next };
     const entered = sameTrip && next === fix.call ? fix.entered : timeAt(trip.calls[next - 1]!.departure);
@@ -46,7 +48,7 @@ export function advance(world: World, train: Train, match: Match, sighting: Sigh
     const platform = track === booked.track ? booked.platform : platformFrom(world, run, track);
     train.fix = { ...run, track, platform, entered, arrived, fraction: arrived === null ? fraction : 1 };
     // An entry that is only now heard of is news now, whenever it is thought to have been.
-    notePassage(world, train.fix, sameTrip && next === fix.call ? entered : sighting.time);
+    if (hasRun) notePassage(world, train.fix, sameTrip && next === fix.call ? entered : sighting.time);
     if (next === call && sighting.kind === 'arrival') recordArrival(world, run, sighting.time, 'reported', entered);
     else if (arrived !== null && observed) recordArrival(world, run, arrived, 'estimated', entered);
   }
