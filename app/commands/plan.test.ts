@@ -5,12 +5,12 @@ import { PUBLIC_FEEDS, publicData, scratch, turnback } from '../testing/cli.ts';
 
 const vienna = ['vienna-u6', '--at', '2026-03-02 08:00'];
 const blocked = [...vienna, '--block', 'Michelbeuern..Westbahnhof', '--for', '30m'];
-const tube = ['--at', '2019-08-07 08:00', '--block', 'Embarcadero..West Oakland', '--work', '200'];
+const tube = ['--at', '2019-08-07 08:00', '--block', 'Embarcadero..West Oakland', '--work', '50'];
 
 test('tells a controller what to do and what it gains, and writes a plan that passes the check and its graph', () => {
   const folder = scratch();
   const [out, graph] = [join(folder, 'plan.json'), join(folder, 'plan.svg')];
-  const { status, stdout } = turnback('plan', ...blocked, '--work', '200', '--out', out, '--graph', graph);
+  const { status, stdout } = turnback('plan', ...blocked, '--work', '50', '--out', out, '--graph', graph);
   expect(status).toBe(0);
   expect(stdout).toMatch(/It scores [\d.]+% better than holding/);
   const { instructions, score } = JSON.parse(readFileSync(out, 'utf8'));

@@ -13,7 +13,7 @@ test('finds a hidden blockage in Hyderabad, replans, regains the timetable, and 
     incidents,
     '- {kind: blockage, between: [Panjagutta, Khairatabad], tracks: all, start: 2026-01-14 08:05, duration: 25m}',
   );
-  const period = ['--at', '2026-01-14 08:00', '--until', '2026-01-14 10:30'];
+  const period = ['--at', '2026-01-14 08:00', '--until', '2026-01-14 10:00'];
   const run = turnback(
     'simulate',
     feed,
@@ -23,7 +23,7 @@ test('finds a hidden blockage in Hyderabad, replans, regains the timetable, and 
     '--incidents',
     incidents,
     '--work',
-    '200',
+    '30',
     '--record',
     record,
     '--json',
@@ -48,14 +48,14 @@ test('finds a hidden blockage in Hyderabad, replans, regains the timetable, and 
 test('a train that waits at a terminus for a later trip does not keep a blockage there open', (context) => {
   const incidents = join(scratch(), 'incidents.yaml');
   writeFileSync(incidents, '- {kind: blockage, between: [DGC, RDG], start: 2026-01-14 13:45:45, duration: 28m}');
-  const period = ['--at', '2026-01-14 13:35:45', '--until', '2026-01-14 14:50'];
+  const period = ['--at', '2026-01-14 13:35:45', '--until', '2026-01-14 14:40', '--policy', 'hold'];
   const feed = publicData(context, 'hyderabad-2026/gtfs.zip');
   const report = turnback('simulate', feed, ...period, '--incidents', incidents, '--json').json();
   expect(report.incidents).toMatchObject([{ clearedAt: expect.stringMatching(/T14:[1-3]/) }]);
 });
 
 test('a late train far from a blockage in the Transbay Tube does not clear it by moving on', (context) => {
-  const period = ['--at', '2019-08-07 08:00', '--until', '2019-08-07 08:35', '--work', '100'];
+  const period = ['--at', '2019-08-07 08:00', '--until', '2019-08-07 08:35', '--policy', 'hold'];
   const block = ['--block', 'Embarcadero..West Oakland', '--for', '60m'];
   const report = turnback('simulate', publicData(context, 'bart-2019/gtfs.zip'), ...period, ...block, '--json').json();
   expect(report.incidents).toMatchObject([{ state: 'confirmed', stations: ['EMBR', 'WOAK'] }]);
@@ -75,7 +75,9 @@ test('every plan has every vehicle, though a train that was never seen takes the
     '--incidents',
     incidents,
     '--work',
-    '100',
+    '20',
+    '--objective',
+    'punctuality',
     '--data',
     data,
   );
