@@ -28,8 +28,8 @@ export function restore(railway: Railway, { format, state }: TwinSnapshot): Twin
     );
   }
   const copy = structuredClone(state);
-  const fields = Object.entries(emptyState()).map(([field, empty]) => {
-    const value = copy[field as keyof TwinState] ?? (field === 'control' ? empty : null);
+  const fields = Object.entries(emptyState()).map(([field, empty]: [string, unknown]) => {
+    const value: unknown = copy[field as keyof TwinState] ?? (field === 'control' ? empty : null);
     return [field, empty instanceof Map ? new Map(value as [unknown, unknown][]) : value];
   });
   const restored = Object.fromEntries(fields) as TwinState;

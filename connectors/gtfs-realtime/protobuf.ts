@@ -16,7 +16,7 @@ const WIRE_TYPES = { whole: 0, float: 5, text: 2 };
 
 /** Fields that the shape lacks are passed over. It throws if the bytes are not such a message. */
 export function decode<Of extends Shape>(shape: Of, bytes: Uint8Array): Message<Of> {
-  return readFields(shape, new PbfReader(bytes), bytes.length) as Message<Of>;
+  return readFields(shape, new PbfReader(bytes), bytes.length);
 }
 
 export function encode<Of extends Shape>(shape: Of, message: Message<Of>): Uint8Array {

@@ -59,7 +59,7 @@ export function jsonIn({ body, headers }: FastifyRequest): unknown {
   if (!/^application\/json\b/i.test(headers['content-type'] ?? ''))
     throw new HttpError(415, 'send the body as application/json');
   try {
-    return JSON.parse(String(body as Buffer | undefined));
+    return JSON.parse(String(body));
   } catch (error) {
     throw new HttpError(400, `the body is not JSON: ${(error as SyntaxError).message}`);
   }
