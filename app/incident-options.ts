@@ -54,7 +54,7 @@ export async function incidentsFrom(options: IncidentOptions, railway: Railway, 
 }
 
 /** Trains are taken to have run to time until `at`, which cannot be so of one that was held up before then. */
-function checkStart(incident: Incident, { timetable, timeZone }: Railway, at: Instant): void {
+export function checkStart(incident: Incident, { timetable, timeZone }: Railway, at: Instant): void {
   if (incident.start >= at || incident.end <= at) return;
   const began = `incident "${incident.id}" began at ${formatInstant(incident.start, timeZone)}`;
   const why = 'trains are taken to have run to time until --at';

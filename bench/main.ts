@@ -4,6 +4,7 @@ import { Argument, Command } from 'commander';
 import { duration, wholeNumber } from '../app/option-values.ts';
 import { detection } from './detection.ts';
 import { forecasts } from './forecasts.ts';
+import { limits, readers } from './inputs/suites.ts';
 import { norway } from './norway.ts';
 import { passengers } from './passengers.ts';
 import { blockages, incidents } from './policies.ts';
@@ -28,6 +29,8 @@ const SUITES = {
   detection,
   forecasts,
   screens,
+  limits,
+  readers,
 };
 
 const command = new Command('npm run bench --')

@@ -1,11 +1,7 @@
 import type { Command } from 'commander';
 import { readText } from '../../connectors/text/read-text.ts';
-import { checkPlan, type Violation } from '../../railway/check/check.ts';
-import { evaluate } from '../../railway/check/evaluate.ts';
-import { omissions } from '../../railway/check/omissions.ts';
+import type { Violation } from '../../railway/check/check.ts';
 import { InputError } from '../../railway/input-error.ts';
-import { decisionsDocument, scoreDocument } from '../../railway/plan/document.ts';
-import { journeysOf } from '../../railway/plan/journeys.ts';
 import { readPlanDocument, type ReadPlan } from '../../railway/plan/read-document.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { meansTables, readTablesPlan, type TablesOptions, withTablesOptions } from '../check-tables.ts';
@@ -13,6 +9,7 @@ import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-ra
 import { printJson, printLines, progress } from '../output.ts';
 import { count } from '../format.ts';
 import { pinWarnings, scoreSummary } from '../plan-summary.ts';
+import { verdictOn } from '../verdict.ts';
 
 const LIMIT_BYTES = 256 * 2 ** 20;
 
@@ -41,27 +38,20 @@ async function check(
   const isTables = meansTables(file, options);
   const json = isTables ? null : parseJson(file, await readText(file, LIMIT_BYTES));
   const railway = await loadRailway(name, options);
-  const { problem, plan, contradictions } = isTables
-    ? await readTablesPlan(railway, file, options)
-    : readPlan(railway, file, json);
-  const { violations: broken, inherited } = checkPlan(problem, plan);
-  const violations = [...omissions(railway, problem.situation), ...contradictions, ...broken];
-  const scored = {
-    ...scoreDocument(problem, evaluate(problem, plan)),
-    ...decisionsDocument(problem, journeysOf(problem, plan)),
-  };
-  pinWarnings(scored).forEach(progress);
-  const ok = violations.length === 0;
+  const read = isTables ? await readTablesPlan(railway, file, options) : readPlan(railway, file, json);
+  const verdict = verdictOn(railway, read);
+  const { ok, violations, inherited } = verdict;
+  pinWarnings(verdict).forEach(progress);
 
   if (options.json) {
-    printJson({ ok, violations, inherited, ...scored });
+    printJson(verdict);
   } else {
     printLines([
       ok ? 'The plan keeps every rule.' : `The plan cannot be driven: ${count(violations.length, 'violation')}.`,
       ...violations.map(listed),
       ...(inherited.length > 0 ? ['', 'Already so when the plan began:', ...inherited.map(listed)] : []),
       '',
-      ...scoreSummary(scored, problem.situation),
+      ...scoreSummary(verdict, read.problem.situation),
     ]);
   }
   if (!ok) process.exitCode = 1;

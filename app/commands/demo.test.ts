@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { turnback } from '../testing/cli.ts';
 
 test('tells the story in order, and says that it is simulated', () => {
-  const { status, stdout } = turnback('demo', '--text', '--work', '0');
+  const { status, stdout } = turnback('demo', '--text', '--work', '10');
   expect(status).toBe(0);
   const story = [
     'simulated',

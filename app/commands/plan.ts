@@ -2,18 +2,11 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
 import { feedMessage, REALTIME_FEEDS } from '../../connectors/gtfs-realtime/write-plan.ts';
-import type { Snapshot } from '../../connectors/ras2022/read-snapshot.ts';
-import { snapshotSituation } from '../../connectors/ras2022/situation.ts';
 import { trainGraph } from '../../dashboards/train-graph/train-graph.ts';
-import { assumedEnd, withSpread } from '../../railway/incident-outlook.ts';
-import { InputError } from '../../railway/input-error.ts';
-import { situationAt, windowEnd } from '../../railway/plan/booked.ts';
 import { planDocument } from '../../railway/plan/document.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
-import { problemOf } from '../../railway/plan/problem.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
-import type { Railway } from '../../railway/railway.ts';
-import { formatInstant, type Seconds } from '../../railway/time.ts';
+import type { Seconds } from '../../railway/time.ts';
 import type { Outcome } from '../../rescheduler/request.ts';
 import { Rescheduler } from '../../rescheduler/reschedule.ts';
 import { spreadsFrom } from '../history.ts';
@@ -23,8 +16,8 @@ import { duration, policyOption, wholeNumber } from '../option-values.ts';
 import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
 import { demandFiles, withDemand, withDemandOptions } from '../passenger-options.ts';
 import { planSummary, pinWarnings } from '../plan-summary.ts';
-import { windowEndFrom } from '../plan-window.ts';
-import { settingsFrom, type SettingsOptions, withSettingsOptions } from '../settings-options.ts';
+import { problemAt, type ProblemOptions } from '../problem-at.ts';
+import { withSettingsOptions } from '../settings-options.ts';
 import {
   snapshotFrom,
   type SnapshotOptions,
@@ -34,9 +27,7 @@ import {
 } from '../snapshot-options.ts';
 import { instantOn } from '../time-option.ts';
 
-interface PlanOptions extends RailwayOptions, IncidentOptions, SettingsOptions, SnapshotOptions, DemandFiles {
-  readonly at: string;
-  readonly until?: string;
+interface PlanOptions extends RailwayOptions, IncidentOptions, ProblemOptions, SnapshotOptions, DemandFiles {
   readonly policy: Policy;
   readonly timeLimit: Seconds;
   readonly work?: number;
@@ -87,7 +78,9 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
   );
   const railway = await withDemand(await loadRailway(name, options), options);
   const snapshot = options.snapshot === undefined ? null : await snapshotFrom(options.snapshot, options.at, railway);
-  const problem = await problemFrom(railway, snapshot, options);
+  const reported = await incidentsFrom(options, railway, instantOn(railway, options.at));
+  const spreads = options.data === undefined ? {} : await spreadsFrom(options, railway);
+  const problem = await problemAt(railway, options, { reported, spreads, snapshot });
   const outcome = await search(problem, options);
   for (const warning of outcome.warnings) progress(`Warning: ${warning}`);
 
@@ -105,34 +98,6 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
     );
   }
   if (snapshot && options.outTables !== undefined) await writeTables(options.outTables, snapshot, outcome.plan);
-}
-
-async function problemFrom(railway: Railway, snapshot: Snapshot | null, options: PlanOptions): Promise<Problem> {
-  const now = instantOn(railway, options.at);
-  const reported = await incidentsFrom(options, railway, now);
-  const spreads = options.data === undefined ? {} : await spreadsFrom(options, railway);
-  const incidents = reported
-    .map((incident) => withSpread(incident, spreads))
-    .map((incident) => ({ ...incident, end: assumedEnd(incident, now, options.planFor) }));
-  for (const { id, end } of incidents.filter((incident) => incident.end <= now)) {
-    progress(`Warning: incident "${id}" ended at ${formatInstant(end, railway.timeZone)}, before the plan begins.`);
-  }
-  const asked = await settingsFrom(options, railway, now, [...(snapshot?.incidents ?? []), ...incidents]);
-  const until = windowEndFrom(options.until, railway, {
-    now,
-    usual: windowEnd(now, incidents),
-    settings: asked.settings,
-  });
-  const situation = snapshot
-    ? snapshotSituation(railway, snapshot, incidents, asked)
-    : situationAt(railway, now, incidents, { until, ...asked });
-  if (situation.vehicles.every(({ reserve }) => reserve)) {
-    const { dates } = railway.timetable;
-    throw new InputError(
-      `no train runs at or soon after ${options.at}; the timetable covers ${dates[0]} to ${dates.at(-1)}`,
-    );
-  }
-  return problemOf(railway, situation);
 }
 
 /** Ctrl-C ends the search, and the best plan so far is the answer. */

@@ -12,6 +12,7 @@ export function addSchemas(program: Command): void {
     .description('print the AsyncAPI document of the events, or write it with a JSON Schema for each type')
     .option('--out <dir>', 'write them here')
     .option('--prefix <prefix>', 'of the topics', DEFAULT_PREFIX)
+    .addHelpText('after', '\nExample:\n  turnback schemas --out schemas')
     .action(schemas);
 }
 

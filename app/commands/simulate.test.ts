@@ -54,8 +54,8 @@ test('a train that waits at a terminus for a later trip does not keep a blockage
   expect(report.incidents).toMatchObject([{ clearedAt: expect.stringMatching(/T14:[1-3]/) }]);
 });
 
-test('a late train far from a blockage in the Transbay Tube does not clear it by moving on', (context) => {
-  const period = ['--at', '2019-08-07 08:00', '--until', '2019-08-07 08:35', '--policy', 'hold'];
+test('a late train far from a blockage in the Transbay Tube does not clear it, and its queue raises no other alarm', (context) => {
+  const period = ['--at', '2019-08-07 08:00', '--until', '2019-08-07 08:28', '--policy', 'hold'];
   const block = ['--block', 'Embarcadero..West Oakland', '--for', '60m'];
   const report = turnback('simulate', publicData(context, 'bart-2019/gtfs.zip'), ...period, ...block, '--json').json();
   expect(report.incidents).toMatchObject([{ state: 'confirmed', stations: ['EMBR', 'WOAK'] }]);

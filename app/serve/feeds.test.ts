@@ -13,7 +13,7 @@ import { blockedFeed, serve } from '../testing/serving.ts';
 const { FeedMessage } = bindings.transit_realtime;
 
 test('serve rides out a failing server, reads a folder too, and gives out its forecast and its plan', async () => {
-  const entity = blockedFeed(await loadRailway('vienna-u6'), 16).flatMap(
+  const entity = blockedFeed(await loadRailway('vienna-u6'), 18).flatMap(
     ({ id, type, time, data: { train, trip, lat, lon } }) => {
       const vehicle = {
         vehicle: { id: train },
@@ -26,7 +26,7 @@ test('serve rides out a failing server, reads a folder too, and gives out its fo
   );
   const answers = [
     '<html>key hunter2-secret is over its quota',
-    FeedMessage.encode({ header: { gtfsRealtimeVersion: '2.0', timestamp: 1772435160 }, entity }).finish(),
+    FeedMessage.encode({ header: { gtfsRealtimeVersion: '2.0', timestamp: 1772435280 }, entity }).finish(),
   ];
   const server = createServer(({ url }, response) =>
     response.end(url === '/?key=hunter2-secret' ? (answers.length > 1 ? answers.shift() : answers[0]) : ''),

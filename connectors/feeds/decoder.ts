@@ -25,6 +25,11 @@ export interface Decoded extends Recorded {
 /** Gives at least one item for each record. It throws an `InputError` if it can make nothing of the whole payload. */
 export type Decoder = (payload: Payload, railway: Railway) => AsyncIterable<Decoded>;
 
+/** The id derives from what is said, so that the same report counts once however often it comes. */
+export function idOf(type: EventType, identity: unknown): string {
+  return hash('sha256', JSON.stringify([type, identity])).slice(0, 24);
+}
+
 /** One record, and the things that can be made of it. */
 export class Entry {
   private readonly common: Pick<Decoded, 'text' | 'origin' | 'source'>;
@@ -35,9 +40,8 @@ export class Entry {
     this.timeZone = timeZone;
   }
 
-  /** The id derives from what is said, so that the same report counts once however often it comes. */
   event(type: EventType, time: Instant, data: object, identity: unknown = [time, data]): Decoded {
-    const id = hash('sha256', JSON.stringify([type, identity])).slice(0, 24);
+    const id = idOf(type, identity);
     const event = { specversion: '1.0', id, source: this.common.source, type, time: this.format(time), data };
     return { ...this.common, time, event };
   }

@@ -1,20 +1,23 @@
 import { z } from 'zod';
 import { FieldError } from '../../railway/field-error.ts';
 import { incidentFrom } from '../../railway/incident-from.ts';
-import { incidentReportSchema } from '../../railway/incident-report.ts';
+import { incidentReportSchema, type IncidentReport } from '../../railway/incident-report.ts';
 import type { Incident } from '../../railway/incident.ts';
 import type { Railway } from '../../railway/railway.ts';
-import { readYamlFile } from '../text/yaml-file.ts';
+import { readYamlFile, type YamlFile } from '../text/yaml-file.ts';
 
 const MOST_INCIDENTS = 1000;
 
-const fileSchema = z
+export const incidentsSchema = z
   .array(incidentReportSchema, 'this file is a list of incidents, each beginning like "- kind: blockage"')
   .max(MOST_INCIDENTS, `it lists more than the limit of ${MOST_INCIDENTS} incidents`);
 
 /** Reads an incidents file, in YAML or JSON. One with no `id` is named by its position: `incident-1` and so on. */
 export async function readIncidents(path: string, railway: Railway): Promise<Incident[]> {
-  const file = await readYamlFile(path, fileSchema, { scalarsAsText: true });
+  return incidentsIn(await readYamlFile(path, incidentsSchema, { scalarsAsText: true }), railway);
+}
+
+export function incidentsIn(file: YamlFile<readonly IncidentReport[]>, railway: Railway): Incident[] {
   const ids = new Set<string>();
   return file.value.map((report, index) => {
     try {

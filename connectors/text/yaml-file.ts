@@ -91,7 +91,7 @@ function plainData(file: string, document: Document): unknown {
 }
 
 /** A misspelt key also leaves its right spelling missing; the misspelling is the one to report. */
-function firstToMend(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
+export function firstToMend(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
   const first = issues[0]!;
   const around = first.path.slice(0, -1).join('.');
   const misspelt = issues.find((issue) => issue.code === 'unrecognized_keys' && issue.path.join('.') === around);

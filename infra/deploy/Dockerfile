@@ -1,10 +1,9 @@
 # From the project's root: docker build -f infra/deploy/Dockerfile -t turnback .
 FROM node:20-bookworm-slim AS build
 WORKDIR /app
-COPY package.json package-lock.json ./
-RUN npm ci --include=dev --no-audit --no-fund
 COPY . .
-RUN npm run build && npm prune --omit=dev
+# Installing builds it too.
+RUN npm ci --include=dev --no-audit --no-fund && npm prune --omit=dev
 
 # chdb needs glibc, so not Alpine.
 FROM node:20-bookworm-slim

@@ -86,7 +86,10 @@ function goesFirst(world: World, { train, running, way }: Road, other: Train): b
     if (runs > RUNS_AWAITED || departure >= mine.arrival || track === behind) return false;
     const entered = run.call === other.fix?.call && run.trip === other.fix.trip;
     if (track === mine.track) return !running && !entered && departure < mine.departure;
-    if (platform !== null && platform === mine.platform) return arrival < mine.arrival;
+    if (mine.platform === null) continue;
+    if (platform === mine.platform) return arrival < mine.arrival;
+    // One that begins a trip there comes from the stabling or the other platform, and has no run into it.
+    if (run.call === 1 && !entered && world.call({ ...run, call: 0 }).platform === mine.platform) return true;
   }
   return false;
 }
