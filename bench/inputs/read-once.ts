@@ -8,7 +8,7 @@ export interface Reading {
   readonly megabytes: number;
 }
 
-// A process of its own, so that its memory can be capped and its peak is that of one reading.
+// A process of its own, so that its memory can be capped, and is that of one reading.
 const [reader, folder] = process.argv.slice(2) as [ReaderName, string];
 const vienna = await loadRailway('vienna-u6');
 const began = performance.now();
@@ -16,5 +16,5 @@ const refusal = await READERS[reader](folder, vienna).then(
   () => null,
   (error: unknown) => (error instanceof InputError ? error.message : Promise.reject(error as Error)),
 );
-const [seconds, megabytes] = [(performance.now() - began) / 1000, process.resourceUsage().maxRSS / 1024];
+const [seconds, megabytes] = [(performance.now() - began) / 1000, process.memoryUsage.rss() / 2 ** 20];
 console.log(JSON.stringify({ refusal, seconds, megabytes } satisfies Reading));

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { loadRailway } from '../../app/load-railway.ts';
 import { readCircuits } from '../../connectors/circuits/read-circuits.ts';
 import { readDemand } from '../../connectors/demand/read-demand.ts';
+import type { Decoded } from '../../connectors/feeds/decoder.ts';
 import type { FormatSettings } from '../../connectors/feeds/formats.ts';
 import { readFiles } from '../../connectors/feeds/read-files.ts';
 import { readIncidents } from '../../connectors/incidents/read-incidents.ts';
@@ -41,7 +42,7 @@ function takenIn(feed?: FormatSettings): Reader {
     for await (const input of await readFiles([join(folder, 'input')], vienna, { feed })) {
       for (const decision of intake.offer(input)) {
         if ('entry' in decision) intake.remember(decision.entry);
-        if (decision.kind === 'refused') refusal ??= decision.event.data.message;
+        if (decision.kind === 'refused' && !(input as Decoded).isRoutine) refusal ??= decision.event.data.message;
       }
     }
     if (refusal !== undefined) throw new InputError(refusal);

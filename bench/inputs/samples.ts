@@ -101,12 +101,7 @@ export const SAMPLES = {
   Incidents: lines('incidents', 100, '# Incidents', (n) =>
     [`- kind: blockage`, `between: [SIE, ERL]`, `start: 2026-03-02 08:${10 + (n % 50)}`, `duration: 30m`].join('\n  '),
   ),
-  Pins: lines(
-    'pins',
-    100,
-    '# Pins',
-    (n) => `- { forbid: turn, station: ${station(n + 3)}, from: 08:00, until: 09:00 }`,
-  ),
+  Pins: lines('pins', 100, '# Pins', (n) => `- { forbid: turn, id: p${n}, station: MIC, from: 08:00, until: 09:00 }`),
   Journeys: lines(
     'demand',
     50_000,

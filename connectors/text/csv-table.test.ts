@@ -73,3 +73,9 @@ test.each<[string, string | Buffer]>([
 test('an empty file has no rows', async () => {
   expect(await rowsOf('')).toEqual([]);
 });
+
+test('a row just past the limit of length is refused, and spoils no other', async () => {
+  const [long, next] = await rowsOf(`id,name\n${'x'.repeat(2 ** 18 + 1)}\n2,Ash`, 2 ** 16);
+  expect(() => long.get('id')).toThrow('line 2: this row is longer than the limit of 262144');
+  expect(next.get('name')).toBe('Ash');
+});

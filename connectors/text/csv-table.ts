@@ -5,6 +5,7 @@ import { streamText, type Source } from './read-text.ts';
 const DELIMITERS = [',', ';', '\t', '|'];
 const TITLE_LINES = 20;
 const LONGEST_ROW = 2 ** 18;
+const TOO_LONG = `this row is longer than the limit of ${LONGEST_ROW} characters`;
 
 export interface TableShape {
   /** Columns that the header must have, in lower case. A list in the list means any one of those. */
@@ -83,12 +84,8 @@ export async function* readTable(source: Source, shape: TableShape): AsyncGenera
       more = takeRows(header, cursor, last, rows);
       if (rows.length > 0) yield rows;
     }
-    if (cursor.text.length > 2 * LONGEST_ROW) {
-      throw new InputError(`this row is longer than the limit of ${LONGEST_ROW} characters`, {
-        file,
-        line: cursor.line,
-      });
-    }
+    // A row with no end in sight would fill the memory.
+    if (cursor.text.length > 2 * LONGEST_ROW) throw new InputError(TOO_LONG, { file, line: cursor.line });
   }
 }
 
@@ -157,7 +154,8 @@ function takeRows(header: Header, cursor: Cursor, last: boolean, rows: Row[]): b
         return parser.abort();
       }
       const written = text.slice(start, meta.cursor - 1);
-      if (!cells.every(isBlank)) rows.push(new Row(header, cursor.line, written, cells, surplus(header, cells)));
+      const flaw = written.length > LONGEST_ROW ? TOO_LONG : surplus(header, cells);
+      if (!cells.every(isBlank)) rows.push(new Row(header, cursor.line, written, cells, flaw));
       cursor.line += 1 + countLines(written);
       start = meta.cursor;
     },
