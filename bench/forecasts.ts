@@ -30,7 +30,7 @@ const secondsOf = (time: string): number => Date.parse(time) / 1000;
 const keyOf = ({ serviceDate, trip, call }: Pick<CallRecord, 'serviceDate' | 'trip' | 'call'>): string =>
   `${serviceDate} ${trip} ${call}`;
 
-/** Caltrain's real week: the twin learns until 9 July, and its forecasts of the next days are set against what happened. */
+/** Caltrain's real week: the twin learns its habits until 9 July, and its forecasts of the next days are set against what happened. */
 export async function forecasts(): Promise<SuiteResult> {
   const railway = await loadRailway(dataPath('caltrain-2024-07', 'gtfs.zip'));
   const [twin, intake] = [new Twin(railway, {}), new Intake(railway, { clock: 'events' })];

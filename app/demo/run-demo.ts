@@ -31,13 +31,14 @@ export async function runDemo(railway: Railway, options: DemoOptions): Promise<v
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   const stream = await openStream(join(folder, 'live'));
   const history = new DemoHistory(railway, stream, folder);
+  let isOpen = false;
   try {
     const scene = chooseScene(railway, BLOCKAGE);
     const demo = await LiveDemo.open(railway, scene, stream, {
       ...options,
       onOutput(output) {
         history.hear(output);
-        printLines([storyLine(output, railway) ?? []].flat());
+        if (isOpen) printLines([storyLine(output, railway) ?? []].flat());
       },
     });
     const backend: Backend = {
@@ -55,6 +56,7 @@ export async function runDemo(railway: Railway, options: DemoOptions): Promise<v
     });
     history.simulatePast(scene.start, process.argv.slice(2));
     const { note } = demo.state();
+    isOpen = true;
     printLines([
       `The control room of a simulated ${railway.name} is at ${server.url}`,
       'The trains start when you open it. Ctrl-C ends the demo.',

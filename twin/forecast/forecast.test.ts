@@ -58,6 +58,7 @@ test('it learns how long a leg really takes', () => {
   expect(next).toMatchObject({
     station: 'C',
     timetabled: '2026-03-02T08:33:30+01:00',
-    expected: '2026-03-02T08:34:50+01:00',
+    // Of the 80 s that three trains lost, 60% is a habit, and 3/13 of the rest is today's.
+    expected: '2026-03-02T08:34:25+01:00',
   });
 });

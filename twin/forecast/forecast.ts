@@ -13,7 +13,7 @@ import { Pace } from './pace.ts';
 
 const AHEAD: Seconds = 3600;
 /** A train that has stood so long with nothing in its way is expected to stand for this share as long again. */
-const STANDING = { after: 110, share: 0.5, most: 600 };
+const STANDING = { after: 110, share: 0.25, most: 600 };
 
 interface Runner {
   readonly train: Train;

@@ -7,6 +7,8 @@ import { stopBefore, usualTime, type Habits } from './habits.ts';
 
 /** By its coordinates a train is at a stop for about this long, what with slowing down and pulling away. */
 const SEEN_AT_STOP: Seconds = 60;
+/** Coordinates give a share of the distance, and each end of a run takes this much longer than its share. */
+const SLOW_END: Seconds = 25;
 
 /** A leg as trains really make it: the stay at its first stop, and its runs as a share of their timetabled times. */
 interface Habit {
@@ -42,7 +44,9 @@ export class Pace {
     const habit = this.habitOn(run);
     // The time at which it is due to pass a place is only an estimate, which no driver waits for.
     if (!world.stopsAt(last.run)) return Math.max(world.now, last.arrival, habit ? 0 : departure);
-    return Math.max(world.now, departure, last.arrival + (habit?.stay ?? leastDwell));
+    // A habit has an early train's usual wait in it already.
+    const earliest = habit && this.train.anchor ? 0 : departure;
+    return Math.max(world.now, earliest, last.arrival + (habit?.stay ?? leastDwell));
   }
 
   /** Of the run that it is on, from its latest report. */
@@ -50,7 +54,9 @@ export class Pace {
     const { world, train } = this;
     const fix = train.fix!;
     const { departure, arrival } = world.timing(fix);
-    const left = (1 - fix.fraction) * (this.habitOn(fix)?.share ?? 1) * (arrival - departure);
+    const whole = (this.habitOn(fix)?.share ?? 1) * (arrival - departure);
+    const edge = train.anchor && fix.fraction > 0 ? Math.min(SLOW_END, whole / 4) : 0;
+    const left = edge + (1 - fix.fraction) * (whole - 2 * edge);
     return Math.max(world.now, (fix.fraction > 0 ? train.heardAt : fix.entered) + left);
   }
 

@@ -51,16 +51,35 @@ describe('an incident that nobody declares is known by its kind', () => {
 
   test('a train whose coordinates stand between stations has failed, and is confirmed sooner the more often it reports', () => {
     const lag = (period: number) => {
-      const rig = new Rig(shuttleLine({ run: 300, interval: 900 }), '07:59');
+      const rig = new Rig(shuttleLine({ run: 120, interval: 900 }), '07:59');
       for (let second = -600; second < 900; second += period) {
-        const east = Math.min(0.5, Math.max(0, second / 300));
+        const east = Math.min(0.5, Math.max(0, second / 120));
         rig.send(at('08:00') + second, 'train.positioned', { train: 'v', trip: 'A0800', ...km(east) });
         for (const train of 'wxyz') rig.send(at('08:00') + second, 'train.positioned', { train, trip: '?', ...km(0) });
       }
       expect(told(rig)).toEqual(['failed-train AB']);
-      return Date.parse(rig.twin.report().incidents[0]!.confirmedAt!) / 1000 - at('08:02:30');
+      return Date.parse(rig.twin.report().incidents[0]!.confirmedAt!) / 1000 - at('08:01');
     };
     expect([lag(15) < 120, lag(60) >= 180]).toEqual([true, true]);
+  });
+
+  test('one that crawls because its timetable does is not suspected', () => {
+    const rig = new Rig(shuttleLine({ run: 600, interval: 1800 }), '07:59');
+    for (let second = -600; second < 1200; second += 15) {
+      const position = km(Math.max(0, second / 615));
+      rig.send(at('08:00') + second, 'train.positioned', { train: 'v', trip: 'A0800', ...position });
+      for (const train of 'wxyz') rig.send(at('08:00') + second, 'train.positioned', { train, trip: '?', ...km(0) });
+    }
+    expect(rig.outputs.filter(({ topic }) => topic === 'incidents')).toEqual([]);
+  });
+
+  test('one that is silent from just short of its terminus until its next trip has lost no time', () => {
+    const rig = new Rig(shuttleLine({ stations: 'ABC' }), '07:59');
+    for (const [minute, east] of [0, 0.67, 1, 1.67].entries())
+      rig.send(at('08:00') + 60 * minute, 'train.positioned', { train: 'v', trip: 'A0800', ...km(east) });
+    rig.send('08:07:50', 'train.positioned', { train: 'v', trip: 'C0810', ...km(2) });
+    rig.wait('08:15');
+    expect(rig.twin.report().kpis).toMatchObject({ arrivals: 2, punctuality: 1 });
   });
 
   test('a station where no train is reported is only suspected to be closed, until its counts bear that out', () => {

@@ -3,11 +3,14 @@ import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef, Leg } from '../../railway/timetable/timetable.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
 import { losesReports, MOST_REPORTS_NEEDED, reportsAt, reportsNeeded, type Feed } from '../trains/feeds.ts';
+import { STATION_RADIUS } from '../trains/projection.ts';
 import { reportsPositions, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 
 /** Less than this is the ordinary spread of runs and dwells. */
 const NOTICEABLE: Seconds = 30;
+/** The thresholds already allow this long for a train to get clear of a station. */
+const PULLING_AWAY: Seconds = 45;
 
 /** Where a train is to go next. */
 export interface Road {
@@ -39,7 +42,9 @@ export function waitOf(world: World, train: Train): Wait | null {
   const watched = reportsPositions(train) && train.life !== 'stabled';
   // Silence counts only while the feed goes on speaking: of this train if it gives positions, otherwise of any.
   const until = Math.min(world.now, watched ? train.heardAt : feed.heardAt);
-  const due = watched ? [dueToMove(world, train, leg)] : reportsDue(world, train, legs, feed);
+  const due = watched
+    ? [dueToMove(world, train, leg) + crawlOf(world, train, leg)]
+    : reportsDue(world, train, legs, feed);
   const [first = Infinity] = due;
   // A new plan expects an overdue train to move at once, which is no reason to start counting again.
   const stillOverdue = train.life === 'stalled' || first <= until + world.railway.rules.leadTime;
@@ -76,6 +81,15 @@ function dueToMove(world: World, { fix, movedAt }: Train, { trip, from }: Leg): 
   const { departure, arrival } = world.timing(run);
   if (fix?.arrived !== null) return Math.max(movedAt, departure, readyToLeave(world, fix, run));
   return Math.max(movedAt, Math.round(arrival - (1 - fix.fraction) * world.call(run).leastRun));
+}
+
+/** A timetable may put a layover into a run, and a train that keeps to that pace is slow to show by its coordinates that it moves. */
+function crawlOf(world: World, { anchor }: Train, { trip, from }: Leg): Seconds {
+  if (!anchor) return 0;
+  const { sections, tracks } = world.railway.network;
+  const { track, leastRun } = world.call({ trip, call: from + 1 });
+  const share = Math.min(1 / 4, STATION_RADIUS / sections[tracks[track!]!.section]!.metres);
+  return Math.max(0, Math.round(share * leastRun) - PULLING_AWAY);
 }
 
 /** When the train's next few reports are due, of the kinds that its feed sends. */

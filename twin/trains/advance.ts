@@ -27,7 +27,7 @@ export function advance(world: World, train: Train, match: Match, sighting: Sigh
   // A train may really turn where the layout knows no way to. It is then placed as if it had come on its new trip.
   if (samePlace && !sameTrip && (call === 0 || world.canTurn(world.call(fix).place, fix.track))) {
     // It has turned into another trip where it stands, or where it was heading.
-    if (fix.arrived === null) advance(world, train, { trip: world.trip(fix.trip), call: fix.call, fraction }, sighting);
+    if (fix.arrived === null) arriveUnseen(world, train, fix, sighting);
     return;
   }
   if (call === 0) {
@@ -53,6 +53,14 @@ export function advance(world: World, train: Train, match: Match, sighting: Sigh
     else if (arrived !== null && observed) recordArrival(world, run, arrived, 'estimated', entered);
   }
   if (sighting.platform !== null) changePlatform(world, train, sighting.platform);
+}
+
+/** A train may be silent through its layover, so a position of its next trip does not say when it came in. */
+function arriveUnseen(world: World, train: Train, fix: Fix, sighting: Sighting): void {
+  const { departure, arrival } = world.timing(fix);
+  const likely = Math.round(train.heardAt + (1 - fix.fraction) * (arrival - departure));
+  const time = sighting.kind === 'position' ? Math.min(likely, sighting.time) : sighting.time;
+  advance(world, train, { trip: world.trip(fix.trip), call: fix.call, fraction: 1 }, { ...sighting, time });
 }
 
 /** No feed says when a train leaves its platform for the stabling: it is taken to do so as booked. */

@@ -5,7 +5,7 @@ import type { Spot } from './train.ts';
 
 const METRES_PER_DEGREE = 111_195;
 /** A train's length, and the error of its receiver. */
-const STATION_RADIUS = 250;
+export const STATION_RADIUS = 250;
 /** Only stations have coordinates, and the real track strays this far from a straight line between two. */
 const LEAST_CORRIDOR = 1500;
 const CORRIDOR_SHARE = 0.3;
