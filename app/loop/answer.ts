@@ -11,8 +11,8 @@ import type { Rescheduler } from '../../rescheduler/reschedule.ts';
 import type { Brief } from '../../twin/settings.ts';
 import { progress } from '../output.ts';
 
-/** Of a time limit, on top of it. */
-const FOR_ALTERNATIVE = 0.3;
+/** On top of a time limit: a share of it, and at least so many seconds. */
+const FOR_ALTERNATIVE = { share: 0.3, seconds: 3 };
 
 export interface ReplanSettings {
   readonly policy: Policy;
@@ -66,6 +66,8 @@ export async function answer(
 }
 
 function deadlineFor({ limit, signal }: SearchOptions): () => boolean {
-  const until = 'seconds' in limit ? performance.now() + 1000 * FOR_ALTERNATIVE * limit.seconds : Infinity;
+  const seconds =
+    'seconds' in limit ? Math.max(FOR_ALTERNATIVE.seconds, FOR_ALTERNATIVE.share * limit.seconds) : Infinity;
+  const until = performance.now() + 1000 * seconds;
   return () => signal?.aborted === true || performance.now() > until;
 }

@@ -7,7 +7,8 @@ import type { Problem, Situation, Vehicle } from './situation.ts';
 /** With its destination, since trips leave both ends of a line at once. On a ring that needs the way round too. */
 export function tripLabel({ places }: Network, { name, calls }: Trip): string {
   const destination = calls.at(-1)!.place;
-  const way = destination === calls[0]!.place ? ` via ${places[calls[1]!.place]!.name}` : '';
+  const next = calls.find(({ stops }, call) => call > 0 && stops) ?? calls[1]!;
+  const way = destination === calls[0]!.place ? ` via ${places[next.place]!.name}` : '';
   return `${name} for ${places[destination]!.name}${way}`;
 }
 

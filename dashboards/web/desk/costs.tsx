@@ -97,7 +97,12 @@ function byHour(bars: Costs, width: number): PlotOptions {
   return {
     ...{ height: HEIGHT, marginLeft: 48, marginTop: 26, marginBottom: 38 },
     x: { type: 'band', label: 'Hour', domain: HOURS, ticks: thinned(HOURS, width - 60, 24) },
-    y: { label: 'Delay, minutes', grid: true, ticks: 5 },
+    y: {
+      label: 'Delay, minutes',
+      grid: true,
+      ticks: 5,
+      domain: [0, Math.max(1, ...bars.map((bar) => bar.delayMinutes))],
+    },
     marks: [barY(bars, { x: 'name', y: 'delayMinutes', ...BAR }), ruleY([0])],
   };
 }

@@ -26,7 +26,7 @@ export function headlineOf(picture: Picture, timeOf: (time: number) => string): 
   );
   const late = `${counted(kpis.lateTrains, 'train')} late`;
   const named = ([first, ...others]: ShownIncident[]): string =>
-    titleOf(first!) + (others.length > 0 ? `, and ${others.length} more` : '');
+    others.length > 0 ? `${titleOf(first!)}, and ${others.length} more` : titleOf(first!).replace(/\.$/, '');
   if (confirmed!.length > 0) return say('bad', `${named(confirmed!)}. ${planNews(picture)}`);
   if (suspected!.length > 0) return say('warn', `Suspected: ${named(suspected!)}.`);
   if (clearing!.length > 0)
