@@ -23,6 +23,9 @@ const PUBLIC = {
   instances: 'ras2022-elizabeth-line/instances',
 };
 
+/** Added to each such command, to keep its search short. */
+const SHORT_CUTS = { plan: ['--work', '1'], playbook: ['--work', '1'], simulate: ['--policy', 'hold'] };
+
 const textOf = (page: string) => readFileSync(packagePath(page), 'utf8');
 const blocksOf = (page: string, language: string) =>
   [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map(([, text]) => text);
@@ -71,9 +74,8 @@ function readersFolder(): string {
 
 async function run(cwd: string, args: string[]) {
   const [command] = args;
-  const listens = command === 'serve' || (command === 'demo' && !args.includes('--text'));
-  const searches = ['plan', 'playbook', 'simulate', 'demo'].includes(command);
-  const more = [...(listens ? ['--port', '0'] : []), ...(searches ? ['--work', command === 'plan' ? '1' : '0'] : [])];
+  const listens = command === 'serve' || command === 'demo';
+  const more = [...(listens ? ['--port', '0'] : []), ...(SHORT_CUTS[command] ?? [])];
   const child = spawn(process.execPath, [packagePath('dist/app/main.js'), ...args, ...more], { cwd });
   onTestFinished(() => void child.kill('SIGKILL'));
   let said = '';
@@ -86,14 +88,14 @@ async function run(cwd: string, args: string[]) {
   expect((await closed)[0], `turnback ${args.join(' ')}\n${said.slice(-2000)}`).toBe(0);
 }
 
-/** Those that listen to an operator's server have tests of their own, on loopback. */
-const staysAtHome = (args: string[]) => !args.some((word) => /^https?:|^turnback.yaml$/.test(word));
+/** The demo's story, and the commands that listen to an operator's server, have tests of their own. */
+const isRunHere = (args: string[]) => !args.some((word) => /^https?:|^turnback.yaml$|^--text$/.test(word));
 
 test.for(PAGES.filter((page) => commandsOf(page).length > 0))(
   'the commands of %s work',
   { timeout: 600_000 },
   async (page, context) => {
-    const [folder, commands] = [readersFolder(), commandsOf(page).filter(staysAtHome)];
+    const [folder, commands] = [readersFolder(), commandsOf(page).filter(isRunHere)];
     const words = new Set(commands.flat().map((word) => word.split('/')[0]));
     for (const [name, path] of Object.entries(PUBLIC))
       if (words.has(name)) symlinkSync(publicData(context, path), join(folder, name));
