@@ -56,6 +56,12 @@ test('a cumulative counter gives the counts between its readings, and may begin 
   expect(counts[4]).toMatchObject({ from: '2026-03-02T08:03:00+01:00', until: '2026-03-02T08:04:00+01:00' });
 });
 
+test('a counter is the same in another letter case, or with another kind of space', async () => {
+  const text = 'at,gate,t,in\nB,gate 1,2026-03-02 08:00,10\nb,Gate\u00a01,2026-03-02 08:01,50';
+  const fields = { station: 'at', device: 'gate', time: 't', entered: 'in' };
+  expect(await read(text, { fields, counters: 'cumulative' })).toMatchObject(['no-count', { entered: 40 }]);
+});
+
 test('a record with no time of its own has that of its message', async () => {
   const settings = { fields: { train: 'id', station: 'at', event: 'what' }, where: { kind: 'service' } };
   const text = '[{"id":1,"at":"B","what":"DEP","kind":"Service"},{"id":2,"kind":"works"}]';

@@ -84,7 +84,7 @@ function counted(entry: Entry, row: MappedRow, time: Instant, counters: Counters
   let from = row.time('periodStart');
   const counts = readings.flatMap(([field, value]) => {
     if (!counters || !(FLOWS as readonly string[]).includes(field)) return [[field, value] as const];
-    const since = counters.countOf(JSON.stringify([train ?? station, device, field]), time, value);
+    const since = counters.countOf(counterKey([train ?? station, device, field]), time, value);
     from = since?.from ?? from;
     return since ? [[field, since.count] as const] : [];
   });
@@ -142,4 +142,9 @@ class MappedRow {
   private mistake(field: Field, wanted: string): InputError {
     return new InputError(`${this.fields[field]} "${this.text(field)!.slice(0, 60)}" is not ${wanted}`);
   }
+}
+
+/** One counter's rows may differ in letter case or in their kind of space. */
+function counterKey(names: readonly (string | undefined)[]): string {
+  return JSON.stringify(names).normalize('NFKC').toLowerCase();
 }
