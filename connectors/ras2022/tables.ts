@@ -35,7 +35,7 @@ export async function optionalRows(folder: string, name: string, columns: readon
 }
 
 /** A cell, without the apostrophe that keeps a spreadsheet from taking it for a formula. */
-export function text(row: Row, column: string): string {
+function text(row: Row, column: string): string {
   return row.get(column).replace(/^'(?=[=+\-@])/, '');
 }
 

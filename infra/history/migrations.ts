@@ -86,7 +86,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   ],
 ];
 
-export const SCHEMA_VERSION = MIGRATIONS.length;
+const SCHEMA_VERSION = MIGRATIONS.length;
 
 export async function migrate(database: Database): Promise<void> {
   const version = await versionOf(database);

@@ -3,7 +3,7 @@ import type { Instant, Seconds } from '../time.ts';
 import type { Trip, TripKey } from '../timetable/timetable.ts';
 
 /** Passengers stay on a train that goes on the same way as another trip, if it leaves within this. */
-export const LONGEST_SAT_THROUGH: Seconds = 300;
+const LONGEST_SAT_THROUGH: Seconds = 300;
 
 /** Past times are estimates. A run that leaves this long before the last one arrived was made by another train. */
 const LOOSELY_TIMED: Seconds = 120;

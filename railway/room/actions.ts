@@ -5,7 +5,7 @@ import { pinReportSchema } from '../pin-report.ts';
 const name = z.string().trim().min(1).max(256);
 const minutes = z.number().min(1).max(1440);
 
-export const MOVES = ['hold', 'turn', 'skip', 'cancel'] as const;
+const MOVES = ['hold', 'turn', 'skip', 'cancel'] as const;
 
 function action<const Name extends string, Shape extends z.ZodRawShape>(
   called: Name,

@@ -65,7 +65,7 @@ function stoppedSince(world: World, train: Train, fix: Fix): Instant | null {
 }
 
 /** A silent feed says nothing of its trains. */
-export function vouchedUntil(world: World, train: Train): Instant {
+function vouchedUntil(world: World, train: Train): Instant {
   return isHeard(world, train) && !reportsPositions(train) ? world.now : train.heardAt;
 }
 

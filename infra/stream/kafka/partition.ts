@@ -101,7 +101,7 @@ export class Partition {
 }
 
 /** A transaction is aborted from its first offset, which may be before the page, until its producer's next marker. */
-export function pageOf({ lastStableOffset, abortedTransactions, messages }: FetchResponse, from: number): Page {
+function pageOf({ lastStableOffset, abortedTransactions, messages }: FetchResponse, from: number): Page {
   const ahead = abortedTransactions.toSorted((a, b) => Number(a.firstOffset) - Number(b.firstOffset));
   const aborting = new Set<string | undefined>();
   const kept: Fetched[] = [];

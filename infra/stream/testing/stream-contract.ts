@@ -11,7 +11,7 @@ export function numbered(from: number, count: number): CloudEvent[] {
   return Array.from({ length: count }, (_, n) => ownEvent('test', `e${from + n}`, '2026-03-02T08:00:00Z', from + n));
 }
 
-export async function readAll(stream: StreamView, topic: Topic, from?: number): Promise<StoredEvent[]> {
+async function readAll(stream: StreamView, topic: Topic, from?: number): Promise<StoredEvent[]> {
   const stored = [];
   for await (const item of stream.read(topic, from)) stored.push(item);
   return stored;
