@@ -78,9 +78,10 @@ test('a real Prometheus scrapes the service, and every panel of the dashboards h
   const alerted = new Set(readFileSync(here('alerts.yml'), 'utf8').match(/turnback_(?!clock)\w+/g));
   for (const query of [...targetsOf('service').map(({ expr }) => expr), ...alerted])
     await until(async () => (await ask(query)).length > 0, 200);
-  expect(await ask('turnback_events_total{outcome="accepted"}')).toMatchObject([
-    { value: [expect.anything(), String(events.length)] },
-  ]);
+  const accepted = async () => Number((await ask('turnback_events_total{outcome="accepted"}'))[0]?.value[1]);
+  // The latest scrape may be from before the last event.
+  await until(async () => (await accepted()) >= events.length, 200);
+  expect(await accepted()).toBe(events.length);
 
   await served.stop();
   const history = await openHistory({ folder: join(folder, 'history') });
