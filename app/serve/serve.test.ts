@@ -36,7 +36,9 @@ test('a recording goes in by HTTP, and comes out as plans, a trace, metrics and 
   expect(await (await served.post([events[0], { id: 'bad' }])).json()).toMatchObject({
     refusals: [{ index: 1, reason: 'not-an-event' }],
   });
-  const twin = await served.twin(({ accepted, isPlanning }) => accepted === events.length && !isPlanning);
+  const twin = await served.twin(
+    ({ accepted, isPlanning, behind }) => accepted === events.length && !isPlanning && behind === 0,
+  );
   expect(twin).toMatchObject({ rejected: 1, repeated: 1 });
 
   const metrics = await (await served.fetch('/metrics')).text();
