@@ -1,5 +1,8 @@
 import type { Kafka } from 'kafkajs';
 import type { Membership } from '../hub.ts';
+import { onceCoordinated } from './coordinator.ts';
+
+type OnShare = (railways: readonly number[]) => void;
 
 interface Group {
   readonly id: string;
@@ -12,11 +15,11 @@ interface Group {
  * The group only deals out the railways; their messages are fetched apart from it. So its consumer has no work that
  * could hold up a heartbeat, which kafkajs sends only between messages.
  */
-export async function joinGroup(
-  kafka: Kafka,
-  { id, topic, sessionSeconds }: Group,
-  onShare: (railways: readonly number[]) => void,
-): Promise<Membership> {
+export function joinGroup(kafka: Kafka, group: Group, onShare: OnShare): Promise<Membership> {
+  return onceCoordinated(() => join(kafka, group, onShare));
+}
+
+async function join(kafka: Kafka, { id, topic, sessionSeconds }: Group, onShare: OnShare): Promise<Membership> {
   const sessionTimeout = 1000 * sessionSeconds;
   const consumer = kafka.consumer({
     groupId: id,
@@ -28,11 +31,13 @@ export async function joinGroup(
     retry: { retries: 3, initialRetryTime: 100, restartOnFailure: () => Promise.resolve(false) },
   });
   let heardAt = Date.now();
-  let crash: string | null = null;
+  let crash: Error | undefined;
   let isRunning = false;
   const { GROUP_JOIN, HEARTBEAT, REBALANCING, CRASH } = consumer.events;
   for (const event of [HEARTBEAT, REBALANCING]) consumer.on(event, () => (heardAt = Date.now()));
-  consumer.on(CRASH, ({ payload }) => (crash = `its consumer has stopped: ${payload.error.message}`));
+  consumer.on(CRASH, ({ payload: { error } }) => {
+    crash = new Error(`its consumer has stopped: ${error.message}`, { cause: error });
+  });
   consumer.on(GROUP_JOIN, ({ payload }) => {
     [heardAt, isRunning] = [Date.now(), true];
     onShare(payload.memberAssignment[topic] ?? []);
@@ -42,11 +47,14 @@ export async function joinGroup(
     await consumer.connect();
     await consumer.subscribe({ topics: [topic] });
     await consumer.run({ autoCommit: false, eachBatch: () => Promise.resolve() });
-    if (!isRunning) throw new Error(crash ?? `the group ${id} did not let it in`);
+    if (!isRunning) throw crash ?? new Error(`the group ${id} did not let it in`);
   } catch (error) {
     await leave();
     throw error;
   }
   const isSilent = (): boolean => Date.now() - heardAt > 2 * sessionTimeout;
-  return { fault: () => crash ?? (isSilent() ? 'its consumer has not been heard by the broker' : null), leave };
+  return {
+    fault: () => crash?.message ?? (isSilent() ? 'its consumer has not been heard by the broker' : null),
+    leave,
+  };
 }

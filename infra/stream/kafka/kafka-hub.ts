@@ -5,6 +5,7 @@ import { addressee } from '../../../railway/railway-name.ts';
 import type { Delivery, Hub, Letter, Mailbox, Membership, Position } from '../hub.ts';
 import type { Stream, StreamView } from '../stream.ts';
 import { clusterOf, kafkaOf, type KafkaSettings } from './client.ts';
+import { onceCoordinated } from './coordinator.ts';
 import { joinGroup } from './group.ts';
 import { KafkaStream, KafkaView, type Berth } from './kafka-stream.ts';
 import { Partition, type Fetched } from './partition.ts';
@@ -58,7 +59,7 @@ export class KafkaHub implements Hub {
   }
 
   open(railway: number): Promise<Stream> {
-    return KafkaStream.open(this.kafka, this.cluster, this.admin, this.berth(railway));
+    return onceCoordinated(() => KafkaStream.open(this.kafka, this.cluster, this.admin, this.berth(railway)));
   }
 
   view(railway: number): StreamView {
