@@ -8,6 +8,7 @@ import { rounded, type SuiteOptions, type SuiteResult } from './suite.ts';
 
 /** Up to this many trains, the optimum must be found. */
 export const SMALL = 8;
+const MOST_MISSED = 3;
 const LARGEST_FILE = 2 ** 20;
 
 interface Instance {
@@ -34,7 +35,7 @@ export async function provenInstances(): Promise<Instance[]> {
 }
 
 /** Real single-track dispatching cases, against their proven optima. */
-export async function norway({ limit, seed, cases: count }: SuiteOptions): Promise<SuiteResult> {
+export async function norway({ limit, seed, threads, cases: count }: SuiteOptions): Promise<SuiteResult> {
   const rescheduler = new Rescheduler();
   const cases = [];
   for (const { name, trains, optimum } of (await provenInstances()).slice(0, count)) {
@@ -44,6 +45,7 @@ export async function norway({ limit, seed, cases: count }: SuiteOptions): Promi
       policy: 'optimise',
       limit,
       seed,
+      threads,
     });
     const [found, held] = [evaluate(problem, plan).objective, evaluate(problem, hold).objective];
     cases.push({ name, trains, optimum, held, found, ratio: rounded(found / optimum), bound, seconds, warnings });
@@ -55,6 +57,8 @@ export async function norway({ limit, seed, cases: count }: SuiteOptions): Promi
     ...(bound !== null && bound > optimum ? [`${name}: the bound ${bound} is above the optimum`] : []),
     ...warnings.map((warning) => `${name}: ${warning}`),
   ]);
+  const solved = cases.filter(({ found, optimum }) => found === optimum).length;
+  if (cases.length - solved > MOST_MISSED) failures.push(`the optimum is found in only ${solved} of ${cases.length}`);
   const groups = {
     [`up to ${SMALL}`]: cases.filter(({ trains }) => trains <= SMALL),
     more: cases.filter(({ trains }) => trains > SMALL),

@@ -1,7 +1,7 @@
 import type { Blockage } from '../railway/incident.ts';
 import type { Railway } from '../railway/railway.ts';
 import type { Random } from '../railway/random.ts';
-import type { ServiceDate } from '../railway/time.ts';
+import { formatClock, type ServiceDate } from '../railway/time.ts';
 
 type Minutes = readonly [least: number, most: number];
 
@@ -27,4 +27,16 @@ export function randomBlockage(railway: Railway, date: ServiceDate, random: Rand
     stalled: [],
     cause: 'unattributed',
   };
+}
+
+/** The same, drawn again until it begins within some hours of the day. */
+export function blockageBetween(
+  hours: { readonly from: number; readonly until: number },
+  ...where: Parameters<typeof randomBlockage>
+): Blockage {
+  for (;;) {
+    const blockage = randomBlockage(...where);
+    const hour = parseInt(formatClock(blockage.start, where[0].timeZone));
+    if (hour >= hours.from && hour < hours.until) return blockage;
+  }
 }

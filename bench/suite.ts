@@ -1,4 +1,5 @@
 import { packagePath } from '../app/package-path.ts';
+import { InputError } from '../railway/input-error.ts';
 import type { Limit } from '../rescheduler/request.ts';
 
 export const RESULTS = packagePath('bench/results');
@@ -6,8 +7,13 @@ export const RESULTS = packagePath('bench/results');
 export interface SuiteOptions {
   readonly limit: Limit;
   readonly seed: number;
+  readonly threads: number;
   readonly cases?: number;
-  /** For the closed loop: parts of the names of the only railways to run, in lower case. */
+  /** Few and small cases, to see that a suite works. */
+  readonly quick?: boolean;
+  /** For the sample: a plan that beats the best known takes its place. */
+  readonly store?: boolean;
+  /** For the closed loop and the sample: parts of the names of the only railways to run, in lower case. */
   readonly railways?: readonly string[];
   /** For the closed loop: trials that earlier runs finished are not run again. */
   readonly resume?: boolean;
@@ -19,6 +25,11 @@ export interface SuiteResult {
   readonly table: readonly object[];
   /** Each promise that a case broke. */
   readonly failures: readonly string[];
+}
+
+export function secondsOf(limit: Limit): number {
+  if ('seconds' in limit) return limit.seconds;
+  throw new InputError('this suite measures time, so it takes --time-limit and not --work');
 }
 
 export function median(values: readonly number[]): number {

@@ -58,8 +58,17 @@ export function localDate(instant: Instant, timeZone: string): ServiceDate {
 const DATE_TIME =
   /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:T|\s+)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:(Z|UTC)|([+-])(\d\d):?(\d\d)?)?$/i;
 
+// An event's time is read several times on its way, and the next event's is often the same.
+let lastRead: { readonly text: string; readonly timeZone: string; readonly instant: Instant } | undefined;
+
 /** Reads a date and time, year first. With no offset it is on the railway's clock; a repeated hour means the first. */
 export function parseInstant(text: string, timeZone: string): Instant {
+  if (text !== lastRead?.text || timeZone !== lastRead.timeZone)
+    lastRead = { text, timeZone, instant: readInstant(text, timeZone) };
+  return lastRead.instant;
+}
+
+function readInstant(text: string, timeZone: string): Instant {
   const match = DATE_TIME.exec(text.trim());
   if (!match) throw new InputError(`"${text}" is not a date and time; write it like 2026-03-02 08:00`);
   const part = (group: number): number => Number(match[group] ?? 0);

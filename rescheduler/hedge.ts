@@ -127,7 +127,7 @@ export class Hedge {
 
   private searched(bench: Workbench, start: Solution, budget: Budget, end: number, tools: Tools): Solution {
     const optimiser = new Optimiser(bench, start, { ...tools, vet: this.part.vetting(bench), pause: () => undefined });
-    optimiser.anneal(budget, end, 1);
+    optimiser.anneal(budget, end);
     return optimiser.best;
   }
 }

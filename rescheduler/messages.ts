@@ -11,6 +11,8 @@ export interface Job {
   readonly isFollowed: boolean;
   /** Its stages are to be reported. */
   readonly isTraced?: boolean;
+  /** The name of the channel on which the threads of one search tell each other what they find. */
+  readonly channel?: string;
   /** When to stop, in milliseconds since the epoch, or after how much work. */
   readonly limit: { readonly deadline: number } | { readonly work: number };
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Problem } from '../railway/plan/situation.ts';
 import { secondsSince } from './budget.ts';
 import type { Job } from './messages.ts';
@@ -75,12 +76,14 @@ export class Rescheduler {
 
     const searchFor = (seconds: number): number => seconds - Math.min(RESERVE.seconds, RESERVE.share * seconds);
     const own: Job['limit'] = 'work' in limit ? limit : { deadline: Date.now() + 1000 * searchFor(limit.seconds) };
+    const channel = 'seconds' in limit && threads > 1 ? randomUUID() : undefined;
     const runs = Array.from({ length: policy === 'optimise' ? threads : 1 }, (_, thread) => {
       const job = {
         problem,
         policy,
         seed: seed + 7919 * thread,
         limit: own,
+        channel,
         isFollowed: 'seconds' in limit || !!signal || !!onImproved,
       };
       return this.pool.run(job, deadline.signal, (report) => offer(report.policy, report.plan, thread, report.hedging));

@@ -10,6 +10,7 @@ import type { Solver } from './milp/solver.ts';
 import { Part, type Whole } from './part.ts';
 import { partsOf } from './parts.ts';
 import { isForPassengers } from './passengers/pricing.ts';
+import type { Peers } from './peers.ts';
 import type { Limit } from './request.ts';
 import type { Solution } from './workbench.ts';
 
@@ -63,7 +64,13 @@ export class Solving {
    * Searches until the limit, and gives a bound if there is one. `pause` is called between moves; `long` tells it that
    * the next may take a while.
    */
-  optimise(solver: Solver, limit: Limit, seed: number, pause: (long: boolean) => void): number | null {
+  optimise(
+    solver: Solver,
+    limit: Limit,
+    seed: number,
+    pause: (long: boolean) => void,
+    peers?: Pick<Peers, 'compare'>,
+  ): number | null {
     const budget = new Budget(limit);
     const tools = { random: new Random(seed), solver };
     const scenarios = scenariosOf(this.problem.situation);
@@ -77,12 +84,13 @@ export class Solving {
       part.forgetScore();
       // Only the part that suffers most is worth its scenarios.
       const hedges = scenarios.length > 0 && part === open.at(-1);
-      const own = part.improve(budget, hedges ? budget.used + share * FOR_EXPECTED_END : end, tools, pause);
+      const together = { ...tools, compare: peers?.compare.bind(peers, this.parts.indexOf(part)) };
+      const own = part.improve(budget, hedges ? budget.used + share * FOR_EXPECTED_END : end, together, pause);
       bound = bound === null || own === null ? null : bound + own;
       if (!hedges) continue;
       pause(true);
       this.hedging = new Hedge(part, scenarios).run(budget, end, tools);
-      if (!this.hedging) part.improve(budget, end, tools, pause);
+      if (!this.hedging) part.improve(budget, end, together, pause);
     }
     return bound;
   }

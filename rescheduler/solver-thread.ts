@@ -2,6 +2,7 @@ import { parentPort, threadId } from 'node:worker_threads';
 import type { Policy } from '../railway/plan/plan.ts';
 import type { Job, Report } from './messages.ts';
 import { Solver } from './milp/solver.ts';
+import { Peers } from './peers.ts';
 import { Solving } from './solve.ts';
 
 /** Each plan sent is copied and checked, which would crowd out the search if every gain were sent. */
@@ -13,7 +14,7 @@ function report(message: Report): void {
   parentPort!.postMessage(message);
 }
 
-async function work({ problem, policy, seed, limit, isFollowed, isTraced }: Job): Promise<number | null> {
+async function work({ problem, policy, seed, limit, isFollowed, isTraced, channel }: Job): Promise<number | null> {
   let from = Date.now();
   const endStage = (name: Policy): void => {
     if (isTraced) report({ kind: 'stage', name, thread: threadId, from, until: (from = Date.now()) });
@@ -36,7 +37,9 @@ async function work({ problem, policy, seed, limit, isFollowed, isTraced }: Job)
   };
   solver ??= await Solver.load();
   const left = 'work' in limit ? limit : { seconds: (limit.deadline - Date.now()) / 1000 };
-  const bound = solving.optimise(solver, left, seed, isFollowed ? sendBest : () => undefined);
+  const peers = channel === undefined ? undefined : new Peers(channel);
+  const bound = solving.optimise(solver, left, seed, isFollowed ? sendBest : () => undefined, peers);
+  peers?.close();
   endStage('optimise');
   if (solving.hedging) report({ kind: 'plan', policy: 'optimise', plan: solving.best(), hedging: solving.hedging });
   else sendBest(true);

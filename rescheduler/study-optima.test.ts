@@ -10,6 +10,7 @@ import type { CallRef } from '../railway/timetable/timetable.ts';
 import { pagesOf } from './dispatch/contingency.ts';
 import { hold } from './dispatch/hold.ts';
 import { Annealer } from './search/annealer.ts';
+import { kitFor } from './search/kit.ts';
 import { provenOptimum } from './testing/proven.ts';
 import { CUT_TWICE, problemFor, type TinyCase, tinyCase, without } from './testing/tiny-cases.ts';
 
@@ -65,7 +66,7 @@ describe('Beijing Line 7', SLOW, () => {
     const rows = cases.flatMap((tiny) => {
       const problem = problemFor(tiny);
       const { bench, held } = hold(problem);
-      const annealer = new Annealer(bench, new Random(1), held);
+      const annealer = new Annealer(kitFor(bench, new Random(1)), held);
       for (let move = 0; move < 300; move++) annealer.step(0);
       const { objective } = provenOptimum(problem);
       const rivals = [held, ...pagesOf(bench, held).map(({ solution }) => solution), annealer.solution];

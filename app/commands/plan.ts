@@ -7,6 +7,7 @@ import { planDocument } from '../../railway/plan/document.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Seconds } from '../../railway/time.ts';
+import { WholeProblem } from '../../rescheduler/milp/whole/whole-problem.ts';
 import type { Outcome } from '../../rescheduler/request.ts';
 import { Rescheduler } from '../../rescheduler/reschedule.ts';
 import { spreadsFrom } from '../history.ts';
@@ -37,6 +38,7 @@ interface PlanOptions extends RailwayOptions, IncidentOptions, ProblemOptions, S
   readonly out?: string;
   readonly graph?: string;
   readonly gtfsRealtime?: string;
+  readonly exportMps?: string;
   readonly json?: boolean;
 }
 
@@ -63,6 +65,7 @@ export function addPlan(program: Command): void {
     .option('--out <file>', 'write the plan as JSON')
     .option('--graph <file>', 'draw the train graph as SVG')
     .option('--gtfs-realtime <dir>', 'write it as trip-updates.pb and alerts.pb')
+    .option('--export-mps <file>', 'write the problem as one MILP, for another solver; its objective must be linear')
     .option('--json', 'print the plan as JSON')
     .addHelpText(
       'after',
@@ -73,7 +76,7 @@ export function addPlan(program: Command): void {
 
 async function plan(name: string, options: PlanOptions): Promise<void> {
   refuseOverwrites(
-    [options.out, options.graph, ...tableFiles(options)],
+    [options.out, options.graph, options.exportMps, ...tableFiles(options)],
     [options.incidents, options.pins, ...demandFiles(options)],
   );
   const railway = await withDemand(await loadRailway(name, options), options);
@@ -81,6 +84,7 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
   const reported = await incidentsFrom(options, railway, instantOn(railway, options.at));
   const spreads = options.data === undefined ? {} : await spreadsFrom(options, railway);
   const problem = await problemAt(railway, options, { reported, spreads, snapshot });
+  if (options.exportMps !== undefined) await writeOutput(options.exportMps, await new WholeProblem(problem).asMps());
   const outcome = await search(problem, options);
   for (const warning of outcome.warnings) progress(`Warning: ${warning}`);
 

@@ -67,6 +67,8 @@ export class Intake {
   private readonly refusals = new Refusals();
   /** Reports wait here for their witnesses. */
   private readonly waiting: Waiting[] = [];
+  /** It is about to be remembered, and need not be hashed again. */
+  private decided: Waiting | undefined;
   private lastTick: Instant | null;
   private eventSinceTick = false;
 
@@ -100,7 +102,7 @@ export class Intake {
       this.eventSinceTick = false;
       this.repeats.forgetOld(this.lastTick);
     } else if (DATA_SCHEMAS.has(entry.type)) {
-      this.repeats.add(identityOf(entry), time);
+      this.repeats.add(entry === this.decided?.event ? this.decided.identity : identityOf(entry), time);
       this.eventSinceTick = true;
     }
   }
@@ -116,7 +118,7 @@ export class Intake {
     const identity = identityOf(report.event);
     const isWaiting = this.waiting.some((other) => other.identity === identity && other.time === report.time);
     if (isWaiting || this.repeats.has(identity)) return yield { kind: 'repeat' };
-    this.waiting.push({ ...report, identity });
+    this.waiting.push({ event: report.event, time: report.time, input, identity });
     if (!this.followsEvents || this.waiting.length > WITNESSES) yield* this.decideNext();
   }
 
@@ -138,7 +140,7 @@ export class Intake {
   }
 
   private *decideNext(): Decisions {
-    const { event, time, input, identity } = this.waiting.shift()!;
+    const { event, time, input, identity } = (this.decided = this.waiting.shift()!);
     if (this.repeats.has(identity) || this.refusals.has(input)) return yield { kind: 'repeat' };
     if (this.clock !== null && time < this.clock - MAX_AGE) {
       const message = `${event.time} is more than ${formatDuration(MAX_AGE)} behind the clock`;

@@ -72,7 +72,8 @@ function shapeOf(json: unknown): RailwayEvent | Refusal {
   }
   const data = schema.safeParse(envelope.data.data);
   if (!data.success) return { reason: 'invalid-data', message: describe(data.error, 'data') };
-  return { ...envelope.data, data: data.data } as RailwayEvent;
+  envelope.data.data = data.data;
+  return envelope.data as unknown as RailwayEvent;
 }
 
 function describe(error: z.ZodError, ...within: string[]): string {

@@ -54,13 +54,13 @@ export class Permissions {
   /** The rules that no one link decides. */
   allowsPaths(next: Int32Array): boolean {
     const { steps, vehicles, problem } = this.traffic;
-    if (problem.rules.splitTrips && this.allows('cancel') && this.allows('shuttle')) return true;
+    if (!problem.rules.splitTrips && !this.keepsTripsWhole(next)) return false;
+    if (this.allows('cancel') && this.allows('shuttle')) return true;
     const course = { steps, next };
     const paths = Array.from({ length: vehicles }, (_, vehicle) => pathOf(course, vehicle));
     return (
       (this.allows('cancel') || this.cancelsNothing(paths)) &&
-      (this.allows('shuttle') || !paths.some((path) => this.shuttles(course, path))) &&
-      (problem.rules.splitTrips || this.keepsTripsWhole(next, paths))
+      (this.allows('shuttle') || !paths.some((path) => this.shuttles(course, path)))
     );
   }
 
@@ -146,15 +146,19 @@ export class Permissions {
     });
   }
 
-  private keepsTripsWhole(next: Int32Array, paths: readonly number[][]): boolean {
-    const { steps } = this.traffic;
-    const begun = new Set<string>();
-    const taken: Step[] = [];
-    for (const id of paths.flat()) {
-      const [step, after] = [steps[id]!, steps[next[id]!]];
-      if (step.call && step.kind !== 'run') begun.add(step.call.trip);
-      if (after?.call && after.id !== step.onward) taken.push(after);
+  private keepsTripsWhole(next: Int32Array): boolean {
+    const { steps, vehicles } = this.traffic;
+    const begun = new Set(steps.slice(0, vehicles).map(({ call }) => call?.trip));
+    for (let vehicle = 0; vehicle < vehicles; vehicle++) {
+      for (let step = steps[vehicle]!; next[step.id] !== NONE && step.kind !== 'handover';) {
+        const after = steps[next[step.id]!]!;
+        if (after.call && after.id !== step.onward) {
+          if (begun.has(after.call.trip)) return false;
+          begun.add(after.call.trip);
+        }
+        step = after;
+      }
     }
-    return taken.every(({ call }) => !begun.has(call!.trip) && begun.add(call!.trip));
+    return true;
   }
 }

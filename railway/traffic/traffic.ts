@@ -105,14 +105,14 @@ export class Traffic {
 
   /** The first moment, from `time` on, at which a vehicle is not stalled. */
   whenMobile(vehicle: number, time: Seconds): Seconds {
-    return after(this.stalls[vehicle], time);
+    return vehicle === NONE ? time : after(this.stalls[vehicle], time);
   }
 
   /** The first moment, from `time` on, at which a vehicle can move and the run's track is open. */
   whenOpen(run: Step, vehicle: number, time: Seconds): Seconds {
     for (;;) {
       const open = after(this.closures[run.track!.index], time);
-      time = after(this.stalls[vehicle], open);
+      time = this.whenMobile(vehicle, open);
       if (time === open) return time;
     }
   }

@@ -1,4 +1,4 @@
-import loadHighs, { type Highs, type Model } from 'highs';
+import loadHighs, { type Highs, type Model, type ModelData } from 'highs';
 import type { Budget } from '../budget.ts';
 import type { Limit } from '../request.ts';
 import type { Programme } from './programme.ts';
@@ -71,26 +71,20 @@ export class Solver {
     });
   }
 
+  asMps(programme: Programme): Uint8Array {
+    return this.highs.withModel(dataOf(programme), (model) => {
+      model.options.set({ output_flag: false });
+      return model.exportModel('mps');
+    });
+  }
+
   private withModel<Result>(
     programme: Programme,
     limit: Limit,
     nodeWork: number,
     use: (model: Model) => Result,
   ): Result {
-    const [numCols, numRows] = [programme.cost.length, programme.rowLower.length];
-    const { rowStarts: starts, columns: indices, coefficients: values } = programme;
-    const data = {
-      numCols,
-      numRows,
-      colCost: programme.cost,
-      colLower: programme.lower,
-      colUpper: programme.upper,
-      rowLower: programme.rowLower,
-      rowUpper: programme.rowUpper,
-      integrality: programme.integer,
-      matrix: { format: 'csr' as const, numCols, numRows, starts, indices, values },
-    };
-    return this.highs.withModel(data, (model) => {
+    return this.highs.withModel(dataOf(programme), (model) => {
       model.options.set({
         output_flag: false,
         // The search around the solver supplies heuristics; these cost more than they find on models so small.
@@ -107,6 +101,22 @@ export class Solver {
       return use(model);
     });
   }
+}
+
+function dataOf(programme: Programme): ModelData {
+  const [numCols, numRows] = [programme.cost.length, programme.rowLower.length];
+  const { rowStarts: starts, columns: indices, coefficients: values } = programme;
+  return {
+    numCols,
+    numRows,
+    colCost: programme.cost,
+    colLower: programme.lower,
+    colUpper: programme.upper,
+    rowLower: programme.rowLower,
+    rowUpper: programme.rowUpper,
+    integrality: programme.integer,
+    matrix: { format: 'csr', numCols, numRows, starts, indices, values },
+  };
 }
 
 function nodesOf(model: Model): number {

@@ -26,7 +26,7 @@ type Changes = (readonly [run: number, wish: Wish])[];
 
 /** Orders with other wishes, and a name by which the same change is known again. */
 export interface Amendment {
-  readonly orders: Orders;
+  readonly orders: () => Orders;
   readonly key: string;
 }
 
@@ -80,10 +80,10 @@ export class Amender {
     const { orders } = this.solution;
     if (kind === 'goRound' && this.random.next() < 0.15) {
       const batch = 1 + this.random.below(LARGEST_BATCH);
-      return batch === orders.batch ? null : { orders: { ...orders, batch }, key: `batch ${batch}` };
+      return batch === orders.batch ? null : { orders: () => ({ ...orders, batch }), key: `batch ${batch}` };
     }
     const changes = this[kind]().filter(([run]) => run < orders.wishes.length);
-    return changes.length > 0 ? { orders: wishing(orders, changes), key: JSON.stringify(changes) } : null;
+    return changes.length > 0 ? { orders: () => wishing(orders, changes), key: JSON.stringify(changes) } : null;
   }
 
   private survey(): void {

@@ -33,7 +33,7 @@ export class Relinker {
   /** The solution's own links, and a copy to try others on. */
   private readonly links: Int32Array;
   private readonly next: Int32Array;
-  private readonly troubled: Step[];
+  readonly troubled: readonly Step[];
   private readonly wanted: Step[];
 
   constructor(bench: Workbench, points: TurningPoints, random: Random, solution: Solution, freeRun: FreeRun) {
@@ -46,10 +46,6 @@ export class Relinker {
     this.next = this.links.slice();
     this.troubled = troubledCuts(bench, points, solution);
     this.wanted = pinnedButCancelled(bench, solution);
-  }
-
-  get hasMoves(): boolean {
-    return this.troubled.length > 0;
   }
 
   /** Null when the chain drawn leads nowhere. */

@@ -10,9 +10,12 @@ const EMPTY_RANGE: Seconds = 2400;
 export class TurningPoints {
   /** By step: its vehicle can be given other work afterwards. */
   readonly isCut: Uint8Array;
+  /** By step: a vehicle can take up work with it. */
+  readonly canBeJoined: Uint8Array;
   private readonly bench: Workbench;
   private readonly until: Seconds;
   private readonly joinable = new Map<string, Step[]>();
+  private readonly choices: (readonly Step[] | undefined)[];
   private turningLeads: Section[] | undefined;
   private readonly ranges = new Map<number, (readonly Step[])[]>();
 
@@ -20,6 +23,7 @@ export class TurningPoints {
     const { traffic, router } = bench;
     const { situation } = traffic.problem;
     this.bench = bench;
+    this.choices = traffic.steps.map(() => undefined);
     this.until = situation.until - situation.now;
     const canHalt = (step: Step): boolean =>
       step.stops || (step.kind !== 'standing' && router.permissions.allowsStop(step, true));
@@ -28,6 +32,7 @@ export class TurningPoints {
       if (step.kind === 'stabled' || step.afterwards === 'stabled') return 1;
       return Number(canHalt(step) && (traffic.links.canTurn(step) || this.turnsBehind(step)));
     });
+    this.canBeJoined = new Uint8Array(traffic.steps.length);
     const places = new Set(traffic.steps.filter(({ id }) => this.isCut[id]).map(({ to }) => to));
     for (const step of traffic.steps) {
       const boards = step.boards || (router.permissions.allows('add-stop') && this.isStation(step.from));
@@ -36,13 +41,14 @@ export class TurningPoints {
       const key = `${step.from} ${step.vehicleType}`;
       if (!this.joinable.has(key)) this.joinable.set(key, []);
       this.joinable.get(key)!.push(step);
+      this.canBeJoined[step.id] = 1;
     }
     for (const steps of this.joinable.values()) steps.sort((a, b) => this.due(a) - this.due(b));
   }
 
   /** The runs and handovers that start where this step ends, in order of time. */
   after(step: Step): readonly Step[] {
-    return this.joinable.get(`${step.to} ${step.vehicleType}`) ?? [];
+    return (this.choices[step.id] ??= this.joinable.get(`${step.to} ${step.vehicleType}`) ?? []);
   }
 
   /** Likewise for each other place that its vehicle could go to empty, nearest first. */

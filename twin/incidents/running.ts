@@ -65,7 +65,7 @@ function timeStart(world: World, train: Train, before: Fix | null, sighting: Sig
 function timeRun(world: World, train: Train, fix: Fix, arrived: Instant): void {
   const [took, planned] = [timeTaken(train, fix, arrived), world.timing(fix)];
   const usual = world.call(fix).arrival - world.call({ ...fix, call: fix.call - 1 }).departure;
-  const sign = { ...signOf(world, train, fix), kind: 'run', time: arrived, took, lost: took - usual } as const;
+  const sign = signOf(world, train, fix, { kind: 'run', time: arrived, took, lost: took - usual });
   // Once the run is known to be slow, that is why the plan allows longer for it.
   const allowed = signsAt(world, sign).length > 0 ? usual : Math.max(usual, planned.arrival - planned.departure);
   if (isOdd(world, sign, Math.min(took - allowed, arrived - train.excusedAt), leastLoss(world, train, 'run')))
@@ -75,19 +75,12 @@ function timeRun(world: World, train: Train, fix: Fix, arrived: Instant): void {
 function timeStay(world: World, train: Train, stop: Fix, wasStalled: boolean): void {
   const fix = train.fix!;
   // By coordinates, the slow ends of a run seem to be part of the stay.
-  const isSlowNearby = [stop, fix].some(
-    (run) => signsAt(world, { ...signOf(world, train, run), kind: 'run' }).length > 0,
-  );
-  if (train.anchor && isSlowNearby) return;
+  const isSlow = (run: Fix): boolean =>
+    signsAt(world, { kind: 'run', place: placeLeft(world, run), track: run.track }).length > 0;
+  if (train.anchor && (isSlow(stop) || isSlow(fix))) return;
   const { entered: time } = fix;
   const ready = Math.max(readyToLeave(world, stop, fix), world.call(stop).departure);
-  const sign = {
-    ...signOf(world, train, fix),
-    kind: 'stay',
-    time,
-    took: time - stop.arrived!,
-    lost: time - ready,
-  } as const;
+  const sign = signOf(world, train, fix, { kind: 'stay', time, took: time - stop.arrived!, lost: time - ready });
   const unexplained = time - Math.max(ready, world.timing(fix).departure, train.excusedAt);
   const least = wasStalled ? world.settings.leastLoss : leastLoss(world, train, 'stay');
   if (isOdd(world, sign, unexplained, least)) noteSign(world, { ...sign, releasedBy: releaseOf(world, train, fix) });
@@ -103,14 +96,14 @@ function signOf(
   world: World,
   { name }: Train,
   { trip, call, track }: CallRef & Pick<Fix, 'track'>,
-): Pick<Sign, 'train' | 'run' | 'place' | 'track' | 'releasedBy'> {
-  return {
-    train: name,
-    run: { trip, call },
-    place: world.call({ trip, call: call - 1 }).place,
-    track,
-    releasedBy: null,
-  };
+  { kind, time, took, lost }: Pick<Sign, 'kind' | 'time' | 'took' | 'lost'>,
+): Sign {
+  const run = { trip, call };
+  return { train: name, run, place: placeLeft(world, run), track, releasedBy: null, kind, time, took, lost };
+}
+
+function placeLeft(world: World, { trip, call }: CallRef): Sign['place'] {
+  return world.trip(trip).calls[call - 1]!.place;
 }
 
 /** The call, two or more runs on, that the train ahead reached just as this one left. */
@@ -160,7 +153,7 @@ function noteStops(world: World, train: Train, fix: Fix, { kind, place, source, 
   );
   for (const stop of passed) {
     const onward = { ...stop, call: stop.call + 1 };
-    const sign = signOf(world, train, { ...onward, track: world.timing(onward).track });
-    noteSign(world, { ...sign, kind: 'pass', time, took, lost: took - leastWithStops });
+    const run = { ...onward, track: world.timing(onward).track };
+    noteSign(world, signOf(world, train, run, { kind: 'pass', time, took, lost: took - leastWithStops }));
   }
 }

@@ -46,7 +46,15 @@ export function advance(world: World, train: Train, match: Match, sighting: Sigh
     const known = sameTrip && next === fix.call ? fix.track : booked.track;
     const track = (next === call ? namedTrack(world, known, sighting.track) : undefined) ?? known;
     const platform = track === booked.track ? booked.platform : platformFrom(world, run, track);
-    train.fix = { ...run, track, platform, entered, arrived, fraction: arrived === null ? fraction : 1 };
+    train.fix = {
+      trip: run.trip,
+      call: next,
+      track,
+      platform,
+      entered,
+      arrived,
+      fraction: arrived === null ? fraction : 1,
+    };
     // An entry that is only now heard of is news now, whenever it is thought to have been.
     if (hasRun) notePassage(world, train.fix, sameTrip && next === fix.call ? entered : sighting.time);
     if (next === call && sighting.kind === 'arrival') recordArrival(world, run, sighting.time, 'reported', entered);

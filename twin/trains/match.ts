@@ -53,7 +53,7 @@ function onOwnWork(world: World, train: Train, sighting: Sighting): Match | null
     // A failed train may keep the number of its last trip.
     const fits = isNamed(trip, sighting.trip) || (!!booking?.failure && isExtra(trip.key));
     for (const spot of fits ? sighting.spotsOn(trip) : []) {
-      const match = { ...spot, trip };
+      const match = { call: spot.call, fraction: spot.fraction, trip };
       if (progress(spot) < leg.from - slack || spot.call > leg.to) continue;
       // The departures of a frequency trip share a name, and one that is not due for long is not this one.
       if (sighting.kind !== 'position' && sighting.time < dueAt(match) - MOST_EARLY) continue;
@@ -89,7 +89,7 @@ function inTimetable(world: World, train: Train, sighting: Sighting): Match | nu
   let least = Infinity;
   for (const trip of trips) {
     for (const spot of sighting.spotsOn(trip, within === GUESSED_WITHIN)) {
-      const match = { ...spot, trip };
+      const match = { call: spot.call, fraction: spot.fraction, trip };
       const late = sighting.time - dueAt(match);
       if (Math.abs(late) > within) continue;
       const misfit = late >= 0 ? late : -late * (spot.call === 0 ? 1 : EARLINESS_WEIGHT);

@@ -28,19 +28,17 @@ export function project(network: Network, trip: Trip, point: Position): Spot[] {
 }
 
 function fitOnRun(from: Position, to: Position, point: Position): { fraction: number; away: number } | null {
-  const [runX, runY] = offset(from, to);
-  const [x, y] = offset(from, point);
-  const length = Math.hypot(runX, runY);
+  // In metres east and north. Over one section the Earth is flat enough.
+  const east = METRES_PER_DEGREE * Math.cos((from.lat * Math.PI) / 180);
+  const runX = (to.lon - from.lon) * east;
+  const runY = (to.lat - from.lat) * METRES_PER_DEGREE;
+  const x = (point.lon - from.lon) * east;
+  const y = (point.lat - from.lat) * METRES_PER_DEGREE;
+  const length = Math.sqrt(runX ** 2 + runY ** 2);
   const along = length === 0 ? 0 : Math.min(1, Math.max(0, (x * runX + y * runY) / length ** 2));
-  const away = Math.hypot(x - along * runX, y - along * runY);
+  const away = Math.sqrt((x - along * runX) ** 2 + (y - along * runY) ** 2);
   if (away > Math.max(LEAST_CORRIDOR, CORRIDOR_SHARE * length)) return null;
   const radius = Math.min(STATION_RADIUS, length / 4);
   if (along * length <= radius) return { fraction: 0, away };
   return { fraction: (1 - along) * length <= radius ? 1 : along, away };
-}
-
-/** Metres east and north. Over one section the Earth is flat enough. */
-function offset(from: Position, to: Position): [number, number] {
-  const east = (to.lon - from.lon) * Math.cos((from.lat * Math.PI) / 180);
-  return [east * METRES_PER_DEGREE, (to.lat - from.lat) * METRES_PER_DEGREE];
 }

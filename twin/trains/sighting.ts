@@ -30,48 +30,57 @@ export interface Sighting {
   readonly track: string | null;
   readonly inService: boolean;
   /** Where it would put a train that is working this trip. A ring gives two answers. A guess keeps to the usual direction. */
-  spotsOn(trip: Trip, isGuess?: boolean): Spot[];
+  readonly spotsOn: (trip: Trip, isGuess?: boolean) => readonly Spot[];
 }
 
-export function sightingOf({ network, timetable, circuits }: Railway, report: TrainReport, time: Instant): Sighting {
-  const { train, trip, route = null, track = null } = report.data;
-  const common = {
+export function sightingOf(railway: Railway, report: TrainReport, time: Instant): Sighting {
+  const { train, trip, route = null, track } = report.data;
+  const { kind, place = null, point = null, platform = null, track: mapped, spotsOn } = whereaboutsIn(railway, report);
+  // Matching asks about one trip several times in a row.
+  let last: { trip: Trip; isGuess: boolean; spots: readonly Spot[] } | undefined;
+  return {
+    kind,
     train,
-    trip: trip === undefined ? null : respelt(timetable, trip, time),
-    route,
-    track,
-    time,
     source: report.source,
-    place: null,
-    point: null,
-    platform: null,
-    inService: true,
+    time,
+    trip: trip === undefined ? null : respelt(railway.timetable, trip, time),
+    route,
+    place,
+    point,
+    platform,
+    track: track ?? mapped ?? null,
+    inService: report.type !== 'train.positioned' || (report.data.inService ?? true),
+    spotsOn: (on, isGuess = false) => {
+      if (last?.trip !== on || last.isGuess !== isGuess) last = { trip: on, isGuess, spots: spotsOn(on, isGuess) };
+      return last.spots;
+    },
   };
+}
+
+type Whereabouts = Pick<Sighting, 'kind' | 'spotsOn'> &
+  Partial<Pick<Sighting, 'place' | 'point' | 'platform' | 'track'>>;
+
+function whereaboutsIn({ network, circuits }: Railway, report: TrainReport): Whereabouts {
   if (report.type !== 'train.positioned') {
     const { station, platform = station } = report.data;
     const place = placeNamed(network, station);
     return report.type === 'train.arrived'
-      ? { ...common, kind: 'arrival', place, platform, spotsOn: (on) => atPlace(on, place) }
-      : { ...common, kind: 'departure', place, spotsOn: (on) => leavingPlace(on, place) };
+      ? { kind: 'arrival', place, platform, spotsOn: (on) => atPlace(on, place) }
+      : { kind: 'departure', place, spotsOn: (on) => leavingPlace(on, place) };
   }
-  const { lat, lon, from, to, fraction, circuit, inService = true } = report.data;
-  const position = { ...common, kind: 'position', inService } as const;
+  const { lat, lon, from, to, fraction, circuit } = report.data;
   if (from !== undefined && to !== undefined && fraction !== undefined) {
     const ends = [placeNamed(network, from), placeNamed(network, to)] as const;
-    return { ...position, spotsOn: (on) => betweenPlaces(on, ...ends, fraction) };
+    return { kind: 'position', spotsOn: (on) => betweenPlaces(on, ...ends, fraction) };
   }
   if (lat === undefined || lon === undefined) {
     const sites = sitesOf(circuits, circuit!);
     if (sites.length === 0)
       throw new Refusal('unmapped-circuit', `circuit "${circuit}" is not mapped to a track of this railway`);
-    return {
-      ...position,
-      track: track ?? sites[0]!.track ?? null,
-      spotsOn: (on, isGuess) => onSites(network, on, sites, isGuess),
-    };
+    return { kind: 'position', track: sites[0]!.track, spotsOn: (on, isGuess) => onSites(network, on, sites, isGuess) };
   }
   const point = { lat, lon };
-  return { ...position, point, spotsOn: (on) => project(network, on, point) };
+  return { kind: 'position', point, spotsOn: (on) => project(network, on, point) };
 }
 
 export function placeNamed(network: Network, name: string): PlaceIndex {
@@ -91,7 +100,9 @@ function onSites(network: Network, trip: Trip, sites: readonly CircuitSite[], is
 }
 
 function callsAt(trip: Trip, place: PlaceIndex): number[] {
-  return trip.calls.flatMap((call, index) => (call.place === place ? index : []));
+  const calls: number[] = [];
+  for (let call = 0; call < trip.calls.length; call++) if (trip.calls[call]!.place === place) calls.push(call);
+  return calls;
 }
 
 function atPlace(trip: Trip, place: PlaceIndex): Spot[] {

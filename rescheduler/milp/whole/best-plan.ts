@@ -54,7 +54,7 @@ export function bestPlan(
 }
 
 /** The model knows neither which vehicle makes a run, nor a withdrawal's coupled trains, nor a trip's cheapest stops. */
-function canModel({ traffic, router: { permissions }, costing }: Workbench): boolean {
+export function canModel({ traffic, router: { permissions }, costing }: Workbench): boolean {
   const isAnyAstray = traffic.steps.slice(0, traffic.vehicles).some((start) => permissions.startsAstray(start));
   return (
     traffic.withdrawals.vehicles.size === 0 &&

@@ -49,23 +49,33 @@ export interface Choices {
   readonly stays: readonly Stay[];
 }
 
+/** Narrows the choices, where there would be too many. */
+export interface Scope {
+  readonly hasWay: (owed: Step, way: Step) => boolean;
+  /** The runs and handovers that may follow an owed step. Its work may also end, if that is at a stabling. */
+  readonly after: (owed: Step) => readonly Step[];
+  readonly latest: (slot: Slot) => Seconds;
+  readonly horizon: Seconds;
+}
+
 const STOPPINGS: readonly Stopping[] = [0, 1, 2, 3];
 
 /** All that the router could make of any orders, less what alone costs over `ceiling`. Null if there are over `most` stays. */
-export function choicesIn(bench: Workbench, ceiling: number, most: number): Choices | null {
+export function choicesIn(bench: Workbench, ceiling: number, most: number, scope?: Scope): Choices | null {
   const { traffic, router, costing } = bench;
   const owed = traffic.steps.filter(({ kind }) => kind !== 'handover');
-  const options = owed.flatMap((step) => optionsOf(bench, step)).filter(({ cost }) => cost <= ceiling);
+  const options = owed.flatMap((step) => optionsOf(bench, step, scope)).filter(({ cost }) => cost <= ceiling);
   const entries = groupBy([...new Set(options.flatMap(({ entry }) => entry ?? []))], ({ step }) => step.id);
-  const targets = [...traffic.steps.slice(traffic.vehicles), undefined];
+  const targets = traffic.steps.slice(traffic.vehicles);
   const choices = new Gathering(bench, options);
 
   for (const from of new Set(options.map(({ exit }) => exit))) {
     const before = from.slot.owed;
-    for (const after of targets) {
+    for (const after of [...(scope?.after(before) ?? targets), undefined]) {
       const id = after?.id ?? NONE;
       const cost = costing.ofLink(before, id) + costing.ofLeavingOut(id);
       if (after === before || cost > ceiling || !router.permissions.allowsLink(before, after)) continue;
+      if (scope && !after && before.booked !== NONE && !traffic.links.canStable(from.step)) continue;
       const goesOn = id !== NONE && id === before.onward;
       if (!goesOn && !stopsToLeave(bench, from)) continue;
       const fromStop = !goesOn || from.step.stops || before.kind === 'standing' || before.kind === 'stabled';
@@ -78,7 +88,7 @@ export function choicesIn(bench: Workbench, ceiling: number, most: number): Choi
   return choices;
 }
 
-function optionsOf({ traffic, router, costing }: Workbench, owed: Step): Option[] {
+function optionsOf({ traffic, router, costing }: Workbench, owed: Step, scope?: Scope): Option[] {
   const slot = { owed, nth: 0 };
   const isOpen = (stopping: Stopping): boolean =>
     router.permissions.allowsStop(owed, stopping % 2 === 1) &&
@@ -92,7 +102,7 @@ function optionsOf({ traffic, router, costing }: Workbench, owed: Step): Option[
   const ports = new Map<string, Port>();
   const port = (key: string, step: Step): Port => ports.get(key) ?? ports.set(key, { slot, step }).get(key)!;
   return ways
-    .filter((step) => step.leastRun <= step.longestRun && router.canCall(step))
+    .filter((step) => step.leastRun <= step.longestRun && router.canCall(step) && (scope?.hasWay(owed, step) ?? true))
     .map((step) => ({
       slot,
       step,

@@ -1,10 +1,11 @@
+import { ensure } from '../../../railway/layout/collections.ts';
 import { groupBy } from '../../../railway/plan/group-by.ts';
 import { stepOf } from '../../../railway/traffic/step.ts';
 import type { Traffic } from '../../../railway/traffic/traffic.ts';
-import { holds, type Sum } from '../programme.ts';
+import { holds, scaled, type Sum, sumOf } from '../programme.ts';
 import type { Slot } from './choices.ts';
 import { type CourseModel, type Moment, timeIn } from './course-model.ts';
-import { type Gap, keeping, NOW } from './gaps.ts';
+import { canKeep, type Gap, keeping, NOW } from './gaps.ts';
 import { type Use, Uses } from './uses.ts';
 
 /** A stay in a stabling that takes up room. */
@@ -40,6 +41,52 @@ export class Conflicts {
   /** Rules out each conflict in an answer, and counts them. */
   addFrom(values: Float64Array): number {
     return this.addClashes(values) + this.addOverflows(values);
+  }
+
+  /**
+   * Rules out every clash on a track or a platform beforehand. Two trains that go the same way have one choice of order for
+   * as long as `stretchOf` is the same for both, since neither can pass the other there.
+   */
+  addEveryClash(stretchOf: (slot: Slot) => number | null): void {
+    const { programme, one: always } = this.model;
+    const shared = new Map<string, Sum>();
+    const choiceFor = (one: Use, other: Use): Sum => {
+      const [own, theirs] = [stretchOf(one.slot), stretchOf(other.slot)];
+      const isShared = own !== null && theirs !== null && one.step.from === other.step.from;
+      if (!isShared) return sumOf([programme.binary(false)]);
+      const choice = ensure(shared, [own, theirs].sort().join(), () => sumOf([programme.binary(false)]));
+      return own < theirs ? choice : [...always, ...scaled(choice, -1)];
+    };
+    for (const uses of this.uses.byResource) {
+      for (const [one, other] of pairsOf(uses)) {
+        const orders = one.slot === other.slot ? [] : [this.gapsIfFirst(one, other), this.gapsIfFirst(other, one)];
+        const isSure = (gaps: Gap[] | null, at: number): boolean =>
+          !!gaps?.every(
+            ([from, to, least]) => from.latest + least <= to.soonest && [one, other][at]!.endless.length === 0,
+          );
+        if (orders.length === 0 || orders.some(isSure)) continue;
+        const [ahead, behind] = orders.map((gaps) => (gaps && canKeep(gaps) ? gaps : null));
+        // At least 1 unless both are made, by different vehicles.
+        const apart = [
+          ...scaled(always, 2),
+          ...scaled([...one.made, ...other.made], -1),
+          ...this.linked(one.slot, other.slot),
+        ];
+        const goesFirst = ahead && behind ? choiceFor(one, other) : ahead ? always : [];
+        if (ahead) this.keepUnless([...apart, ...always, ...scaled(goesFirst, -1)], one, ahead);
+        if (behind) this.keepUnless([...apart, ...goesFirst], other, behind);
+        if (!ahead && !behind) programme.atLeast(apart, always);
+      }
+    }
+  }
+
+  private keepUnless(excused: Sum, first: Use, gaps: readonly Gap[]): void {
+    const { programme } = this.model;
+    if (gaps.length > 0 && first.endless.length > 0) programme.atLeast(excused, first.endless);
+    for (const [from, to, least] of gaps) {
+      const shortfall = from.latest + least - to.soonest;
+      if (shortfall > 0) programme.atLeast([...to.time, ...scaled(excused, shortfall)], from.time, least);
+    }
   }
 
   private addClashes(values: Float64Array): number {

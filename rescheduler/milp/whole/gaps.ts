@@ -6,9 +6,13 @@ export type Gap = readonly [from: Moment, to: Moment, least: Seconds];
 
 export const NOW: Moment = { time: [], soonest: 0, latest: 0, isPast: true };
 
+export function canKeep(gaps: readonly Gap[]): boolean {
+  return gaps.every(([from, to, least]) => from.soonest + least <= to.latest);
+}
+
 /** A binary that can be 1 only if all the gaps are kept. Nothing if they cannot be. */
 export function keeping(programme: Programme, gaps: readonly Gap[]): Sum {
-  if (gaps.some(([from, to, least]) => from.soonest + least > to.latest)) return [];
+  if (!canKeep(gaps)) return [];
   const kept = sumOf([programme.binary(false)]);
   for (const [from, to, least] of gaps) {
     const shortfall = from.latest + least - to.soonest;

@@ -2,7 +2,7 @@ import { groupBy } from '../../../railway/plan/group-by.ts';
 import type { Seconds } from '../../../railway/time.ts';
 import { NONE } from '../../../railway/traffic/step.ts';
 import type { Workbench } from '../../workbench.ts';
-import type { Choices, Option, Port, Slot, Stay } from './choices.ts';
+import type { Choices, Option, Port, Scope, Slot, Stay } from './choices.ts';
 
 export function hasArrived({ owed, nth }: Slot): boolean {
   return nth === 0 && (owed.kind === 'standing' || owed.kind === 'stabled');
@@ -14,15 +14,17 @@ export class Windows implements Choices {
   readonly stays: readonly Stay[];
   private readonly bench: Workbench;
   private readonly ceiling: number;
+  private readonly scope: Scope | undefined;
   readonly horizon: Seconds;
   /** Of leaving by an entry, or of arriving at an exit. */
   private readonly soonest = new Map<Port, Seconds>();
   private readonly latests = new Map<Slot, Seconds>();
 
-  constructor(bench: Workbench, choices: Choices, ceiling: number) {
+  constructor(bench: Workbench, choices: Choices, ceiling: number, scope?: Scope) {
     this.bench = bench;
     this.ceiling = ceiling;
-    this.horizon = horizonOf(bench, choices);
+    this.scope = scope;
+    this.horizon = scope?.horizon ?? horizonOf(bench, choices);
     const optionsFrom = groupBy(choices.options, ({ entry }) => entry);
     const staysFrom = groupBy(choices.stays, ({ from }) => from);
 
@@ -72,7 +74,7 @@ export class Windows implements Choices {
     if (!this.latests.has(slot)) {
       const charges = slot.nth === 0 ? this.bench.costing.arrivalCharges(slot.owed, slot.owed.onward) : [];
       const limits = charges.map(({ after, price }) => Math.ceil(after + this.ceiling / price));
-      this.latests.set(slot, Math.min(this.horizon, ...limits));
+      this.latests.set(slot, Math.min(this.scope?.latest(slot) ?? this.horizon, ...limits));
     }
     return this.latests.get(slot)!;
   }
