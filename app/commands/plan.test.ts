@@ -153,3 +153,12 @@ test('an unknown end is planned over seven scenarios, and every passenger figure
   );
   expect(turnback('check', where[0]!, file).status).toBe(0);
 });
+
+test('exports a linear problem as MPS, and says what to do about the default objective', () => {
+  const file = join(scratch(), 'problem.mps');
+  const asked = [...vienna, '--block', 'MIC..WES', '--for', '5m', '--until', '08:10', '--policy', 'hold'];
+  const refused = turnback('plan', ...asked, '--export-mps', file);
+  expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining('try --objective punctuality')]);
+  expect(turnback('plan', ...asked, '--objective', 'punctuality', '--export-mps', file).status).toBe(0);
+  expect(readFileSync(file, 'utf8')).toMatch(/^NAME.*\nROWS\n[^]+'INTORG'[^]+\nENDATA\n$/);
+});

@@ -63,7 +63,7 @@ export class PinCosts {
       if (pin.decision === 'stop') return pin.must !== run.stops;
       if (pin.decision === 'single-line') return pin.must !== isWrongLine(network, run.track!, run.from);
       if (pin.decision === 'platform') return pin.must !== (run.platform === pin.platform);
-      return pin.decision === 'vehicle' && pin.must !== (situation.vehicles[vehicle]!.id === pin.vehicle);
+      return pin.decision === 'vehicle' && pin.must !== (situation.vehicles[vehicle]?.id === pin.vehicle);
     });
   }
 

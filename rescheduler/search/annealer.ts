@@ -32,7 +32,7 @@ export class Annealer {
   private readonly exchanges: Exchanges;
   private readonly pattern: Pattern;
   private readonly tabu = new Tabu();
-  private priors = PRIORS;
+  private priors: typeof PRIORS;
   /** Changes to try before any is drawn, last first. */
   private offers: Change[] = [];
   /** Those that may have something left to try on the present solution. */
@@ -44,6 +44,7 @@ export class Annealer {
 
   constructor(kit: Kit, start: Solution) {
     this.kit = kit;
+    this.priors = this.usualPriors;
     this.roulette = new Roulette(kit.random);
     this.exchanges = new Exchanges(kit);
     this.pattern = new Pattern(kit.bench.traffic);
@@ -72,7 +73,7 @@ export class Annealer {
   /** Draws how far each family of moves is favoured, and forgets what they have gained. */
   favourAnew(): void {
     const drawn = (prior: number): number => prior * MOST_FAVOUR ** (2 * this.kit.random.next() - 1);
-    const { relink, reorder, amend, rematch } = PRIORS;
+    const { relink, reorder, amend, rematch } = this.usualPriors;
     this.priors = { relink: drawn(relink), reorder: drawn(reorder), amend: drawn(amend), rematch: drawn(rematch) };
     this.roulette.forget();
   }
@@ -115,6 +116,11 @@ export class Annealer {
     const back = changeBetween(bench.traffic.steps, this.current, start);
     this.exchanges.charge(back, 2 * Math.max(0, this.current.cost - start.cost));
     return work;
+  }
+
+  /** A matching goes by a weight for each call, and so cannot see what a gap does to passengers. */
+  private get usualPriors(): typeof PRIORS {
+    return this.kit.bench.costing.flows ? { ...PRIORS, rematch: PRIORS.rematch / 4 } : PRIORS;
   }
 
   private moveTo(solution: Solution): void {

@@ -13,7 +13,8 @@ const PROGRESS = { leading: 0.0005, behind: 0.01 };
 const BEGINNINGS = { shaken: 0.45, dealt: 0.45 };
 /** An episode multiplies patience and heat by up to these, so that they do not all end alike. */
 const TEMPERS = { patience: 3, heat: 10 };
-const OPENING_DEALS = 8;
+/** The opening ends once this many deals have not beaten the best. */
+const FRUITLESS_DEALS = { usual: 6, withPassengers: 2 };
 
 /** How far through its limit a search is. */
 export type Phase = 'opening' | 'exploring' | 'polishing';
@@ -28,7 +29,8 @@ export class Episodes {
   private readonly annealer: Annealer;
   /** What is booked, and the start. */
   private readonly origins: readonly [Solution, Solution];
-  private deals = 0;
+  private hasDealt = false;
+  private dealsLeft: number;
   private temper = { patience: 1, heat: 1 };
   /** The best of this episode, its cost when it last made progress, and the work done since. */
   private own: Solution;
@@ -39,6 +41,7 @@ export class Episodes {
     this.kit = kit;
     this.annealer = new Annealer(kit, start);
     this.origins = [kit.bench.dispatch(kit.bench.bookedOrders()) ?? start, start];
+    this.dealsLeft = FRUITLESS_DEALS[kit.bench.costing.flows ? 'withPassengers' : 'usual'];
     this.best = this.own = start;
     this.mark = start.cost;
   }
@@ -46,7 +49,7 @@ export class Episodes {
   /** Says how much work it did. */
   step(phase: Phase): number {
     const { annealer, temper } = this;
-    if (phase === 'opening' && this.deals < OPENING_DEALS && annealer.troubledPlaces > 0) return this.open();
+    if (phase === 'opening' && this.dealsLeft > 0 && annealer.troubledPlaces > 0) return this.open();
     const mayStray = phase !== 'polishing';
     const patience = temper.patience * (PATIENCE.least + PATIENCE.eachPlace * annealer.troubledPlaces);
     const isOver = this.idle > patience && !annealer.hasOffers;
@@ -80,8 +83,10 @@ export class Episodes {
 
   private open(): number {
     const { bench } = this.kit;
-    const { solution, work } = deal(this.kit, this.origins[0], this.deals++ === 0 ? null : scaleOf(bench, this.best));
+    const { solution, work } = deal(this.kit, this.origins[0], this.hasDealt ? scaleOf(bench, this.best) : null);
+    this.hasDealt = true;
     if (solution && solution.cost < this.best.cost) this.returnTo(solution);
+    else this.dealsLeft--;
     return work;
   }
 

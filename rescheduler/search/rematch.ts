@@ -24,7 +24,7 @@ const COMPULSORY = 1e9;
 /** Of two links that cost the same, the present one is kept. */
 const RELUCTANCE = 1e-5;
 /** Pricing and matching this many pairs takes about as long as trying one move. */
-const PAIRS_A_MOVE = 400;
+const PAIRS_A_MOVE = { usual: 600, withPassengers: 3000 };
 
 /** How hopefully one matching looks at things. Each is drawn afresh, so that no two give the same answer. */
 export interface Outlook {
@@ -116,7 +116,7 @@ export class Rematcher {
 
   /** What it has done, in moves. */
   get work(): number {
-    return this.pairs / PAIRS_A_MOVE;
+    return this.pairs / PAIRS_A_MOVE[this.bench.costing.flows ? 'withPassengers' : 'usual'];
   }
 
   /** The links that the cheapest matching changes. */
