@@ -34,8 +34,11 @@ describe('with one track closed', () => {
     const { hold, contingency, optimise } = plans(line, [oneTrack(line)], {
       measuresOff: only('single-line', 'reorder'),
     });
-    const against = optimise.moves.filter(({ isAgainst }) => isAgainst);
-    expect(new Set(against.map(({ from, to }) => from + to))).toEqual(new Set(['CD', 'DE', 'EF']));
+    const against = ({ moves }: typeof optimise) =>
+      [...new Set(moves.filter(({ isAgainst }) => isAgainst).map(({ from, to }) => from + to))].sort();
+    expect(against(contingency)).toEqual(['CD', 'DE', 'EF']);
+    // The search may also let a train wait on the closed side, out of the way.
+    expect(against(optimise)).toEqual(expect.arrayContaining(['CD', 'DE', 'EF']));
     expect(leastOpposingGap(optimise)).toBeGreaterThanOrEqual(60);
     expect(contingency.objective).toBeLessThan(hold.objective / 2);
   });

@@ -52,7 +52,9 @@ describe('the pieces of a change', () => {
   test('can be made to the next trains of their kind, one interval later', () => {
     const piece = pieces.find(({ links }) => links.some(({ to }) => to === CANCELLED))!;
     const later = new Pattern(bench.traffic).shifted(piece, 1)!;
-    const lags = later.links.map(({ step }, nth) => steps[step]!.dueArrival - steps[piece.links[nth]!.step]!.dueArrival);
+    const lags = later.links.map(
+      ({ step }, nth) => steps[step]!.dueArrival - steps[piece.links[nth]!.step]!.dueArrival,
+    );
     expect(new Set(lags)).toEqual(new Set([300]));
     expect(later.links.map(({ step }) => steps[step]!.to)).toEqual(piece.links.map(({ step }) => steps[step]!.to));
     expect(new Pattern(bench.traffic).shifted(piece, 1000)).toBeNull();
