@@ -156,7 +156,7 @@ test('an unknown end is planned over seven scenarios, and every passenger figure
 
 test('exports a linear problem as MPS, and says what to do about the default objective', () => {
   const file = join(scratch(), 'problem.mps');
-  const asked = [...vienna, '--block', 'MIC..WES', '--for', '5m', '--until', '08:10', '--policy', 'hold'];
+  const asked = [...vienna, '--block', 'MIC..WES', '--for', '5m', '--until', '2026-03-02 08:10', '--policy', 'hold'];
   const refused = turnback('plan', ...asked, '--export-mps', file);
   expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining('try --objective punctuality')]);
   expect(turnback('plan', ...asked, '--objective', 'punctuality', '--export-mps', file).status).toBe(0);
