@@ -36,3 +36,13 @@ test.for(FEEDS)(
     expect(overdue.map(({ id }) => id)).toEqual([]);
   },
 );
+
+test('an empty train with a long way to go does not wait for an opposing one at its far end', async (context) => {
+  const railway = await loadRailway(publicData(context, 'ras2022-elizabeth-line/base'));
+  const start = parseInstant('2022-01-01 19:45', railway.timeZone);
+  const moves = new Traffic(railway, start, [], 1).advance(start + 5400);
+  const toDepot = moves.filter(({ kind, step }) => kind === 'arrived' && step.serves?.trip.id === '5Y10RO');
+  expect(toDepot).toHaveLength(40);
+  expect(toDepot.filter(({ time, step }) => time - step.arrival >= 120)).toEqual([]);
+  expect(audit(railway, moves, [])).toEqual([]);
+});

@@ -128,7 +128,9 @@ export class Regulator {
     const opposing = onTrack.filter((turn) => turn.step.from !== step.from);
     const further = way
       .slice(1)
-      .flatMap((each) => order.aheadOnTrack(each).filter((turn) => turn.step.from !== each.from));
+      .flatMap((each) => order.aheadOnTrack(each).filter((turn) => turn.step.from !== each.from))
+      // On a long way without a stop, some are not even due until this train is well on.
+      .filter((turn) => turn.from <= step.departure + PATIENCE);
     yield [...opposing, ...further].find((turn) => !this.waitsFor(turn.train, train))?.train ?? now;
     const merging = [
       ...onTrack.filter((turn) => !opposing.includes(turn)),
