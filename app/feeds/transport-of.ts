@@ -4,7 +4,6 @@ import { watching } from '../../connectors/transports/folder.ts';
 import { polling } from '../../connectors/transports/poll.ts';
 import { subscribing } from '../../connectors/transports/stomp.ts';
 import type { Transport } from '../../connectors/transports/transport.ts';
-import { tap } from '../../infra/stream/kafka/tap.ts';
 import type { Feed } from '../config/feeds.ts';
 
 /** With no prefix it is only a trial, which must take no message away from the service. */
@@ -15,8 +14,10 @@ export function transportOf(feed: Feed, prefix: string | null): Transport {
   if (stomp !== undefined)
     return subscribing({ ...feed, stomp, destination: destination!, isDurable: prefix !== null });
   const group = `${prefix ?? `turnback.check-${randomUUID()}`}.feed.${name}`;
-  return (receiver, stop) =>
-    tap(
+  return async (receiver, stop) => {
+    // kafkajs is slow to load, and a service may well start without it.
+    const { tap } = await import('../../infra/stream/kafka/tap.ts');
+    await tap(
       kafka!,
       { topic: topic!, group },
       {
@@ -25,4 +26,5 @@ export function transportOf(feed: Feed, prefix: string | null): Transport {
       },
       stop,
     );
+  };
 }

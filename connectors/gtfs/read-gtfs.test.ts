@@ -149,6 +149,15 @@ describe('a feed that cannot be used', () => {
     expect(await refusal(feed())).toContain(cause);
   });
 
+  test('a bomb that understates its size is not unpacked', async () => {
+    const zip = zipOf(feedFiles({ 'stops.txt': '\n'.repeat(2 ** 22) }), (bytes) => {
+      // In the zip's directory, a file's size stands 22 bytes before its name.
+      bytes.writeUInt32LE(1000, bytes.lastIndexOf('stops.txt') - 22);
+      return bytes;
+    });
+    expect(await refusal(zip)).toContain('holds more than it says');
+  });
+
   test('a mistake early in a long zipped table ends the reading', async () => {
     const rows = Array.from({ length: 50_000 }, (_, index) => `out,8:00:00,8:00:00,X,${index}\n`);
     expect(await refusal(zipOf(feedFiles({ 'stop_times.txt': STOP_TIMES + rows.join('') })))).toContain('line 2');

@@ -1,5 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
-import { crc32 } from 'node:zlib';
+import { pipeline } from 'node:stream';
+import { crc32, createInflateRaw } from 'node:zlib';
 import { fromBufferPromise, type Entry, type ZipFile } from 'yauzl';
 import { InputError } from '../../railway/input-error.ts';
 import { tooBig } from '../text/read-text.ts';
@@ -7,6 +8,8 @@ import type { Member } from './feed.ts';
 import { LIMITS } from './limits.ts';
 
 const END_RECORD = { signature: 'PK\x05\x06', commentLengthAt: 20, size: 22 };
+const DEFLATED = 8;
+const PIECE_BYTES = 2 ** 16;
 
 /** Holds the zip packed, and unpacks a member only as it is read. */
 export async function zipMembers(path: string): Promise<Member[]> {
@@ -32,17 +35,27 @@ function withoutTail(bytes: Buffer): Buffer {
   return bytes.subarray(0, record + END_RECORD.size + bytes.readUInt16LE(record + END_RECORD.commentLengthAt));
 }
 
-/** The zip library holds an entry to its stated size, so a bomb is known before any of it is unpacked. */
+/** An entry is held to its stated size, so a bomb is known before any of it is unpacked. */
 async function* unzip(file: string, zip: ZipFile, entry: Entry): AsyncGenerator<Buffer> {
   if (entry.isEncrypted()) throw new InputError('the zip is protected by a password', { file });
   if (entry.uncompressedSize > LIMITS.tableBytes) throw tooBig(file, LIMITS.tableBytes);
   if (entry.uncompressedSize > Math.max(2 ** 20, entry.compressedSize * LIMITS.compression)) {
     throw new InputError(`it unpacks to over ${LIMITS.compression} times its size, which no timetable does`, { file });
   }
-  let checksum = 0;
-  for await (const bytes of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+  let [checksum, size] = [0, 0];
+  for await (const bytes of await piecesOf(zip, entry)) {
+    size += bytes.length;
+    if (size > entry.uncompressedSize) throw new InputError('the zip is damaged: it holds more than it says', { file });
     checksum = crc32(bytes, checksum);
     yield bytes;
   }
   if (checksum !== entry.crc32) throw new InputError('the zip is damaged: its checksum is wrong', { file });
+}
+
+/** The zip library would inflate in pieces so small that a large timetable takes longer to read. */
+async function piecesOf(zip: ZipFile, entry: Entry): Promise<AsyncIterable<Buffer>> {
+  if (entry.compressionMethod !== DEFLATED) return zip.openReadStreamPromise(entry);
+  const packed = await zip.openReadStreamPromise(entry, { decodeFileData: false });
+  // A failure reaches whoever reads the pieces.
+  return pipeline(packed, createInflateRaw({ chunkSize: PIECE_BYTES }), () => undefined);
 }
