@@ -149,13 +149,16 @@ describe('a feed that cannot be used', () => {
     expect(await refusal(feed())).toContain(cause);
   });
 
-  test('a bomb that understates its size is not unpacked', async () => {
-    const zip = zipOf(feedFiles({ 'stops.txt': '\n'.repeat(2 ** 22) }), (bytes) => {
+  test.each([
+    ['more', { 'stops.txt': '\n'.repeat(2 ** 22) }],
+    ['less', {}],
+  ])('a zipped table that holds %s than its stated size is refused', async (fault, files) => {
+    const zip = zipOf(feedFiles(files), (bytes) => {
       // In the zip's directory, a file's size stands 22 bytes before its name.
       bytes.writeUInt32LE(1000, bytes.lastIndexOf('stops.txt') - 22);
       return bytes;
     });
-    expect(await refusal(zip)).toContain('holds more than it says');
+    expect(await refusal(zip)).toContain(`holds ${fault} than it says`);
   });
 
   test('a mistake early in a long zipped table ends the reading', async () => {

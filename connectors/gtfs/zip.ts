@@ -49,6 +49,7 @@ async function* unzip(file: string, zip: ZipFile, entry: Entry): AsyncGenerator<
     checksum = crc32(bytes, checksum);
     yield bytes;
   }
+  if (size < entry.uncompressedSize) throw new InputError('the zip is damaged: it holds less than it says', { file });
   if (checksum !== entry.crc32) throw new InputError('the zip is damaged: its checksum is wrong', { file });
 }
 
