@@ -4,7 +4,7 @@ import { checkPlan } from '../railway/check/check.ts';
 import { evaluate } from '../railway/check/evaluate.ts';
 import type { Incident } from '../railway/incident.ts';
 import { situationAt } from '../railway/plan/booked.ts';
-import type { Plan } from '../railway/plan/plan.ts';
+import type { Plan, Run } from '../railway/plan/plan.ts';
 import { problemOf } from '../railway/plan/problem.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import type { Railway } from '../railway/railway.ts';
@@ -128,4 +128,31 @@ test('on any line, with any incidents, every policy passes the checker, and the 
     expect(objective).toBeLessThanOrEqual(Math.min(score(hold).objective, score(contingency).objective));
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+describe('a plan that must first be approved', () => {
+  const APPROVAL = 120;
+  const awaiting = (clock: string): Problem => {
+    const situation = situationAt(line, at(clock), [blockage(line, 'D..E', clock, '40m')]);
+    const settings = { ...situation.settings, leadTime: line.rules.leadTime + APPROVAL };
+    return problemOf(line, { ...situation, settings });
+  };
+
+  test.each(['08:00', '08:01', '08:02', '08:03', '08:04'])(
+    'at %s, does not count on holding a train meanwhile',
+    (clock) => {
+      const problem = awaiting(clock);
+      const { hold, contingency, optimise, score } = solve(problem, 100);
+      const meanwhile = hold.vehicles.map(({ runs }) =>
+        runs.filter(({ departure }) => departure < at(clock) + APPROVAL),
+      );
+      const made = ({ serves, track }: Run) => [serves, track];
+      expect(meanwhile.flat().length).toBeGreaterThan(0);
+      for (const { vehicles } of [contingency, optimise]) {
+        const first = vehicles.map(({ runs }, vehicle) => runs.slice(0, meanwhile[vehicle]!.length).map(made));
+        expect(first).toEqual(meanwhile.map((runs) => runs.map(made)));
+      }
+      expect(score(optimise).objective).toBeLessThan(score(hold).objective);
+    },
+  );
 });

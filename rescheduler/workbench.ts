@@ -169,6 +169,7 @@ export class Workbench {
 
   private keep(decisions: Decisions, orders: Orders, ofCourse: number, ceiling: number): Solution | null {
     const { times, vehicleOf, previous, ahead } = this.graph;
+    if (!this.traffic.runningOn.goesFirst(ahead)) return null;
     const cost = rounded(ofCourse + this.costing.ofTimes(decisions, times));
     if (cost > ceiling) return null;
     const solution = {

@@ -22,20 +22,14 @@ export function problemOf(railway: Railway, situation: Situation): Problem {
   }
   const timetabled = [...trips.values()].filter(({ key }) => !isExtra(key));
   const exceptions = exceptionsAmong(network, rules, timetabled);
-  if (!situation.passengers) return { timeZone, network, rules, situation, trips, exceptions };
+  const approvalTime = rules.leadTime - railway.rules.leadTime;
+  const problem = { timeZone, network, rules, situation, trips, exceptions, ...(approvalTime > 0 && { approvalTime }) };
+  if (!situation.passengers) return problem;
   const offer = offerDuring(railway, situation.now - LOOK_BACK, situation.until);
   // A trip may be so late that the timetable has it over long ago.
   const offered = new Set(offer.trips.map(({ key }) => key));
   const overdue = timetabled.filter(({ key, empty }) => !empty && !offered.has(key));
-  return {
-    timeZone,
-    network,
-    rules,
-    situation,
-    trips,
-    exceptions,
-    offer: { ...offer, trips: [...overdue, ...offer.trips] },
-  };
+  return { ...problem, offer: { ...offer, trips: [...overdue, ...offer.trips] } };
 }
 
 function* tripsNamedIn({ vehicles, uncovered }: Situation): Iterable<TripKey> {

@@ -112,4 +112,6 @@ export interface Problem {
   readonly exceptions: readonly Exception[];
   /** If the situation has passengers: all that they might ride, before, in and after the window. */
   readonly offer?: Offer;
+  /** How long the plan is expected to await approval. The rules' lead time includes it. */
+  readonly approvalTime?: Seconds;
 }

@@ -37,6 +37,7 @@ export class Permissions {
     if (forced.size > 0 && forced.has(before.id)) return forced.get(before.id) === id;
     if (after?.fixed) return false;
     if (id === before.booked) return true;
+    if (this.traffic.runningOn.hasBegun(before.booked)) return false;
     if (id === before.onward && this.isTurning(before)) return false;
     if (before.carriesPassengers && before.kind !== 'standing' && endsShort(before, id) && !this.canSetDown(before))
       return false;
@@ -46,9 +47,11 @@ export class Permissions {
 
   /** It has been told to end its trip here, and it is too late to take that back. */
   private isTurning(step: Step): boolean {
-    const { vehicles, problem } = this.traffic;
+    const { vehicles, problem, runningOn } = this.traffic;
     const isEnding = step.onward !== NONE && endsShort(step, step.booked) && step.booked !== NONE;
-    return isEnding && step.id < vehicles && step.earliestArrival < problem.rules.leadTime;
+    return (
+      isEnding && (step.id < vehicles || runningOn.hasBegun(step.id)) && step.earliestArrival < problem.rules.leadTime
+    );
   }
 
   /** The rules that no one link decides. */
@@ -69,6 +72,7 @@ export class Permissions {
     const { network, situation } = this.traffic.problem;
     if (stops === run.stops) return true;
     if (run.endsTrip || run.fixed || !run.call) return false;
+    if (this.traffic.runningOn.hasEnded(run.id) && this.traffic.closuresAt(run) === undefined) return false;
     if (stops) return run.dueToStop || (this.allows('add-stop') && network.places[run.to]!.kind === 'station');
     if (!run.dueToStop) return true;
     const closed = this.traffic.closuresAt(run) !== undefined;

@@ -115,9 +115,10 @@ export class Router {
 
   /** The tracks and platforms that a step could take, its own first. */
   waysOf(step: Step): Step[] {
-    const { maker, problem } = this.traffic;
-    if (step.fixed || (step.kind !== 'run' && step.kind !== 'running')) return [step];
-    const tracks = step.kind === 'run' ? tracksFrom(problem.network, step.track!.section, step.from) : [step.track!];
+    const { maker, problem, runningOn } = this.traffic;
+    if (step.fixed || (step.kind !== 'run' && step.kind !== 'running') || runningOn.hasEnded(step.id)) return [step];
+    const isOnIt = step.kind === 'running' || runningOn.hasBegun(step.id);
+    const tracks = isOnIt ? [step.track!] : tracksFrom(problem.network, step.track!.section, step.from);
     const ways = tracks.flatMap((track) =>
       platformsOn(problem.network, step.to, track).map((platform) =>
         maker.varied(step, { track: track.index, platform, stopping: step.stopping }),
@@ -186,7 +187,7 @@ export class Router {
   }
 
   private routeVehicle(path: readonly number[], end: number, wishes: Wishes): Routed | null {
-    const { steps, maker } = this.traffic;
+    const { steps, maker, runningOn } = this.traffic;
     const booked = path.map((id) => steps[id]!);
     const last = steps[end];
     if (!booked.every((step, at) => this.permissions.allowsLink(step, booked[at + 1] ?? last))) return null;
@@ -206,7 +207,8 @@ export class Router {
     for (const reach of REACHES) chosen ??= this.chooseWays(stopping, last, wishes, reach);
     if (!chosen) return null;
     const ways = chosen.map((step) => {
-      const shift = step.kind === 'run' && !step.fixed ? wishes[step.id]?.shift : undefined;
+      const isFree = step.kind === 'run' && !step.fixed && !runningOn.hasBegun(step.id);
+      const shift = isFree ? wishes[step.id]?.shift : undefined;
       return shift && (shift > 0 || this.permissions.allows('retime')) ? maker.shifted(step, shift) : step;
     });
     const routed = ways.map((step, at) => ({ step, empty: this.emptyRuns(step, ways[at + 1] ?? last) }));

@@ -4,6 +4,7 @@ import type { Seconds } from '../time.ts';
 import { EmptyWays } from './empty-ways.ts';
 import { type Gate, gatesOf } from './gates.ts';
 import { Links } from './links.ts';
+import { RunningOn } from './running-on.ts';
 import { arrivalOf, departureOf, NONE, stablingOf, staysOnPlatform, type Step } from './step.ts';
 import { StepMaker } from './step-maker.ts';
 import { stepsOf } from './steps-of.ts';
@@ -29,6 +30,7 @@ export class Traffic {
   readonly links: Links;
   readonly emptyWays: EmptyWays;
   readonly withdrawals: Withdrawals;
+  readonly runningOn: RunningOn;
   readonly gates: readonly Gate[];
   /** The events that have already happened, in order. */
   readonly history: readonly number[];
@@ -50,6 +52,7 @@ export class Traffic {
     this.steps = steps;
     this.capacity = steps.length + Math.min(MOST_EMPTY_RUNS, 2 * steps.length);
     this.vehicles = situation.vehicles.length;
+    this.runningOn = new RunningOn(this);
     this.gates = gatesOf(problem);
     this.history = historyOf(steps.slice(0, this.vehicles));
     this.isPast = new Uint8Array(3 * this.capacity);
@@ -93,9 +96,8 @@ export class Traffic {
 
   /** A move that is not booked waits until an instruction can have reached the driver. */
   earliestDeparture(before: Step, run: Step): Seconds {
-    return before.booked === run.id
-      ? run.earliestDeparture
-      : Math.max(run.earliestDeparture, this.problem.rules.leadTime);
+    const told = before.booked === run.id ? this.runningOn.earliestDeparture(run.id) : this.problem.rules.leadTime;
+    return Math.max(run.earliestDeparture, told);
   }
 
   earliestStabling(step: Step, after?: Step): Seconds {

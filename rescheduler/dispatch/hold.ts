@@ -34,10 +34,8 @@ export function holdIfPossible(problem: Problem): Held | null {
   for (const { rescues, keepsRoom } of waysToWithdraw(problem, hold)) {
     const bench = new Workbench(new Traffic(problem, rescues), { pricing: { weights: trainWeights(problem) } });
     if (keepsRoom) bench.traffic.keepRoomForFailedTrains();
-    const booked = bench.bookedOrders();
-    const inOrder = [{ vehicles: [] }, planInForce(problem)].map((plan) => plan && inOrderOf(plan, bench, booked));
-    const held = cheapest(bench.dispatch(booked), ...inOrder) ?? bench.dispatchHoldingBack(booked);
-    if (held) return { bench, held };
+    const held = asBooked(bench);
+    if (held) return { bench, held: problem.approvalTime ? afterRunningOn(bench, held) : held };
     if (!keepsRoom) benches.push(bench);
   }
   for (const bench of benches) {
@@ -45,6 +43,20 @@ export function holdIfPossible(problem: Problem): Held | null {
     if (held) return { bench, held };
   }
   return null;
+}
+
+function asBooked(bench: Workbench): Solution | null {
+  const booked = bench.bookedOrders();
+  const plans = [{ vehicles: [] }, planInForce(bench.traffic.problem)];
+  const inOrder = plans.map((plan) => plan && inOrderOf(plan, bench, booked));
+  return cheapest(bench.dispatch(booked), ...inOrder) ?? bench.dispatchHoldingBack(booked);
+}
+
+/** From here on, the workbench leaves alone what the trains will have done by the time of approval. */
+function afterRunningOn(bench: Workbench, untold: Solution): Solution {
+  const pinned = new Set(bench.costing.pins.all.map(({ step }) => step.id));
+  bench.traffic.runningOn.foresee(untold, (step) => pinned.has(step));
+  return asBooked(bench) ?? untold;
 }
 
 /** The timetable's, where the plan says nothing. */
