@@ -18,7 +18,7 @@ import { live } from './speed/live.ts';
 import { quality, wholeMilp } from './speed/quality.ts';
 import { replay } from './speed/replay.ts';
 import { RESULTS, type SuiteOptions } from './suite.ts';
-import { parts, strain, trials } from './trials/trials.ts';
+import { joint, parts, strain, trials } from './trials/trials.ts';
 import { vienna } from './vienna.ts';
 
 const SUITES = {
@@ -29,6 +29,7 @@ const SUITES = {
   passengers,
   trials,
   parts,
+  joint,
   strain,
   faults,
   week,

@@ -20,8 +20,18 @@ export function trials(options: SuiteOptions): Promise<SuiteResult> {
 
 /** `optimise` with each of its parts switched off. */
 export function parts(options: SuiteOptions): Promise<SuiteResult> {
-  const variants = VARIANT_NAMES.filter((variant) => !/^(hold|contingency)|strain/.test(variant));
+  const variants = VARIANT_NAMES.filter((variant) => !/^(hold|contingency)|strain|in turn/.test(variant));
   return compare(options, variants, 'optimise');
+}
+
+/** Two blockages planned for together, and in turn. */
+export function joint(options: SuiteOptions): Promise<SuiteResult> {
+  return compare(
+    options,
+    ['optimise', 'incidents in turn'],
+    'optimise',
+    (number) => troubleOf(number) === 'two blockages',
+  );
 }
 
 /** The policies again, with approval 2 minutes late and one instruction in ten missed. */
@@ -34,14 +44,14 @@ async function compare(
   { limit, seed, cases = 60, railways, resume = false }: SuiteOptions,
   variants: readonly Variant[],
   reference: Variant,
+  applies: (number: number) => boolean = () => true,
 ): Promise<SuiteResult> {
   if (!('work' in limit)) throw new InputError('the closed loop is limited by work: give --work, such as 300');
   const isWanted = (number: number): boolean =>
     railways?.some((name) => railwayOf(number).toLowerCase().includes(name)) ?? true;
   const tasks = [...Array(cases).keys()]
-    .filter(isWanted)
-    .flatMap((number) => variants.map((variant) => ({ number, variant, seed, work: limit.work })))
-    .filter(({ number, variant }) => variant !== 'incidents in turn' || troubleOf(number) === 'two blockages');
+    .filter((number) => isWanted(number) && applies(number))
+    .flatMap((number) => variants.map((variant) => ({ number, variant, seed, work: limit.work })));
   const answers = await runAll(tasks, resume);
   const results = answers.filter((answer) => typeof answer !== 'string').sort((a, b) => a.number - b.number);
   const paired = (variant: Variant, other: Variant): Pair[] =>
