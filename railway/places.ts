@@ -6,6 +6,9 @@ import type { Network, Place, PlaceIndex, TrackIndex } from './network.ts';
 const SUGGESTIONS = 3;
 const LONGEST_COMPARED = 100;
 
+/** Feeds name places by their ids, several times for each event. */
+const byId = new WeakMap<Network, ReadonlyMap<string, Place>>();
+
 interface Stretch {
   /** In order, with both ends. */
   readonly places: PlaceIndex[];
@@ -16,7 +19,8 @@ interface Stretch {
 
 /** The place with this id, GTFS stop id or name, in any letter case and with or without accents. */
 export function findPlace(network: Network, text: string): Place {
-  return only(candidatesFor(network, text), text);
+  if (!byId.has(network)) byId.set(network, new Map(network.places.map((place) => [place.id, place])));
+  return byId.get(network)!.get(text) ?? only(candidatesFor(network, text), text);
 }
 
 /** The two ends of a stretch. Where several places share a name, it means the one that has a line to the other end. */

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { Temporal } from 'temporal-polyfill';
 import { describe, expect, test } from 'vitest';
 import { InputError } from './input-error.ts';
 import {
@@ -6,6 +7,7 @@ import {
   formatClock,
   formatDuration,
   formatInstant,
+  hourOf,
   localDate,
   parseDuration,
   parseInstant,
@@ -69,6 +71,11 @@ describe('instants', () => {
     fc.assert(
       fc.property(fc.integer({ min: utc('2000-01-01'), max: utc('2037-01-01') }), zones, (instant, zone) => {
         expect(parseInstant(formatInstant(instant, zone), VIENNA)).toBe(instant);
+        const local = Temporal.Instant.fromEpochMilliseconds(1000 * instant).toZonedDateTimeISO(zone);
+        expect([formatInstant(instant, zone), hourOf(instant, zone)]).toEqual([
+          local.toString({ timeZoneName: 'never' }),
+          local.hour,
+        ]);
       }),
       { seed: 1 },
     );

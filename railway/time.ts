@@ -8,6 +8,7 @@ export type Seconds = number;
 export type ServiceDate = string;
 
 const HOUR = 3600;
+const DAY = 24 * HOUR;
 
 function zoned(instant: Instant, timeZone: string): Temporal.ZonedDateTime {
   return Temporal.Instant.fromEpochMilliseconds(instant * 1000).toZonedDateTimeISO(timeZone);
@@ -20,30 +21,52 @@ export function serviceDayOrigin(date: ServiceDate, timeZone: string): Instant {
 }
 
 export function addDays(date: ServiceDate, days: number): ServiceDate {
-  return new Date(Date.parse(date) + days * 24 * HOUR * 1000).toISOString().slice(0, 10);
+  return new Date(Date.parse(date) + days * DAY * 1000).toISOString().slice(0, 10);
+}
+
+/** What holds for one quarter of an hour in one zone. */
+interface Quarter {
+  readonly offset: Seconds;
+  readonly offsetText: string;
 }
 
 // A zone look-up costs far more than all the rest of formatting, and offsets change only on quarter hours.
-const offsets = new Map<string, { seconds: Seconds; text: string }>();
-const OFFSETS_KEPT = 4096;
+const quarters = new Map<string, Map<number, Quarter>>();
+const dates = new Map<number, ServiceDate>();
+const MOST_KEPT = 4096;
+const TWO_DIGITS = Array.from({ length: 60 }, (_, number) => String(number).padStart(2, '0'));
 
-function offsetAt(instant: Instant, timeZone: string): { seconds: Seconds; text: string } {
-  const quarter = Math.floor(instant / 900);
-  const key = `${timeZone} ${quarter}`;
-  let offset = offsets.get(key);
-  if (!offset) {
-    if (offsets.size >= OFFSETS_KEPT) offsets.clear();
-    const local = zoned(quarter * 900, timeZone);
-    offset = { seconds: local.offsetNanoseconds / 1e9, text: local.offset };
-    offsets.set(key, offset);
+function quarterAt(instant: Instant, timeZone: string): Quarter {
+  const number = Math.floor(instant / 900);
+  let known = quarters.get(timeZone);
+  if (!known || known.size >= MOST_KEPT) quarters.set(timeZone, (known = new Map<number, Quarter>()));
+  let quarter = known.get(number);
+  if (!quarter) {
+    const local = zoned(number * 900, timeZone);
+    known.set(number, (quarter = { offset: local.offsetNanoseconds / 1e9, offsetText: local.offset }));
   }
-  return offset;
+  return quarter;
+}
+
+function dateOf(day: number): ServiceDate {
+  if (dates.size >= MOST_KEPT) dates.clear();
+  if (!dates.has(day)) dates.set(day, new Date(day * DAY * 1000).toISOString().slice(0, 10));
+  return dates.get(day)!;
 }
 
 /** `2026-03-02T08:00:00+01:00` */
 export function formatInstant(instant: Instant, timeZone: string): string {
-  const offset = offsetAt(instant, timeZone);
-  return new Date((instant + offset.seconds) * 1000).toISOString().slice(0, 19) + offset.text;
+  const { offset, offsetText } = quarterAt(instant, timeZone);
+  const wall = Math.floor(instant + offset);
+  const day = Math.floor(wall / DAY);
+  const seconds = wall - day * DAY;
+  const [hour, minute] = [Math.floor(seconds / HOUR), Math.floor(seconds / 60) % 60];
+  return `${dateOf(day)}T${TWO_DIGITS[hour]}:${TWO_DIGITS[minute]}:${TWO_DIGITS[seconds % 60]}${offsetText}`;
+}
+
+/** From 0 to 23, on the railway's clock. */
+export function hourOf(instant: Instant, timeZone: string): number {
+  return Math.floor((instant + quarterAt(instant, timeZone).offset) / HOUR) % 24;
 }
 
 /** `08:00:00`, on the railway's clock. */
@@ -80,9 +103,9 @@ function readInstant(text: string, timeZone: string): Instant {
   }
   if (match[7]) return wall;
   if (match[8]) return wall - (match[8] === '-' ? -1 : 1) * (part(9) * HOUR + part(10) * 60);
-  for (const near of [wall - 24 * HOUR, wall + 24 * HOUR]) {
-    const { seconds } = offsetAt(near, timeZone);
-    if (offsetAt(wall - seconds, timeZone).seconds === seconds) return wall - seconds;
+  for (const near of [wall - DAY, wall + DAY]) {
+    const { offset } = quarterAt(near, timeZone);
+    if (quarterAt(wall - offset, timeZone).offset === offset) return wall - offset;
   }
   throw new InputError(`"${text}" does not exist in ${timeZone}: the clocks go forward then`);
 }

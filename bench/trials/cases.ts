@@ -2,11 +2,10 @@ import { loadRailway } from '../../app/load-railway.ts';
 import { packagePath } from '../../app/package-path.ts';
 import { withDemand } from '../../app/passenger-options.ts';
 import type { Incident } from '../../railway/incident.ts';
-import { hourOf } from '../../railway/passengers/demand.ts';
 import { stretchBetween } from '../../railway/places.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { Random } from '../../railway/random.ts';
-import { formatDuration, formatInstant, type Instant } from '../../railway/time.ts';
+import { formatDuration, formatInstant, hourOf, type Instant } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
 import { dataPath, FEEDS } from '../data.ts';
 

@@ -1,4 +1,4 @@
-import type { Solver } from '../../app/loop/answer.ts';
+import type { Solver } from '../../app/loop/draft.ts';
 import type { Pin } from '../../railway/pin.ts';
 import { cancelledLegs } from '../../railway/plan/changes.ts';
 import { endsShort, journeysOf, staysOf } from '../../railway/plan/journeys.ts';

@@ -1,16 +1,10 @@
 import { InputError } from '../../railway/input-error.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
-import {
-  DAY_SHAPE,
-  type DailyDemand,
-  hourOf,
-  type Pattern,
-  patternOf,
-  totalOf,
-} from '../../railway/passengers/demand.ts';
+import { DAY_SHAPE, type DailyDemand, type Pattern, patternOf, totalOf } from '../../railway/passengers/demand.ts';
 import { fitted, type Margin } from '../../railway/passengers/fit.ts';
 import { Gravity } from '../../railway/passengers/gravity.ts';
 import type { Railway } from '../../railway/railway.ts';
+import { hourOf } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
 import { readText } from '../text/read-text.ts';
 import { LIMIT_BYTES } from './cells.ts';

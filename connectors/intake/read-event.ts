@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { DATA_SCHEMAS, envelopeSchema, type RailwayEvent, type RawInput } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { findEnds, findPlace } from '../../railway/places.ts';
@@ -12,6 +12,9 @@ const MAX_DEPTH = 16;
 const MAX_YEARS_FROM_TIMETABLE = 10;
 const INTERNAL_TYPE =
   /^(clock|plan|kpis|event|calls|forecast|twin|durations|action)\.|^incident\.(suspected|confirmed|revised|clearing|closed|dismissed)$/;
+
+/** Every event passes two schemas, which are several times as fast once compiled. */
+const compiled = new Map<z.ZodType, z.ZodType>();
 
 export interface Refusal {
   readonly reason: string;
@@ -61,7 +64,7 @@ export function isDeeperThan(value: unknown, levels: number): boolean {
 }
 
 function shapeOf(json: unknown): RailwayEvent | Refusal {
-  const envelope = envelopeSchema.safeParse(json);
+  const envelope = fast(envelopeSchema).safeParse(json);
   if (!envelope.success) return { reason: 'not-an-event', message: describe(envelope.error) };
   const { type } = envelope.data;
   const schema = DATA_SCHEMAS.get(type);
@@ -70,10 +73,15 @@ function shapeOf(json: unknown): RailwayEvent | Refusal {
       ? { reason: 'internal-type', message: `only Turnback itself may write "${type}"` }
       : { reason: 'unknown-type', message: `"${type}" is not one of ${[...DATA_SCHEMAS.keys()].join(', ')}` };
   }
-  const data = schema.safeParse(envelope.data.data);
+  const data = fast(schema).safeParse(envelope.data.data);
   if (!data.success) return { reason: 'invalid-data', message: describe(data.error, 'data') };
   envelope.data.data = data.data;
   return envelope.data as unknown as RailwayEvent;
+}
+
+function fast<Schema extends z.ZodType>(schema: Schema): Schema {
+  if (!compiled.has(schema)) compiled.set(schema, z.compile(schema));
+  return compiled.get(schema) as Schema;
 }
 
 function describe(error: z.ZodError, ...within: string[]): string {

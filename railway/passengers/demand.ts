@@ -1,5 +1,5 @@
 import type { PlaceIndex } from '../network.ts';
-import { formatClock, type Instant, type Seconds } from '../time.ts';
+import { hourOf, type Instant, type Seconds } from '../time.ts';
 
 /** Made up from the timetable, read from an origin-destination table, or fitted to gate counts. */
 export const DEMAND_SOURCES = ['synthetic', 'table', 'fitted'] as const;
@@ -40,10 +40,6 @@ export const DAY_SHAPE: readonly number[] = [
 ];
 
 const PATTERN_TOTAL = 10_000;
-
-export function hourOf(time: Instant, timeZone: string): number {
-  return Number(formatClock(time, timeZone).slice(0, 2));
-}
 
 /** The periods that overlap a span of time. */
 export function demandDuring(daily: DailyDemand, timeZone: string, from: Instant, until: Instant): Demand {

@@ -46,6 +46,7 @@ class LazyTimetable implements Timetable {
   private readonly origins = new Map<ServiceDate, Instant>();
   private readonly built = new Map<ServiceDate, BuiltDay>();
   private lastUsed: BuiltDay | undefined;
+  private lastAsked: { from: Instant; until: Instant; days: readonly ServiceDay[] } | undefined;
 
   constructor(setting: Setting, departures: Departures) {
     this.setting = setting;
@@ -65,11 +66,16 @@ class LazyTimetable implements Timetable {
   }
 
   daysDuring(from: Instant, until: Instant): ServiceDay[] {
-    const overlaps = ({ leaves, arrives }: Span, origin: Instant, leeway: Seconds): boolean =>
-      origin + leaves - leeway <= until && origin + arrives + leeway >= from;
-    return this.spans
-      .filter((span) => overlaps(span, span.midnight, GREATEST_OFFSET) && overlaps(span, this.originOf(span.date), 0))
-      .map(({ date }) => this.day(date));
+    // Every report of a train asks, and most are of the same second as the last.
+    if (this.lastAsked?.from !== from || this.lastAsked.until !== until) {
+      const overlaps = ({ leaves, arrives }: Span, origin: Instant, leeway: Seconds): boolean =>
+        origin + leaves - leeway <= until && origin + arrives + leeway >= from;
+      const days = this.spans
+        .filter((span) => overlaps(span, span.midnight, GREATEST_OFFSET) && overlaps(span, this.originOf(span.date), 0))
+        .map(({ date }) => this.day(date));
+      this.lastAsked = { from, until, days };
+    }
+    return this.lastAsked.days.slice();
   }
 
   trip(key: TripKey): Trip | undefined {

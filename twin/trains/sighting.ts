@@ -117,10 +117,13 @@ function leavingPlace(trip: Trip, place: PlaceIndex): Spot[] {
 /** The two places need not be neighbours: a feed may name only the stops. */
 function betweenPlaces(trip: Trip, from: PlaceIndex, to: PlaceIndex, fraction: number): Spot[] {
   if (from === to) return atPlace(trip, from);
-  return callsAt(trip, from).flatMap((first) => {
-    const last = callsAt(trip, to).find((call) => call > first);
-    if (last === undefined) return [];
+  const spots: Spot[] = [];
+  const { calls } = trip;
+  for (const first of callsAt(trip, from)) {
+    let last = first + 1;
+    while (last < calls.length && calls[last]!.place !== to) last++;
     const runs = (last - first) * fraction;
-    return { call: first + Math.ceil(runs), fraction: runs % 1 || 1 };
-  });
+    if (last < calls.length) spots.push({ call: first + Math.ceil(runs), fraction: runs % 1 || 1 });
+  }
+  return spots;
 }
