@@ -11,7 +11,7 @@ import type { Railway } from '../railway/railway.ts';
 import type { Instant, Seconds } from '../railway/time.ts';
 import type { Brief } from '../twin/settings.ts';
 import { Loop, type RunReport } from './loop.ts';
-import type { Solver } from './loop/answer.ts';
+import type { Solver } from './loop/draft.ts';
 import { openStream } from './open-stream.ts';
 
 const TICK: Seconds = 10;

@@ -8,7 +8,7 @@ import { readPlanDocument } from '../railway/plan/read-document.ts';
 import { at, shuttleLine } from '../railway/testing/lines.ts';
 import { Rescheduler } from '../rescheduler/reschedule.ts';
 import { Loop, type LoopSettings } from './loop.ts';
-import type { Solver } from './loop/answer.ts';
+import type { Solver } from './loop/draft.ts';
 import { blockedMorning } from './loop/testing/recording.ts';
 import { openStream } from './open-stream.ts';
 import { scratch } from './testing/cli.ts';

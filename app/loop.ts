@@ -7,8 +7,9 @@ import type { Instant } from '../railway/time.ts';
 import { Rescheduler } from '../rescheduler/reschedule.ts';
 import { USUAL_BRIEF } from '../twin/settings.ts';
 import type { Twin } from '../twin/twin.ts';
-import { answer, type ReplanSettings, type Solver } from './loop/answer.ts';
+import { answer, type ReplanSettings } from './loop/answer.ts';
 import { subjectOf } from './loop/checkpoint.ts';
+import { draftingWith, type Solver } from './loop/draft.ts';
 import { Journal, type FeedReport, type JournalSettings } from './loop/journal.ts';
 
 const BATCH = 2000;
@@ -123,9 +124,9 @@ export class Loop {
     const { policy, work, seed, latency } = this.settings.replan;
     // A request that an answer gives rise to waits for the next entry, so that the clock always moves on.
     for (const { data } of journal.unanswered.filter(({ askedAt }) => askedAt + latency <= journal.now)) {
-      const solver = (this.solver ??= new Rescheduler());
+      const draft = draftingWith((this.solver ??= new Rescheduler()));
       const search = { policy, limit: { work }, seed, threads: 1 };
-      journal.enter(await answer(data, journal.time, { railway: journal.railway, solver, search, latency }));
+      journal.enter(await answer(data, journal.time, { railway: journal.railway, draft, search, latency }));
     }
   }
 }

@@ -15,6 +15,17 @@ export interface SearchOptions {
   readonly signal?: AbortSignal;
   /** Hears of each checked plan that beats the last. */
   readonly onImproved?: (objective: number, seconds: number) => void;
+  /** Hears of each stage as it ends. */
+  readonly onStage?: (stage: Stage) => void;
+}
+
+/** A stretch of solving or checking, in milliseconds since the epoch. */
+export interface Stage {
+  readonly name: `solve ${Policy}` | 'check';
+  readonly policy: Policy;
+  readonly thread: number;
+  readonly from: number;
+  readonly until: number;
 }
 
 export interface Outcome {

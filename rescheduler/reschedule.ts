@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { threadId } from 'node:worker_threads';
+import { normalDayOf } from '../railway/passengers/forecast.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import { secondsSince } from './budget.ts';
 import type { Job } from './messages.ts';
@@ -6,7 +8,6 @@ import type { Outcome, SearchOptions } from './request.ts';
 import { Shortlist } from './shortlist.ts';
 import { Solving } from './solve.ts';
 import { type Ending, SolverPool } from './solver-pool.ts';
-import { checkRecorder } from './spans.ts';
 
 /** The share of a time limit, up to half a second, that is kept for sending and checking the last plan. */
 const RESERVE = { share: 0.1, seconds: 0.5 };
@@ -19,14 +20,21 @@ export class Rescheduler {
     this.pool = pool;
   }
 
+  /** For a caller that has the problem still to gather: the threads start meanwhile. */
+  prepare(threads: number): this {
+    this.pool.prepare(threads);
+    return this;
+  }
+
   async plan(problem: Problem, options: SearchOptions): Promise<Outcome> {
     const began = performance.now();
     const shortlist = new Shortlist(problem);
-    const recordCheck = checkRecorder();
     let best = Infinity;
     let firstPlanSeconds: number | undefined;
     const offer: Shortlist['offer'] = (policy, plan, rank, hedging) => {
-      recordCheck(policy, () => shortlist.offer(policy, plan, rank, hedging));
+      const from = Date.now();
+      shortlist.offer(policy, plan, rank, hedging);
+      options.onStage?.({ name: 'check', policy, thread: threadId, from, until: Date.now() });
       const objective = shortlist.best(options.policy)?.objective ?? Infinity;
       if (objective >= best) return;
       best = objective;
@@ -65,7 +73,7 @@ export class Rescheduler {
 
   private async search(
     problem: Problem,
-    { policy, limit, seed = 1, threads = 1, signal, onImproved }: SearchOptions,
+    { policy, limit, seed = 1, threads = 1, signal, onImproved, onStage }: SearchOptions,
     offer: Shortlist['offer'],
   ): Promise<Ending[]> {
     const deadline = new AbortController();
@@ -77,20 +85,29 @@ export class Rescheduler {
     const searchFor = (seconds: number): number => seconds - Math.min(RESERVE.seconds, RESERVE.share * seconds);
     const own: Job['limit'] = 'work' in limit ? limit : { deadline: Date.now() + 1000 * searchFor(limit.seconds) };
     const channel = 'seconds' in limit && threads > 1 ? randomUUID() : undefined;
-    const runs = Array.from({ length: policy === 'optimise' ? threads : 1 }, (_, thread) => {
-      const job = {
-        problem,
-        policy,
-        seed: seed + 7919 * thread,
-        limit: own,
-        channel,
-        isFollowed: 'seconds' in limit || !!signal || !!onImproved,
-      };
-      return this.pool.run(job, deadline.signal, (report) => offer(report.policy, report.plan, thread, report.hedging));
-    });
+    const isFollowed = 'seconds' in limit || !!signal || !!onImproved;
+    const others: Promise<Ending>[] = [];
+    const run = (thread: number): Promise<Ending> => {
+      const job = { problem, policy, seed: seed + 7919 * thread, limit: own, channel, isFollowed };
+      return this.pool.run(job, deadline.signal, (report) => {
+        if (report.kind === 'stage') return onStage?.(report.stage);
+        offer(report.policy, report.plan, thread, report.hedging);
+        startOthers();
+      });
+    };
+    // They would only take cores from the first plan, which each would make again.
+    const startOthers = (): void => {
+      while (policy === 'optimise' && others.length < threads - 1) others.push(run(others.length + 1));
+    };
     try {
-      return await Promise.all(runs);
+      const first = run(0);
+      // Scoring needs it, and this thread has nothing else to do yet.
+      normalDayOf(problem);
+      const ending = await first;
+      startOthers();
+      return [ending, ...(await Promise.all(others))];
     } finally {
+      stop();
       clearTimeout(timer);
       signal?.removeEventListener('abort', stop);
     }

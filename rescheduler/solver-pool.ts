@@ -1,9 +1,8 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import type { Job, Report } from './messages.ts';
-import { stageRecorder } from './spans.ts';
 
-type PlanReport = Extract<Report, { kind: 'plan' }>;
+type News = Exclude<Report, { kind: 'done' }>;
 
 export type Ending =
   | { readonly kind: 'done'; readonly bound: number | null }
@@ -20,15 +19,23 @@ export class SolverPool {
     this.script = script;
   }
 
+  /** Has so many threads load their code, ready for a job. */
+  prepare(threads: number): void {
+    while (this.idle.size + this.busy.size < threads) {
+      const worker = this.start();
+      worker.unref();
+      this.idle.add(worker);
+    }
+  }
+
   /** Never rejects. Aborting `stop` ends the thread at once, even in the middle of a solve. */
-  run(job: Job, stop: AbortSignal, onPlan: (report: PlanReport) => void): Promise<Ending> {
+  run(job: Job, stop: AbortSignal, onNews: (report: News) => void): Promise<Ending> {
     if (stop.aborted) return Promise.resolve({ kind: 'stopped' });
     const [worker = this.start()] = this.idle;
     this.idle.delete(worker);
     this.busy.add(worker);
     worker.ref();
 
-    const recordStage = stageRecorder();
     return new Promise((resolve) => {
       const end = (ending: Ending): void => {
         worker.off('message', onMessage).off('error', onError).off('exit', onExit).unref();
@@ -40,8 +47,7 @@ export class SolverPool {
       };
       const onMessage = (report: Report): void => {
         if (report.kind === 'done') end(report);
-        else if (report.kind === 'plan') onPlan(report);
-        else recordStage?.(report);
+        else onNews(report);
       };
       const onError = (error: unknown): void =>
         end({ kind: 'died', reason: error instanceof Error ? error.message : String(error) });
@@ -49,7 +55,7 @@ export class SolverPool {
       const onStop = (): void => end({ kind: 'stopped' });
       worker.on('message', onMessage).on('error', onError).on('exit', onExit);
       stop.addEventListener('abort', onStop);
-      worker.postMessage({ ...job, isTraced: recordStage !== null });
+      worker.postMessage(job);
     });
   }
 

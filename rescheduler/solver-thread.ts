@@ -14,10 +14,13 @@ function report(message: Report): void {
   parentPort!.postMessage(message);
 }
 
-async function work({ problem, policy, seed, limit, isFollowed, isTraced, channel }: Job): Promise<number | null> {
+async function work({ problem, policy, seed, limit, isFollowed, channel }: Job): Promise<number | null> {
   let from = Date.now();
-  const endStage = (name: Policy): void => {
-    if (isTraced) report({ kind: 'stage', name, thread: threadId, from, until: (from = Date.now()) });
+  const endStage = (of: Policy): void => {
+    report({
+      kind: 'stage',
+      stage: { name: `solve ${of}`, policy: of, thread: threadId, from, until: (from = Date.now()) },
+    });
   };
   const solving = new Solving(problem);
   report({ kind: 'plan', policy: 'hold', plan: solving.hold() });

@@ -79,13 +79,14 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
     [options.out, options.graph, options.exportMps, ...tableFiles(options)],
     [options.incidents, options.pins, ...demandFiles(options)],
   );
+  const rescheduler = new Rescheduler().prepare(options.threads);
   const railway = await withDemand(await loadRailway(name, options), options);
   const snapshot = options.snapshot === undefined ? null : await snapshotFrom(options.snapshot, options.at, railway);
   const reported = await incidentsFrom(options, railway, instantOn(railway, options.at));
   const spreads = options.data === undefined ? {} : await spreadsFrom(options, railway);
   const problem = await problemAt(railway, options, { reported, spreads, snapshot });
   if (options.exportMps !== undefined) await writeOutput(options.exportMps, await new WholeProblem(problem).asMps());
-  const outcome = await search(problem, options);
+  const outcome = await search(rescheduler, problem, options);
   for (const warning of outcome.warnings) progress(`Warning: ${warning}`);
 
   const document = planDocument(problem, outcome.plan, { ...outcome, policy: options.policy, railway: railway.name });
@@ -105,8 +106,11 @@ async function plan(name: string, options: PlanOptions): Promise<void> {
 }
 
 /** Ctrl-C ends the search, and the best plan so far is the answer. */
-async function search(problem: Problem, { policy, work, timeLimit, seed, threads }: PlanOptions): Promise<Outcome> {
-  const rescheduler = new Rescheduler();
+async function search(
+  rescheduler: Rescheduler,
+  problem: Problem,
+  { policy, work, timeLimit, seed, threads }: PlanOptions,
+): Promise<Outcome> {
   const interrupt = new AbortController();
   const stop = (): void => interrupt.abort();
   process.once('SIGINT', stop);

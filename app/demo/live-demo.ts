@@ -14,10 +14,10 @@ import type { SignedAction } from '../../railway/room/actions.ts';
 import type { TakenAction } from '../../railway/room/picture.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { SearchOptions } from '../../rescheduler/request.ts';
-import { Rescheduler } from '../../rescheduler/reschedule.ts';
 import { USUAL_BRIEF } from '../../twin/settings.ts';
 import { APPROVAL_TIME } from '../config/config.ts';
 import { answer } from '../loop/answer.ts';
+import { DraftingOffice } from '../loop/drafting-office.ts';
 import { servedSubject } from '../loop/checkpoint.ts';
 import { Journal } from '../loop/journal.ts';
 import { viewOf } from '../room/twin-view.ts';
@@ -51,7 +51,7 @@ export class LiveDemo implements Room, Demo {
   private readonly scene: Scene;
   private readonly settings: DemoSettings;
   private readonly simulator: Simulator;
-  private readonly solver = new Rescheduler();
+  private readonly office = new DraftingOffice();
   private readonly whatIfs = new WhatIfs();
   private readonly note: string | null;
   private journal!: Journal;
@@ -115,7 +115,7 @@ export class LiveDemo implements Room, Demo {
       }
     } finally {
       await Promise.all([this.solving, this.whatIfs.close()]);
-      await Promise.all([this.solver.close(), journal.flush()]);
+      await Promise.all([this.office.close(), journal.flush()]);
     }
   }
 
@@ -186,10 +186,11 @@ export class LiveDemo implements Room, Demo {
   }
 
   private async solve(signal: AbortSignal): Promise<void> {
-    const { journal, railway, solver, settings } = this;
+    const { journal, railway, settings } = this;
+    const { draft } = this.office;
     const search = { ...settings.search, signal };
     const withAlternative = journal.setup?.approval;
-    const entry = await answer(journal.unanswered[0]!.data, journal.time, { railway, solver, search, withAlternative });
+    const entry = await answer(journal.unanswered[0]!.data, journal.time, { railway, draft, search, withAlternative });
     if (!signal.aborted) journal.enter({ ...entry, time: journal.time });
   }
 

@@ -3,13 +3,13 @@ import { HttpError } from '../../dashboards/api/http-error.ts';
 import { ownEvent, type PlanRequested, type Rejection } from '../../railway/events.ts';
 import { formatInstant } from '../../railway/time.ts';
 import type { SearchOptions } from '../../rescheduler/request.ts';
-import { Rescheduler } from '../../rescheduler/reschedule.ts';
 import type { Twin } from '../../twin/twin.ts';
 import { answer } from '../loop/answer.ts';
+import { DraftingOffice } from '../loop/drafting-office.ts';
 
 /** Plans for copies of a twin, one at a time, and with one thread of its own so that the live plan never waits for it. */
 export class WhatIfs {
-  private readonly solver = new Rescheduler();
+  private readonly office = new DraftingOffice();
   private readonly closing = new AbortController();
   private isBusy = false;
 
@@ -31,7 +31,7 @@ export class WhatIfs {
       const own = { ...search, threads: 1, signal: this.closing.signal };
       const { type, data } = await answer((request as PlanRequested).data, time, {
         railway,
-        solver: this.solver,
+        draft: this.office.draft,
         search: own,
         withAlternative: true,
       });
@@ -44,6 +44,6 @@ export class WhatIfs {
 
   close(): Promise<void> {
     this.closing.abort();
-    return this.solver.close();
+    return this.office.close();
   }
 }

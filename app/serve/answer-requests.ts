@@ -1,9 +1,11 @@
-import { SpanStatusCode } from '@opentelemetry/api';
+import { context, SpanStatusCode } from '@opentelemetry/api';
 import { lastOn, type StreamView } from '../../infra/stream/stream.ts';
 import { contextOf, traceparentOf, tracer } from '../../infra/telemetry/trace-context.ts';
 import type { PlanRequested } from '../../railway/events.ts';
-import { Rescheduler } from '../../rescheduler/reschedule.ts';
+import type { Stage } from '../../rescheduler/request.ts';
 import { answer } from '../loop/answer.ts';
+import type { Drafter } from '../loop/draft.ts';
+import { DraftingOffice } from '../loop/drafting-office.ts';
 import { pause, type Task } from './parts.ts';
 import type { Workplace } from './workplace.ts';
 
@@ -14,7 +16,7 @@ const LOOK_BACK = 50;
 /** The rescheduler's role for one railway. A twin has one request out at a time, so only the latest matters. */
 export function answerRequests(workplace: Workplace, number: number): Task {
   return async (stop, working) => {
-    const [view, solver] = [workplace.hub.view(number), new Rescheduler()];
+    const [view, office] = [workplace.hub.view(number), new DraftingOffice()];
     try {
       for (let seen = 0; !stop.aborted; await pause(POLL_MS, stop)) {
         const end = await view.end('requests');
@@ -23,11 +25,11 @@ export function answerRequests(workplace: Workplace, number: number): Task {
         const { offset, event } = (await lastOn(view, 'requests'))!;
         const request = event as PlanRequested;
         if (seen > 0 || !(await isSettled(view, request.data.request)))
-          await solve(workplace, number, request, solver, stop);
+          await solve(workplace, number, request, office.draft, stop);
         seen = offset + 1;
       }
     } finally {
-      await solver.close();
+      await office.close();
     }
   };
 }
@@ -36,7 +38,7 @@ async function solve(
   workplace: Workplace,
   number: number,
   request: PlanRequested,
-  solver: Rescheduler,
+  draft: Drafter,
   stop: AbortSignal,
 ): Promise<void> {
   const { hub, config, instruments } = workplace;
@@ -45,10 +47,16 @@ async function solve(
   const attributes = { 'turnback.railway': railway.name, 'turnback.request': request.data.request };
   const began = performance.now();
   await tracer.startActiveSpan('plan', { attributes }, contextOf(request.traceparent), async (span) => {
-    const search = { ...config.planning.search, signal: stop };
+    // A message from another thread does not bring this trace with it.
+    const parent = context.active();
+    const onStage = ({ name, policy, thread, from, until }: Stage): void =>
+      tracer
+        .startSpan(name, { startTime: from, attributes: { 'thread.id': thread, 'turnback.policy': policy } }, parent)
+        .end(until);
+    const search = { ...config.planning.search, signal: stop, onStage };
     const entry = await answer(request.data, request.time, {
       railway,
-      solver,
+      draft,
       search,
       withAlternative: config.planning.approval,
     });

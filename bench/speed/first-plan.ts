@@ -40,12 +40,12 @@ export async function firstPlan({
   return { cases: table, table, failures };
 }
 
-/** The threads start cold, and gathering the situation and its passengers is counted. */
+/** As in `turnback plan`. Starting the threads, and gathering the situation and its passengers, are counted. */
 async function timeToFirstPlan(railway: Railway, blockage: Blockage, threads: number): Promise<Seconds> {
   const began = performance.now();
+  const [rescheduler, enough] = [new Rescheduler().prepare(threads), new AbortController()];
   const at = formatInstant(blockage.start, railway.timeZone);
   const problem = await problemAt(railway, { at, objective: 'passengers' }, { reported: [blockage] });
-  const [rescheduler, enough] = [new Rescheduler(), new AbortController()];
   let seconds = Infinity;
   const onImproved = (): void => {
     seconds = Math.min(seconds, (performance.now() - began) / 1000);
