@@ -18,7 +18,7 @@ module.exports = {
       { path: '^railway/traffic/', reachable: true },
     ),
     forbid('no-test-code-in-source', { pathNot: '/testing/' }, { path: '/testing/' }),
-    forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    forbid('no-cycles', {}, { circular: true }),
   ],
   options: {
     exclude: { path: '\\.test\\.ts$|^bench/built' },

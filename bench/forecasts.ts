@@ -4,7 +4,7 @@ import { readRecordings } from '../connectors/recordings/read-recordings.ts';
 import type { JournalEntry } from '../railway/events.ts';
 import type { CallRecord, CallsRecorded } from '../railway/kpis/call-record.ts';
 import type { Seconds } from '../railway/time.ts';
-import type { Habits } from '../twin/forecast/habits.ts';
+import type { Habits } from '../twin/state/habits.ts';
 import { Twin } from '../twin/twin.ts';
 import { dataPath } from './data.ts';
 import { rounded, type SuiteResult } from './suite.ts';

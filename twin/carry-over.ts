@@ -2,14 +2,15 @@ import type { FailedTrain } from '../railway/incident.ts';
 import { withOutcomes } from '../railway/kpis/tally.ts';
 import { tripOf } from '../railway/timetable/extra-trips.ts';
 import type { TripKey } from '../railway/timetable/timetable.ts';
-import { addEvidence, announce, markCleared, type IncidentRecord } from './incidents/record.ts';
+import { addEvidence, announce, markCleared } from './incidents/record.ts';
 import { siteOf } from './incidents/site.ts';
 import { tellIncident, tellPlan, tellTrain } from './life-cycles.ts';
 import { giveUp } from './planning/planning.ts';
 import { Renumbering } from './renumbering.ts';
 import { bookOnto } from './roster/roster.ts';
 import { canonical } from './snapshot.ts';
-import { isUnderWay } from './trains/train.ts';
+import type { IncidentRecord } from './state/incidents.ts';
+import { isUnderWay } from './state/train.ts';
 import { runOf, type World } from './world.ts';
 
 /**

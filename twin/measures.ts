@@ -2,7 +2,7 @@ import type { ServiceKpis } from '../railway/kpis/kpis.ts';
 import { lateTrains } from './incidents/recovery.ts';
 import { serviceKpis } from './ledger.ts';
 import type { TrainLife } from './life-cycles.ts';
-import type { Crowds } from './passengers/crowds.ts';
+import type { Crowds } from './state/passengers.ts';
 import { healthOfFeeds, type FeedHealth } from './trains/feeds.ts';
 import type { World } from './world.ts';
 

@@ -1,12 +1,12 @@
 import { FieldError } from '../railway/field-error.ts';
+import type { Incident } from '../railway/incident.ts';
 import { incidentFrom } from '../railway/incident-from.ts';
 import type { IncidentReport } from '../railway/incident-report.ts';
-import type { Incident } from '../railway/incident.ts';
 import { InputError } from '../railway/input-error.ts';
 import type { Network, PlaceIndex, PlatformIndex, TrackIndex } from '../railway/network.ts';
 import { tripOf } from '../railway/timetable/extra-trips.ts';
 import type { CallRef } from '../railway/timetable/timetable.ts';
-import type { Fix } from './trains/train.ts';
+import type { Fix } from './state/train.ts';
 import type { World } from './world.ts';
 
 /** Finds in a new edition of a railway, by their ids, the things that an old one numbered. Undefined means gone. */

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { InputError } from '../railway/input-error.ts';
 import type { Railway } from '../railway/railway.ts';
 import { orderOf } from './planning/planning.ts';
-import { emptyState, type TwinState } from './state.ts';
+import { emptyState, type TwinState } from './state/state.ts';
 import { runOf } from './world.ts';
 
 /** Raise this with any change to the shape of the state, or to the name of a machine's state. */

@@ -1,16 +1,13 @@
 import type { OutputTopic } from '../railway/events.ts';
 import type { CallRecord } from '../railway/kpis/call-record.ts';
 import type { PlaceIndex, TrackIndex } from '../railway/network.ts';
-import type { Run } from '../railway/plan/plan.ts';
 import type { Railway } from '../railway/railway.ts';
 import { formatInstant, type Instant } from '../railway/time.ts';
 import { tripOf } from '../railway/timetable/extra-trips.ts';
 import type { Call, CallRef, Trip, TripKey } from '../railway/timetable/timetable.ts';
 import type { TwinSettings } from './settings.ts';
-import type { TwinState } from './state.ts';
-
-/** When and how a run is to be made. */
-export type Timing = Pick<Run, 'departure' | 'arrival' | 'track' | 'platform' | 'stops' | 'stabledAt'>;
+import type { Timing } from './state/planning.ts';
+import type { TwinState } from './state/state.ts';
 
 export interface Notice {
   readonly topic: OutputTopic;

@@ -15,7 +15,7 @@ import { openStream } from '../open-stream.ts';
 import { progress } from '../output.ts';
 import { packagePath } from '../package-path.ts';
 import { backdated } from './backdated.ts';
-import type { PastNews } from './past-process.ts';
+import type { PastNews } from './past-runs.ts';
 
 const COPY_EVERY_MS = 5000;
 

@@ -2,10 +2,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { addDemo } from '../commands/demo.ts';
 import { loadRailway, type RailwayOptions } from '../load-railway.ts';
-import { PAST_RUNS, pastRun, simulateRun } from './past-runs.ts';
-
-/** A run's log is whole, or it could not be made. */
-export type PastNews = { readonly folder: string; readonly daysBack: number } | { readonly fault: string };
+import { PAST_RUNS, pastRun, simulateRun, type PastNews } from './past-runs.ts';
 
 // The demo's child. It is given a folder, the demo's start and the demo's own command line, and leaves a log of each run.
 const [folder, start, ...commandLine] = process.argv.slice(2);

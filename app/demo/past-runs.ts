@@ -119,3 +119,6 @@ function weekdaysBack(date: string, weekdays: number): number {
   for (let left = weekdays; left > 0;) if (new Date(addDays(date, -++days)).getUTCDay() % 6 !== 0) left--;
   return days;
 }
+
+/** A run's log is whole, or it could not be made. */
+export type PastNews = { readonly folder: string; readonly daysBack: number } | { readonly fault: string };

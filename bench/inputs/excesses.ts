@@ -1,6 +1,7 @@
 import { zipSync } from 'fflate';
+import type { Files } from './files.ts';
 import type { ReaderName } from './readers.ts';
-import { calendar, each, event, realtime, SAMPLES, table, timetable, type Files } from './samples.ts';
+import { calendar, each, event, realtime, SAMPLES, table, timetable } from './samples.ts';
 
 const MB = 2 ** 20;
 

@@ -6,7 +6,8 @@ import { loadRailway } from '../../app/load-railway.ts';
 import { sendProgressTo } from '../../app/output.ts';
 import { scratch, turnback } from '../../app/testing/cli.ts';
 import { feedFiles, zipOf } from '../../connectors/gtfs/testing/feeds.ts';
-import { READERS, writeFiles } from './readers.ts';
+import { writeFiles } from './files.ts';
+import { READERS } from './readers.ts';
 import { SAMPLES, timetable } from './samples.ts';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 100);

@@ -1,5 +1,4 @@
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { loadRailway } from '../../app/load-railway.ts';
 import { readCircuits } from '../../connectors/circuits/read-circuits.ts';
 import { readDemand } from '../../connectors/demand/read-demand.ts';
@@ -11,7 +10,7 @@ import { Intake } from '../../connectors/intake/intake.ts';
 import { readPins } from '../../connectors/pins/read-pins.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { Railway } from '../../railway/railway.ts';
-import { EIGHT, type Files } from './samples.ts';
+import { EIGHT } from './files.ts';
 
 /** Reads the files in a folder, of which the one that matters is called `input`. */
 type Reader = (folder: string, vienna: Railway) => Promise<unknown>;
@@ -47,11 +46,4 @@ function takenIn(feed?: FormatSettings): Reader {
     }
     if (refusal !== undefined) throw new InputError(refusal);
   };
-}
-
-export async function writeFiles(folder: string, files: Files): Promise<void> {
-  for (const [name, content] of Object.entries(files)) {
-    await mkdir(dirname(join(folder, name)), { recursive: true });
-    await writeFile(join(folder, name), content);
-  }
 }

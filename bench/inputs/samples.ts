@@ -1,9 +1,8 @@
 import { FEED } from '../../connectors/gtfs-realtime/messages.ts';
 import { encode } from '../../connectors/gtfs-realtime/protobuf.ts';
 import type { Instant } from '../../railway/time.ts';
+import { type Files, EIGHT } from './files.ts';
 import type { ReaderName } from './readers.ts';
-
-export type Files = Record<string, string | Uint8Array>;
 
 export interface Sample {
   readonly reader: ReaderName;
@@ -12,8 +11,6 @@ export interface Sample {
   /** Synthetic, and sound. All but the timetable are for the Vienna example. */
   readonly files: (records: number) => Files;
 }
-
-export const EIGHT: Instant = Date.parse('2026-03-02T08:00+01:00') / 1000;
 const STATIONS = ['SIE', 'PER', 'ERL', 'MIC', 'WES'];
 const STOPS_A_TRIP = 20;
 const TRIPS_A_ROUTE = 200;

@@ -6,9 +6,10 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { rounded, type SuiteResult } from '../suite.ts';
 import { EXCESSES } from './excesses.ts';
+import { type Files, writeFiles } from './files.ts';
 import type { Reading } from './read-once.ts';
-import { writeFiles, type ReaderName } from './readers.ts';
-import { SAMPLES, type Files } from './samples.ts';
+import type { ReaderName } from './readers.ts';
+import { SAMPLES } from './samples.ts';
 
 const CAP = { megabytes: 1024, seconds: 60 };
 /** Ten times the input may cost this many times the time. */

@@ -5,7 +5,7 @@ import { readTable, type Row, type TableShape } from '../text/csv-table.ts';
 import { fileError } from '../text/file-error.ts';
 import { fileSource, type Source } from '../text/read-text.ts';
 import { LIMITS } from './limits.ts';
-import { zipMembers } from './zip.ts';
+import { zipMembers, type Member } from './zip.ts';
 
 /** The files that are read. Shapes, fares and the rest are never opened. */
 const TABLES = [
@@ -25,12 +25,6 @@ export interface Feed {
   readonly path: string;
   readonly tables: ReadonlyMap<Table, Source>;
   readonly warnings: string[];
-}
-
-/** A file of the zip or folder. */
-export interface Member extends Source {
-  /** Its path inside the feed. */
-  readonly name: string;
 }
 
 export async function openFeed(path: string): Promise<Feed> {

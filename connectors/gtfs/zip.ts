@@ -3,8 +3,7 @@ import { pipeline } from 'node:stream';
 import { crc32, createInflateRaw } from 'node:zlib';
 import { fromBufferPromise, type Entry, type ZipFile } from 'yauzl';
 import { InputError } from '../../railway/input-error.ts';
-import { tooBig } from '../text/read-text.ts';
-import type { Member } from './feed.ts';
+import { tooBig, type Source } from '../text/read-text.ts';
 import { LIMITS } from './limits.ts';
 
 const END_RECORD = { signature: 'PK\x05\x06', commentLengthAt: 20, size: 22 };
@@ -59,4 +58,10 @@ async function piecesOf(zip: ZipFile, entry: Entry): Promise<AsyncIterable<Buffe
   const packed = await zip.openReadStreamPromise(entry, { decodeFileData: false });
   // A failure reaches whoever reads the pieces.
   return pipeline(packed, createInflateRaw({ chunkSize: PIECE_BYTES }), () => undefined);
+}
+
+/** A file of the zip or folder. */
+export interface Member extends Source {
+  /** Its path inside the feed. */
+  readonly name: string;
 }

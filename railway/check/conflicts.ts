@@ -1,20 +1,6 @@
-import type { Vehicle } from '../plan/situation.ts';
-import type { Instant, Seconds } from '../time.ts';
+import type { Seconds } from '../time.ts';
+import type { Occupation } from './occupation.ts';
 import type { Fault } from './rule.ts';
-
-/** A vehicle's time on one track or platform. */
-export interface Occupation {
-  readonly vehicle: Vehicle;
-  readonly enters: Instant;
-  readonly leaves: Instant;
-  /** It is there at `now`. */
-  readonly present: boolean;
-}
-
-export function inOrderOfEntry<Use extends Occupation>(uses: Use[]): Use[] {
-  // Two that never leave tie, though the difference of their times is not a number.
-  return uses.sort((a, b) => a.enters - b.enters || a.leaves - b.leaves || 0);
-}
 
 /**
  * Sweeps the uses of one resource, in order of entry, and judges every pair of vehicles in which the second enters

@@ -4,7 +4,8 @@ import { type Journey, originOf, type Stay } from '../plan/journeys.ts';
 import type { Handover, Problem, Vehicle } from '../plan/situation.ts';
 import type { Instant } from '../time.ts';
 import type { Call } from '../timetable/timetable.ts';
-import { conflicts, inOrderOfEntry, type Occupation } from './conflicts.ts';
+import { conflicts } from './conflicts.ts';
+import { inOrderOfEntry, type Occupation } from './occupation.ts';
 import type { Fault, Subject } from './rule.ts';
 
 interface Berthing extends Occupation {

@@ -4,7 +4,7 @@ import type { Plan } from '../plan/plan.ts';
 import type { Removal } from '../plan/removals.ts';
 import type { Problem, Vehicle } from '../plan/situation.ts';
 import type { Excuses } from './excuses.ts';
-import type { Traffic } from './track-rules.ts';
+import type { Traffic } from './occupation.ts';
 
 /** A plan laid out for the rules. Its journeys name only things that exist, at times that can be told. */
 export interface Subject {

@@ -5,15 +5,9 @@ import { stoppingOn } from '../plan/stops.ts';
 import { formatDuration } from '../time.ts';
 import { headwayBetween } from '../timetable/stopping.ts';
 import type { Call } from '../timetable/timetable.ts';
-import { conflicts, inOrderOfEntry, type Occupation } from './conflicts.ts';
+import { conflicts } from './conflicts.ts';
+import { inOrderOfEntry, type Crossing, type Traffic } from './occupation.ts';
 import type { Fault, Subject } from './rule.ts';
-
-interface Crossing extends Occupation {
-  readonly move: Move;
-}
-
-/** The crossings of each track that is used, in order of entry. */
-export type Traffic = ReadonlyMap<Track, readonly Crossing[]>;
 
 export function trafficOf(tracks: readonly Track[], moves: readonly Move[]): Traffic {
   const traffic = groupBy(moves.map(crossingOf), ({ move }) => tracks[move.run.track]!);

@@ -1,5 +1,4 @@
-import { arrivalOf, departureOf, NONE, stablingOf, type Step, stepOf } from './step.ts';
-import type { Traffic } from './traffic.ts';
+import { NONE, type Step } from './step.ts';
 
 /** Each vehicle's path, with its tracks, platforms and stops. */
 export interface Course {
@@ -35,25 +34,4 @@ export function pathOf(course: Course, from: number): number[] {
   for (let step = from; step !== NONE && path.length < course.steps.length; step = runAfter(course, step)?.id ?? NONE)
     path.push(step);
   return path;
-}
-
-/** Orders every resource by the given times. */
-export function decisionsAt(traffic: Traffic, course: Course, stabled: Uint8Array, times: Int32Array): Decisions {
-  const ahead: number[] = [];
-  for (let vehicle = 0; vehicle < traffic.vehicles; vehicle++) {
-    for (const step of pathOf(course, vehicle)) {
-      if (step !== vehicle) ahead.push(departureOf(step));
-      if (!traffic.isPast[arrivalOf(step)]) ahead.push(arrivalOf(step));
-      if (stabled[step] && !traffic.isPast[stablingOf(step)]) ahead.push(stablingOf(step));
-    }
-  }
-  ahead.sort((a, b) => times[a]! - times[b]!);
-  const { steps, next } = course;
-  return { steps, next, stabled, times, sequence: Int32Array.from([...traffic.history, ...ahead]) };
-}
-
-/** When an event of the history happened. A stabled start counts as stabled on arrival. */
-export function timeOfPast(traffic: Traffic, event: number): number {
-  const step = traffic.steps[stepOf(event)]!;
-  return event === departureOf(step.id) ? step.earliestDeparture : step.earliestArrival;
 }

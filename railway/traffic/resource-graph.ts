@@ -1,9 +1,10 @@
 import type { Seconds } from '../time.ts';
 import { Arcs } from './arcs.ts';
-import { type Decisions, runAfter, stepAfter, timeOfPast } from './decisions.ts';
+import { type Decisions, runAfter, stepAfter } from './decisions.ts';
 import { passagesThrough } from './gates.ts';
 import { longestEver, soonestArrival, soonestLeaving, soonestSetOff } from './restrictions.ts';
 import { FULL_COVER, Separation, UNBOUND } from './separation.ts';
+import { timeOfPast } from './sequence.ts';
 import {
   arrivalOf,
   departureOf,

@@ -1,14 +1,23 @@
-import type { PlannedTimes } from '../plan/situation.ts';
+import type { PlannedTimes, Problem } from '../plan/situation.ts';
 import type { Seconds } from '../time.ts';
 import { type Decisions, pathOf } from './decisions.ts';
-import { arrivalOf, departureOf, FAR, NONE, stepOf, trackUse } from './step.ts';
-import type { Traffic } from './traffic.ts';
+import { arrivalOf, departureOf, FAR, NONE, type Step, stepOf, trackUse } from './step.ts';
+import type { Withdrawals } from './withdrawals.ts';
 
 /** The wait for approval begins once the plan has been solved. */
 const SOLVING: Seconds = 10;
 /** A planned wait that is this much longer than need be was for a line that has reopened, and has lapsed. */
 const STALE_WAIT: Seconds = 600;
 const STAGES = { open: 0, waiting: 1, begun: 2, ended: 3 };
+
+interface Setting {
+  readonly problem: Problem;
+  readonly steps: readonly Step[];
+  readonly capacity: number;
+  readonly vehicles: number;
+  readonly withdrawals: Withdrawals;
+  whenOpen(run: Step, vehicle: number, time: Seconds): Seconds;
+}
 
 interface Expected {
   readonly departure: Seconds;
@@ -17,13 +26,13 @@ interface Expected {
 
 /** What the trains do by themselves while a plan awaits approval. Nobody holds them meanwhile, so the plan cannot undo it. */
 export class RunningOn {
-  private readonly traffic: Traffic;
+  private readonly traffic: Setting;
   /** By step, how far it has got by then. */
   private readonly stages: Uint8Array;
   private readonly runs: number[] = [];
   private readonly until: Seconds;
 
-  constructor(traffic: Traffic) {
+  constructor(traffic: Setting) {
     this.traffic = traffic;
     this.stages = new Uint8Array(traffic.capacity);
     this.until = SOLVING + (traffic.problem.approvalTime ?? 0);

@@ -1,9 +1,10 @@
 import FlatQueue from 'flatqueue';
 import type { Seconds } from '../../railway/time.ts';
 import type { Costing } from '../../railway/traffic/cost.ts';
-import { type Course, type Decisions, runAfter, stepAfter, timeOfPast } from '../../railway/traffic/decisions.ts';
+import { type Course, type Decisions, runAfter, stepAfter } from '../../railway/traffic/decisions.ts';
 import type { Link } from '../../railway/traffic/links.ts';
 import { soonestArrival, soonestLeaving, soonestSetOff } from '../../railway/traffic/restrictions.ts';
+import { timeOfPast } from '../../railway/traffic/sequence.ts';
 import {
   arrivalOf,
   departureOf,

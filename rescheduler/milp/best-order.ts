@@ -1,4 +1,4 @@
-import { decisionsAt } from '../../railway/traffic/decisions.ts';
+import { decisionsAt } from '../../railway/traffic/sequence.ts';
 import { departureOf } from '../../railway/traffic/step.ts';
 import type { Budget } from '../budget.ts';
 import { cheapest, type Solution, type Workbench } from '../workbench.ts';

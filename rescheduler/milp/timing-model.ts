@@ -1,7 +1,8 @@
 import type { Seconds } from '../../railway/time.ts';
 import type { Charge as StepCharge, Costing } from '../../railway/traffic/cost.ts';
-import { pathOf, runAfter, timeOfPast } from '../../railway/traffic/decisions.ts';
+import { pathOf, runAfter } from '../../railway/traffic/decisions.ts';
 import { ResourceGraph } from '../../railway/traffic/resource-graph.ts';
+import { timeOfPast } from '../../railway/traffic/sequence.ts';
 import { arrivalOf, departureOf, stablingOf, stepOf } from '../../railway/traffic/step.ts';
 import type { Traffic } from '../../railway/traffic/traffic.ts';
 import type { Solution, Workbench } from '../workbench.ts';

@@ -5,11 +5,12 @@ import type { Signature } from '../../railway/room/picture.ts';
 import { formatDuration } from '../../railway/time.ts';
 import { amend } from '../incidents/amend.ts';
 import { declare, knownIncident, update } from '../incidents/declared.ts';
-import { confirm, markCleared, type IncidentRecord } from '../incidents/record.ts';
+import { confirm, markCleared } from '../incidents/record.ts';
 import { siteOf } from '../incidents/site.ts';
 import { approve, reject } from '../planning/approval.ts';
-import type { Order } from '../planning/planning.ts';
 import { Refusal } from '../refusal.ts';
+import type { IncidentRecord } from '../state/incidents.ts';
+import type { Order } from '../state/planning.ts';
 import type { World } from '../world.ts';
 import { addPin, askAgain, pinDecision, recordMove, unpin } from './pins.ts';
 

@@ -1,5 +1,5 @@
-import { pinFrom } from '../../railway/pin-from.ts';
 import type { Pin } from '../../railway/pin.ts';
+import { pinFrom } from '../../railway/pin-from.ts';
 import { findPlace } from '../../railway/places.ts';
 import { runsOf } from '../../railway/plan/legs.ts';
 import { Names } from '../../railway/plan/names.ts';
@@ -10,8 +10,8 @@ import type { Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { Refusal, refusing } from '../refusal.ts';
 import { bookingOf } from '../roster/roster.ts';
+import type { HeldPin } from '../state/control.ts';
 import { runKey, type World } from '../world.ts';
-import type { HeldPin } from './control.ts';
 
 const MOST_PINS = 200;
 const MOST_RUNS = 5000;

@@ -1,10 +1,10 @@
 import { closedBy } from '../../railway/incident.ts';
 import type { ShownIncident } from '../../railway/room/picture.ts';
 import type { Seconds } from '../../railway/time.ts';
-import type { IncidentRecord } from '../incidents/record.ts';
 import { siteOf } from '../incidents/site.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
-import { isUnderWay, type Train } from '../trains/train.ts';
+import type { IncidentRecord } from '../state/incidents.ts';
+import { isUnderWay, type Train } from '../state/train.ts';
 import type { World } from '../world.ts';
 
 /** A train that is further off can wait for the plan. */

@@ -1,8 +1,8 @@
 import type { Digest, Picture, PlanMode, PlanOption } from '../../railway/room/picture.ts';
 import { lateTrains } from '../incidents/recovery.ts';
 import { serviceKpis } from '../ledger.ts';
-import type { Option, Order } from '../planning/planning.ts';
 import type { TwinSettings } from '../settings.ts';
+import type { Option, Order } from '../state/planning.ts';
 import { healthOfFeeds } from '../trains/feeds.ts';
 import type { World } from '../world.ts';
 import { shownIncident } from './incidents.ts';

@@ -5,8 +5,8 @@ import type { Instant } from '../../railway/time.ts';
 import { tripOf } from '../../railway/timetable/extra-trips.ts';
 import { tripKey, type CallRef, type Trip } from '../../railway/timetable/timetable.ts';
 import { forecast } from '../forecast/forecast.ts';
-import type { Option } from '../planning/planning.ts';
-import { isUnderWay, type Train } from '../trains/train.ts';
+import type { Option } from '../state/planning.ts';
+import { isUnderWay, type Train } from '../state/train.ts';
 import { runKey, type World } from '../world.ts';
 import { shareRun } from './trains.ts';
 

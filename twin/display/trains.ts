@@ -2,7 +2,7 @@ import { tripLabel } from '../../railway/plan/names.ts';
 import type { ShownTrain } from '../../railway/room/picture.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
-import { reportsPositions, type Fix, type Train } from '../trains/train.ts';
+import { reportsPositions, type Fix, type Train } from '../state/train.ts';
 import type { World } from '../world.ts';
 
 /** A train that has not said it has arrived is drawn short of the platform. */

@@ -6,9 +6,9 @@ import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { failedBooking } from '../roster/failures.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
-import { isUnderWay, type Train } from '../trains/train.ts';
+import type { Habits } from '../state/habits.ts';
+import { isUnderWay, type Train } from '../state/train.ts';
 import type { World } from '../world.ts';
-import type { Habits } from './habits.ts';
 import { Pace } from './pace.ts';
 
 const AHEAD: Seconds = 3600;

@@ -1,5 +1,6 @@
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef, Trip } from '../../railway/timetable/timetable.ts';
+import type { Sample, Habits } from '../state/habits.ts';
 import { runKey, type World } from '../world.ts';
 
 const KEPT = 40;
@@ -17,12 +18,6 @@ const SAME_TIMETABLE_WEIGHT = 1.5;
 const LASTING = 0.6;
 /** What the latest trains lost or gained besides is expected too, as if this many others had kept to the habit. */
 const LATEST = { within: 4 * 3600, others: 10, reach: 150 };
-
-/** A leg runs from the arrival at one stop to the arrival at the next. */
-type Sample = readonly [lateAtStart: Seconds, took: Seconds, timetabled: Seconds, ended?: Instant];
-
-/** The latest times of each leg, by the ids of its two stations. */
-export type Habits = Map<string, Sample[]>;
 
 export function stopBefore({ calls }: Trip, call: number): number {
   return Math.max(

@@ -1,9 +1,10 @@
 import { turnTimeAt } from '../../railway/rules.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
-import type { Train } from '../trains/train.ts';
+import type { Habits } from '../state/habits.ts';
+import type { Train } from '../state/train.ts';
 import { runKey, type World } from '../world.ts';
-import { stopBefore, usualTime, type Habits } from './habits.ts';
+import { stopBefore, usualTime } from './habits.ts';
 
 /** By its coordinates a train is at a stop for about this long, what with slowing down and pulling away. */
 const SEEN_AT_STOP: Seconds = 60;

@@ -2,9 +2,10 @@ import type { EventOf } from '../../railway/events.ts';
 import type { Amendment } from '../../railway/incident-summary.ts';
 import type { Instant } from '../../railway/time.ts';
 import { Refusal } from '../refusal.ts';
+import type { IncidentRecord } from '../state/incidents.ts';
 import type { World } from '../world.ts';
 import { knownIncident } from './declared.ts';
-import { announce, type IncidentRecord } from './record.ts';
+import { announce } from './record.ts';
 
 const AMENDMENTS_KEPT = 100;
 

@@ -1,8 +1,7 @@
 import type { PlaceIndex } from '../../railway/network.ts';
 import { formatClock, type Instant } from '../../railway/time.ts';
+import type { Evidence, Sign } from '../state/incidents.ts';
 import type { World } from '../world.ts';
-import type { Evidence } from './record.ts';
-import type { Sign } from './signs.ts';
 
 /** So many trains must be quicker than any that stops. */
 const TRAINS_THROUGH = 3;

@@ -1,25 +1,17 @@
 import type { EventOf } from '../../railway/events.ts';
+import { closedBy, type Incident } from '../../railway/incident.ts';
 import { incidentFrom } from '../../railway/incident-from.ts';
 import { assumedEnd, endAt } from '../../railway/incident-outlook.ts';
 import { incidentReportSchema, PARTICULAR_FIELDS, type IncidentReport } from '../../railway/incident-report.ts';
-import { closedBy, type Incident } from '../../railway/incident.ts';
 import type { TrackIndex } from '../../railway/network.ts';
 import { formatDuration, type Instant } from '../../railway/time.ts';
 import { Refusal, refusing } from '../refusal.ts';
+import type { BlockageRecord, IncidentRecord } from '../state/incidents.ts';
+import { isUnderWay } from '../state/train.ts';
 import { isNamed as isNamedTrip } from '../trains/match.ts';
-import { isUnderWay } from '../trains/train.ts';
 import type { World } from '../world.ts';
-import {
-  absorb,
-  announce,
-  confirm,
-  isBlocking,
-  markCleared,
-  openIncident,
-  type BlockageRecord,
-  type IncidentRecord,
-} from './record.ts';
 import { particularsOf } from './particulars.ts';
+import { absorb, announce, confirm, isBlocking, markCleared, openIncident } from './record.ts';
 import { holdsUp } from './restrictions.ts';
 import { waitOf } from './waits.ts';
 

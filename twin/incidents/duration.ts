@@ -3,11 +3,12 @@ import type { TrackIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { tellTrain } from '../life-cycles.ts';
 import { bookingOf } from '../roster/roster.ts';
-import { reportsPositions, type Train } from '../trains/train.ts';
+import type { Head, BlockageRecord, IncidentRecord } from '../state/incidents.ts';
+import { reportsPositions, type Train } from '../state/train.ts';
 import type { World } from '../world.ts';
 import { heldBy } from './excuses.ts';
 import { inHindsight } from './hindsight.ts';
-import { announce, markCleared, type Head, type BlockageRecord, type IncidentRecord } from './record.ts';
+import { announce, markCleared } from './record.ts';
 import { wayOf } from './waits.ts';
 
 /** An estimate is extended this long before it runs out, while a new plan can still keep trains back. */

@@ -1,7 +1,7 @@
 import type { TrackIndex } from '../../railway/network.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
-import { isUnderWay, reportsPositions, type Train } from '../trains/train.ts';
+import { isUnderWay, reportsPositions, type Train } from '../state/train.ts';
 import type { World } from '../world.ts';
 import type { Road, Wait } from './waits.ts';
 

@@ -1,10 +1,9 @@
 import type { Blockage } from '../../railway/incident.ts';
 import type { TrackIndex } from '../../railway/network.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
+import type { Extent } from '../state/incidents.ts';
 import type { World } from '../world.ts';
 import type { Wait } from './waits.ts';
-
-export type Extent = Pick<Blockage, 'between' | 'tracks'>;
 
 /** The runs that may be closed to a train. One that leaves a stop unreported was stopped by the very first. */
 function barredRuns(world: World, { running, way }: Wait): readonly CallRef[] {

@@ -1,7 +1,7 @@
 import type { Incident } from '../../railway/incident.ts';
 import type { Seconds } from '../../railway/time.ts';
+import type { IncidentRecord } from '../state/incidents.ts';
 import type { World } from '../world.ts';
-import type { IncidentRecord } from './record.ts';
 
 /** A train that stands for longer than this has more than trouble with its doors or a passenger. */
 export const BRIEF: Seconds = 600;

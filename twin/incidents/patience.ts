@@ -1,6 +1,6 @@
 import type { Seconds } from '../../railway/time.ts';
 import type { TwinSettings } from '../settings.ts';
-import { reportsPositions, type Train } from '../trains/train.ts';
+import { reportsPositions, type Train } from '../state/train.ts';
 import type { World } from '../world.ts';
 
 /** The settings' times are for positions that come this far apart, or further. */

@@ -1,9 +1,9 @@
 import type { Incident } from '../../railway/incident.ts';
 import type { PlaceIndex, TrackIndex } from '../../railway/network.ts';
 import { formatClock, formatDuration, type Seconds } from '../../railway/time.ts';
+import type { Evidence, Sign } from '../state/incidents.ts';
 import type { World } from '../world.ts';
-import type { Evidence } from './record.ts';
-import { allSigns, signsAt, type Sign } from './signs.ts';
+import { allSigns, signsAt } from './signs.ts';
 
 /** So many trains in a row make a pattern. */
 const LEAST_TRAINS = 2;

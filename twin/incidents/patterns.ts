@@ -3,13 +3,14 @@ import type { PlaceIndex } from '../../railway/network.ts';
 import { formatClock, formatDuration, type Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { tellIncident } from '../life-cycles.ts';
-import type { Fix, Train } from '../trains/train.ts';
+import type { IncidentRecord, Sign } from '../state/incidents.ts';
+import type { Fix, Train } from '../state/train.ts';
 import { runKey, type World } from '../world.ts';
 import { proofOfClosure } from './closed-station.ts';
 import { BRIEF } from './hindsight.ts';
 import { evidenceOf, isPattern, isSignOf, patternOf, type Finding, type Pattern } from './pattern-of.ts';
-import { absorb, addEvidence, announce, confirm, markCleared, openIncident, type IncidentRecord } from './record.ts';
-import { addSign, allSigns, forgetOldSigns, type Sign } from './signs.ts';
+import { absorb, addEvidence, announce, confirm, markCleared, openIncident } from './record.ts';
+import { addSign, allSigns, forgetOldSigns } from './signs.ts';
 
 /** A pattern is expected to last this long after a train last showed it. */
 const LASTS: Seconds = 1200;

@@ -1,10 +1,11 @@
 import type { Seconds } from '../../railway/time.ts';
 import { tellIncident } from '../life-cycles.ts';
 import { bookingOf } from '../roster/roster.ts';
+import type { IncidentRecord } from '../state/incidents.ts';
+import type { Train } from '../state/train.ts';
 import { anyFeedLive } from '../trains/feeds.ts';
-import type { Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
-import { announce, type IncidentRecord } from './record.ts';
+import { announce } from './record.ts';
 
 /** Closes the incidents that have cleared, once the railway is as near its timetable as it was before them. */
 export function watchRecovery(world: World): void {

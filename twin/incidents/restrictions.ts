@@ -1,10 +1,11 @@
 import type { Incident } from '../../railway/incident.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { failedBooking, isBeingWithdrawn } from '../roster/failures.ts';
-import { isUnderWay, type Train } from '../trains/train.ts';
+import type { IncidentRecord } from '../state/incidents.ts';
+import { isUnderWay, type Train } from '../state/train.ts';
 import type { World } from '../world.ts';
 import { isPattern } from './pattern-of.ts';
-import { markCleared, type IncidentRecord } from './record.ts';
+import { markCleared } from './record.ts';
 import type { Road } from './waits.ts';
 
 /** A train that is to be kept at a stop is waited for this long, if no feed shows it leaving. */

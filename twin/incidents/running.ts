@@ -1,11 +1,12 @@
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
+import type { Sign } from '../state/incidents.ts';
+import { isUnderWay, type Fix, type Train } from '../state/train.ts';
 import type { Sighting } from '../trains/sighting.ts';
-import { isUnderWay, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { leastLoss } from './patience.ts';
 import { noteLateStart, noteSign } from './patterns.ts';
-import { signsAt, wipeSigns, type Sign } from './signs.ts';
+import { signsAt, wipeSigns } from './signs.ts';
 import { readyToLeave } from './waits.ts';
 
 /** A train that lost more than this at once was stopped, and not slowed. */

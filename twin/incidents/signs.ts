@@ -1,6 +1,5 @@
-import type { PlaceIndex, TrackIndex } from '../../railway/network.ts';
-import type { Instant, Seconds } from '../../railway/time.ts';
-import type { CallRef } from '../../railway/timetable/timetable.ts';
+import type { Seconds } from '../../railway/time.ts';
+import type { Sign } from '../state/incidents.ts';
 import type { World } from '../world.ts';
 import type { Wait } from './waits.ts';
 
@@ -10,27 +9,7 @@ const MOST_KEPT = 5;
 /** The next train may lose this many times as long, before it is thought to be stuck. */
 const TOLERANCE = 1.5;
 
-/** Something odd that one train did, and got over. It stands until a train goes through there as usual. */
-export interface Sign {
-  /** A long stay at `place` before `run`, a slow `run` from there, or no word of the stop there. */
-  readonly kind: 'stay' | 'run' | 'pass';
-  readonly train: string;
-  readonly run: CallRef;
-  readonly place: PlaceIndex;
-  readonly track: TrackIndex;
-  /** When it ended. */
-  readonly time: Instant;
-  readonly took: Seconds;
-  /** Against the usual time. A train that does not stop gains. */
-  readonly lost: Seconds;
-  /** The call of its trip that the train ahead had just reached, when a stay ended. */
-  readonly releasedBy: number | null;
-}
-
 type Spot = Pick<Sign, 'kind' | 'place' | 'track'>;
-
-/** By what and where. */
-export type Signs = Map<string, Sign[]>;
 
 function keyOf({ kind, place, track }: Spot): string {
   return kind === 'pass' ? `${kind} ${place}` : `${kind} ${place} ${track}`;

@@ -2,9 +2,10 @@ import { turnTimeAt } from '../../railway/rules.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef, Leg } from '../../railway/timetable/timetable.ts';
 import { bookingOf, runsAhead } from '../roster/roster.ts';
-import { losesReports, MOST_REPORTS_NEEDED, reportsAt, reportsNeeded, type Feed } from '../trains/feeds.ts';
+import type { Feed } from '../state/feed.ts';
+import { reportsPositions, type Fix, type Train } from '../state/train.ts';
+import { losesReports, MOST_REPORTS_NEEDED, reportsAt, reportsNeeded } from '../trains/feeds.ts';
 import { STATION_RADIUS } from '../trains/projection.ts';
-import { reportsPositions, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 
 /** Less than this is the ordinary spread of runs and dwells. */

@@ -5,6 +5,7 @@ import { LOOK_BACK } from '../../railway/passengers/riders.ts';
 import { parseInstant, type Instant, type Seconds } from '../../railway/time.ts';
 import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import { Refusal, refusing } from '../refusal.ts';
+import type { HeadCount } from '../state/passengers.ts';
 import { trainCalled } from '../trains/aliases.ts';
 import { placeNamed } from '../trains/sighting.ts';
 import type { World } from '../world.ts';
@@ -15,18 +16,6 @@ const LONGEST_UNSTATED: Seconds = 900;
 const LOAD_LASTS: Seconds = 1800;
 /** More than this in one count is a fault of the counter. */
 const MOST_PEOPLE = 1e6;
-
-/** How many came in through one gate, or through all of a station's. */
-export interface GateCount {
-  readonly place: PlaceIndex;
-  readonly device: string;
-  readonly from: Instant;
-  readonly until: Instant;
-  readonly entered: number;
-}
-
-/** How many were at a station, or on a train, as one device saw it. */
-export type HeadCount = Reading & { readonly subject: string; readonly device: string };
 
 /** A count replaces an earlier one for the same interval or moment. What it leaves out stays as it was. */
 export function takeCount(world: World, { source, data }: EventOf<'passengers.counted'>, time: Instant): void {

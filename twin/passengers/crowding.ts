@@ -2,10 +2,12 @@ import { CROWDED_DWELL } from '../../railway/incident-from.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
 import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Seconds } from '../../railway/time.ts';
-import { addEvidence, announce, confirm, markCleared, openIncident, type IncidentRecord } from '../incidents/record.ts';
+import { addEvidence, announce, confirm, markCleared, openIncident } from '../incidents/record.ts';
+import type { IncidentRecord } from '../state/incidents.ts';
+import type { PlatformQueue } from '../state/passengers.ts';
 import type { World } from '../world.ts';
 import { forgetOldCounts } from './counts.ts';
-import { crowdsOf, type PlatformQueue } from './crowds.ts';
+import { crowdsOf } from './crowds.ts';
 
 /** Crowding is expected to last this long after it was last seen, and rests on counts no older. */
 const LASTS: Seconds = 900;

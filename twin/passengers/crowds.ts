@@ -3,7 +3,6 @@ import type { PlaceIndex } from '../../railway/network.ts';
 import { type Assignment, NormalDay } from '../../railway/passengers/assignment.ts';
 import { USUAL_BEHAVIOUR } from '../../railway/passengers/behaviour.ts';
 import type { Crowd } from '../../railway/passengers/crowd.ts';
-import type { DemandSource } from '../../railway/passengers/demand.ts';
 import type { Drive } from '../../railway/passengers/drive.ts';
 import { pastRunning } from '../../railway/passengers/forecast.ts';
 import type { Guide } from '../../railway/passengers/guide.ts';
@@ -12,40 +11,14 @@ import { type Running, serviceOf } from '../../railway/passengers/service.ts';
 import { runsOf } from '../../railway/plan/legs.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { TripKey } from '../../railway/timetable/timetable.ts';
-import { isUnderWay } from '../trains/train.ts';
+import type { Crowds, TrainLoad } from '../state/passengers.ts';
+import { isUnderWay } from '../state/train.ts';
 import { runKey, type World } from '../world.ts';
 import { ridersOf } from './estimate.ts';
 
 /** How far ahead overflow is predicted, and in what steps. */
 const AHEAD: Seconds = 900;
 const STEP: Seconds = 60;
-
-/** Where the passengers are thought to be. Places are given by id, and trains as the feed names them. */
-export interface Crowds {
-  readonly at: string;
-  /** What the estimate rests on, besides the counts. */
-  readonly demand: DemandSource;
-  readonly trains: readonly TrainLoad[];
-  readonly platforms: readonly PlatformQueue[];
-}
-
-interface TrainLoad {
-  readonly train: string | null;
-  readonly trip: string;
-  readonly load: number;
-  readonly capacity: number;
-  /** Where it will first leave people behind. */
-  readonly overflows: { readonly place: string; readonly time: string } | null;
-}
-
-export interface PlatformQueue {
-  readonly place: string;
-  readonly towards: string;
-  readonly waiting: number;
-  /** Assumed: as many as the largest train that calls there holds. */
-  readonly room: number;
-  readonly overflowsAt: string | null;
-}
 
 interface Queue {
   readonly place: PlaceIndex;

@@ -5,8 +5,9 @@ import { LOOK_BACK, offerDuring, type PastRunning, type Riders, ridersAt } from 
 import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
+import type { GateCount } from '../state/passengers.ts';
 import { runKey, type World } from '../world.ts';
-import { type GateCount, readingsOf } from './counts.ts';
+import { readingsOf } from './counts.ts';
 
 /** A trip that was never later than this has run to time, as far as its passengers go. */
 const ON_TIME: Seconds = 60;

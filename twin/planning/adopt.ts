@@ -8,8 +8,10 @@ import { removalsIn, type Removal } from '../../railway/plan/removals.ts';
 import type { Problem, Situation, Vehicle } from '../../railway/plan/situation.ts';
 import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
-import { bookedTrips, fixOf, restOfDuty, type Booking } from '../roster/roster.ts';
-import { runKey, type Timing, type World } from '../world.ts';
+import { bookedTrips, fixOf, restOfDuty } from '../roster/roster.ts';
+import type { Timing } from '../state/planning.ts';
+import type { Booking } from '../state/roster.ts';
+import { runKey, type World } from '../world.ts';
 
 /** Makes a plan for the present the booked work of its vehicles. */
 export function adopt(world: World, problem: Problem, solved: Plan): void {

@@ -8,9 +8,10 @@ import type { Seconds } from '../../railway/time.ts';
 import { tellPlan } from '../life-cycles.ts';
 import { Refusal } from '../refusal.ts';
 import { canonical } from '../snapshot.ts';
+import type { Option, Proposal } from '../state/planning.ts';
 import type { World } from '../world.ts';
 import { adopt } from './adopt.ts';
-import { giveUp, type Option, type Proposal } from './planning.ts';
+import { giveUp } from './planning.ts';
 import { planningView, presentProblem } from './present.ts';
 import { judgeProposal, type Judgement, type Sound } from './proposal.ts';
 

@@ -7,11 +7,12 @@ import { type Issued, revisionOf, turnTakenBack } from '../../railway/plan/instr
 import { journeysOf } from '../../railway/plan/journeys.ts';
 import type { Plan } from '../../railway/plan/plan.ts';
 import { readPlanDocument } from '../../railway/plan/read-document.ts';
-import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
+import { situationDocument } from '../../railway/plan/situation-document.ts';
+import type { Order } from '../state/planning.ts';
 import type { World } from '../world.ts';
 import { incumbentOf } from './incumbent.ts';
-import { orderOf, type Order } from './planning.ts';
+import { orderOf } from './planning.ts';
 import { rebase } from './rebase.ts';
 
 /** A plan for the present that has passed the checker, with the instructions that it keeps and adds. */

@@ -1,11 +1,11 @@
 import { windowEnd } from '../../railway/plan/booked.ts';
-import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
+import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { tellPlan } from '../life-cycles.ts';
 import { tidyRoster } from '../roster/muster.ts';
+import { isUnderWay } from '../state/train.ts';
 import { anyFeedLive } from '../trains/feeds.ts';
-import { isUnderWay } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { basisOf, watchProposal } from './approval.ts';
 import { giveUp } from './planning.ts';

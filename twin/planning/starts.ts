@@ -2,9 +2,10 @@ import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Start } from '../../railway/plan/situation.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
 import { leaveOutTrip } from '../roster/reckon.ts';
-import { fixOf, outside, reserveOf, type Booking } from '../roster/roster.ts';
+import { fixOf, outside, reserveOf } from '../roster/roster.ts';
+import type { Booking } from '../state/roster.ts';
+import type { Fix } from '../state/train.ts';
 import { isStabled } from '../trains/advance.ts';
-import type { Fix } from '../trains/train.ts';
 import type { World } from '../world.ts';
 
 /** A vehicle, where a plan is to take it up. */

@@ -1,24 +1,13 @@
 import type { FailedTrain } from '../../railway/incident.ts';
 import type { Instant } from '../../railway/time.ts';
 import { isExtra, isPush } from '../../railway/timetable/extra-trips.ts';
-import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { tellTrain } from '../life-cycles.ts';
+import type { Booking, Failure } from '../state/roster.ts';
+import type { Train } from '../state/train.ts';
 import { isStabled } from '../trains/advance.ts';
 import type { Sighting } from '../trains/sighting.ts';
-import type { Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
-import { bookingOf, fixOf, type Booking } from './roster.ts';
-
-/** Why a vehicle is withdrawn, and how far that has got. It outlasts the incident. */
-export interface Failure {
-  fault: FailedTrain;
-  /** The plan in force takes it to a stabling. */
-  planned: boolean;
-  /** The vehicle that is to push it, and that one's run up to it. */
-  pusher: { readonly vehicle: string; readonly approach: CallRef } | null;
-  /** It is in a stabling, or is one train with its pusher, and plans know no more of it. */
-  out: boolean;
-}
+import { bookingOf, fixOf } from './roster.ts';
 
 export function failedBooking({ state }: World, { vehicle }: FailedTrain): Booking | undefined {
   return [...state.roster.values()].find(({ train }) => train === vehicle) ?? state.roster.get(vehicle);

@@ -4,11 +4,12 @@ import type { Instant, Seconds } from '../../railway/time.ts';
 import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { Leg, Trip, TripKey } from '../../railway/timetable/timetable.ts';
 import { recordCancellation } from '../ledger.ts';
+import type { Booking } from '../state/roster.ts';
 import { isNamed } from '../trains/match.ts';
 import type { World } from '../world.ts';
 import { watchFailures } from './failures.ts';
 import { isTracked, reckonSeen, reckonUnseen, wouldBeSeen } from './reckon.ts';
-import { addBooking, bookedTrips, fixOf, markWorked, restOfDuty, wholeTrip, type Booking } from './roster.ts';
+import { addBooking, bookedTrips, fixOf, markWorked, restOfDuty, wholeTrip } from './roster.ts';
 import { runOnToStabling } from './run-on.ts';
 
 /** A trip is remembered for this long after it was due to end. */

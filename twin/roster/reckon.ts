@@ -2,12 +2,13 @@ import type { PlaceIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { Leg, Trip } from '../../railway/timetable/timetable.ts';
 import { isBlocking } from '../incidents/record.ts';
+import type { Booking } from '../state/roster.ts';
+import { isUnderWay, reportsPositions, type Fix, type Train } from '../state/train.ts';
 import { anyFeedLive, anyFeedUp, reportsAt } from '../trains/feeds.ts';
 import { isNamed } from '../trains/match.ts';
-import { isUnderWay, reportsPositions, type Fix, type Train } from '../trains/train.ts';
 import type { World } from '../world.ts';
 import { isImmobile } from './failures.ts';
-import { bookingOf, fromNextOrigin, markWorked, reserveOf, type Booking } from './roster.ts';
+import { bookingOf, fromNextOrigin, markWorked, reserveOf } from './roster.ts';
 
 /** A trip that no feed has shown is given up this long after it was due, unless a plan has only just sent it off. */
 const NO_SHOW_AFTER: Seconds = 900;

@@ -1,26 +1,9 @@
 import type { Reserve } from '../../railway/railway.ts';
 import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { CallRef, Leg, Trip, TripKey } from '../../railway/timetable/timetable.ts';
-import type { Match } from '../trains/match.ts';
-import type { Fix, Train } from '../trains/train.ts';
+import type { Booking } from '../state/roster.ts';
+import type { Fix, Train, Match } from '../state/train.ts';
 import type { World } from '../world.ts';
-import type { Failure } from './failures.ts';
-
-/**
- * One vehicle's work to the end of its day: the legs of the plan in force, then the trips of the duty that it resumes.
- * Each leg starts where the last ended, and no run is in two bookings.
- */
-export interface Booking {
-  readonly id: string;
-  readonly type: string;
-  /** Null for a vehicle that the timetable implies, but that no feed has shown. */
-  train: string | null;
-  /** Where such a vehicle is supposed to be. */
-  supposed: Fix | null;
-  legs: Leg[];
-  resumes: string | null;
-  failure: Failure | null;
-}
 
 export function bookingOf({ state }: World, { vehicle }: Train): Booking | undefined {
   return vehicle === null ? undefined : state.roster.get(vehicle);

@@ -1,6 +1,7 @@
 import type { CallRef, Leg } from '../../railway/timetable/timetable.ts';
+import type { Booking } from '../state/roster.ts';
 import type { World } from '../world.ts';
-import { fixOf, outside, type Booking } from './roster.ts';
+import { fixOf, outside } from './roster.ts';
 
 /** Each round may cut short the work of more vehicles. One that is still stranded after these is left out of the plan. */
 const ROUNDS = 4;

@@ -3,20 +3,13 @@ import { joins } from '../../railway/plan/geometry.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { recordArrival } from '../ledger.ts';
+import type { Fix, Train, Match } from '../state/train.ts';
 import type { World } from '../world.ts';
-import { dueAt, type Match } from './match.ts';
+import { dueAt } from './match.ts';
 import type { Sighting } from './sighting.ts';
-import type { Fix, Train } from './train.ts';
 
 /** Between two reports this close, the calls that fell between them count as observed. */
 const INTERPOLATED_WITHIN: Seconds = 300;
-
-/** When trains were last known to use a track. */
-export interface Passage {
-  readonly entered: Instant;
-  /** When the last train to leave it had entered. */
-  readonly through: Instant;
-}
 
 /** Brings a train's fix up to a sighting, and records what it must have done on the way. */
 export function advance(world: World, train: Train, match: Match, sighting: Sighting): void {

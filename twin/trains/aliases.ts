@@ -1,9 +1,8 @@
 import type { Instant, Seconds } from '../../railway/time.ts';
 import { bookingOf, release } from '../roster/roster.ts';
+import { progress, type Train, type Match } from '../state/train.ts';
 import type { World } from '../world.ts';
-import type { Match } from './match.ts';
 import type { Sighting } from './sighting.ts';
-import { progress, type Train } from './train.ts';
 
 /** A number that has not been heard for this long may have been given to another train. */
 const ALIAS_LASTS: Seconds = 1800;

@@ -3,10 +3,10 @@ import type { Instant, Seconds } from '../../railway/time.ts';
 import { nearestTrip } from '../../railway/timetable/trip-names.ts';
 import { recordCancellation } from '../ledger.ts';
 import { Refusal } from '../refusal.ts';
+import { isUnderWay } from '../state/train.ts';
 import type { World } from '../world.ts';
 import { lose } from './follow.ts';
 import { placeNamed } from './sighting.ts';
-import { isUnderWay } from './train.ts';
 
 const WITHIN: Seconds = 24 * 3600;
 

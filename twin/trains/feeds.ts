@@ -1,11 +1,11 @@
-import type { PlaceIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
 import { isSilent } from '../incidents/record.ts';
 import { tellFeed, type FeedLife } from '../life-cycles.ts';
+import type { Feed } from '../state/feed.ts';
+import { isUnderWay, type Train } from '../state/train.ts';
 import type { World } from '../world.ts';
 import type { Sighting } from './sighting.ts';
-import { isUnderWay, type Train } from './train.ts';
 
 /** A feed is stale after this long a silence, or after so many of its usual gaps if that is longer. */
 const STALE_AFTER: Seconds = 180;
@@ -26,32 +26,6 @@ const LOSS_MEMORY = 2000;
 /** The gap between positions is taken over about this many. A longer one than this is a break. */
 const GAP_MEMORY = 50;
 const LONGEST_GAP: Seconds = 300;
-
-/** One source of train reports. */
-export interface Feed {
-  readonly source: string;
-  life: FeedLife;
-  /** What a train failed to do before this is no evidence. */
-  liveSince: Instant;
-  /** When it was first heard, or came back from being down. */
-  upSince: Instant;
-  heardAt: Instant;
-  movedAt: Instant;
-  /** A moving average of the time from one batch of reports to the next. */
-  usualGap: Seconds;
-  /** And from one position of a train to its next, once there have been two. */
-  positionGap?: Seconds;
-  /** Of its recent arrivals and departures: how many, and how many came with the one before them missing. */
-  reports: number;
-  gaps: number;
-  /** Of its recent reports of any kind: how many, and how many fitted no trip. */
-  heard: number;
-  unmatched: number;
-  /** The kinds of report that it has been known to send. */
-  readonly sends: Record<Sighting['kind'], boolean>;
-  /** Those at which it has reported an arrival or a departure. Some feeds cover only the main stations. */
-  readonly places: PlaceIndex[];
-}
 
 export interface FeedHealth {
   readonly source: string;

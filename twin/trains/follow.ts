@@ -7,13 +7,13 @@ import { tellTrain } from '../life-cycles.ts';
 import { Refusal } from '../refusal.ts';
 import { staysOut } from '../roster/failures.ts';
 import { bookingOf, bookOnto, release } from '../roster/roster.ts';
+import { isUnderWay, progress, reportsPositions, type Train, type Match } from '../state/train.ts';
 import type { World } from '../world.ts';
 import { advance, isStabled } from './advance.ts';
 import { hearAlias, mergedInto, trainCalled } from './aliases.ts';
 import { fillGap, hearFeed, noteGaps, notePositionGap } from './feeds.ts';
-import { dueAt, isNamed, matchOf, type Match } from './match.ts';
+import { dueAt, isNamed, matchOf } from './match.ts';
 import type { Sighting } from './sighting.ts';
-import { isUnderWay, progress, reportsPositions, type Train } from './train.ts';
 
 /** In metres. Less than this is the jitter of a receiver, or a train creeping up to a signal. */
 const LEAST_MOVE = 200;

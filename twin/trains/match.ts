@@ -3,10 +3,10 @@ import { isExtra } from '../../railway/timetable/extra-trips.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
 import { NAMED_WITHIN, tripsNamed } from '../../railway/timetable/trip-names.ts';
 import { bookingFor } from '../roster/roster.ts';
+import { progress, type Train, type Match } from '../state/train.ts';
 import type { World } from '../world.ts';
 import { couldBeOne } from './aliases.ts';
 import type { Sighting } from './sighting.ts';
-import { progress, type Spot, type Train } from './train.ts';
 
 /** How far from its time a train may be, and still be taken for a trip that it does not name. */
 const GUESSED_WITHIN: Seconds = 1800;
@@ -17,10 +17,6 @@ const EARLINESS_WEIGHT = 3;
 const TAKEN_PENALTY: Seconds = 900;
 /** Booked legs that a train may have run unreported. */
 const LEGS_AHEAD = 3;
-
-export interface Match extends Spot {
-  readonly trip: Trip;
-}
 
 /** The trip that a sighting belongs to, and where on it. */
 export function matchOf(world: World, train: Train, sighting: Sighting): Match | null {

@@ -1,7 +1,7 @@
 import type { Position } from '../../railway/geo.ts';
 import type { Network } from '../../railway/network.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
-import type { Spot } from './train.ts';
+import type { Spot } from '../state/train.ts';
 
 const METRES_PER_DEGREE = 111_195;
 /** A train's length, and the error of its receiver. */

@@ -8,14 +8,15 @@ import type { Instant } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
 import { respelt } from '../../railway/timetable/trip-names.ts';
 import { Refusal, refusing } from '../refusal.ts';
+import type { ReportKind } from '../state/feed.ts';
+import type { Spot } from '../state/train.ts';
 import { project } from './projection.ts';
-import type { Spot } from './train.ts';
 
 export type TrainReport = EventOf<'train.arrived' | 'train.departed' | 'train.positioned'>;
 
 /** A report of a train, in whichever form it came. */
 export interface Sighting {
-  readonly kind: 'arrival' | 'departure' | 'position';
+  readonly kind: ReportKind;
   readonly train: string;
   readonly source: string;
   readonly time: Instant;

@@ -1,6 +1,6 @@
 import type { Seconds } from '../../../railway/time.ts';
-import { decisionsAt } from '../../../railway/traffic/decisions.ts';
 import type { Wish } from '../../../railway/traffic/router.ts';
+import { decisionsAt } from '../../../railway/traffic/sequence.ts';
 import { arrivalOf, departureOf, makeStep, NONE, stablingOf, type Step } from '../../../railway/traffic/step.ts';
 import type { Traffic } from '../../../railway/traffic/traffic.ts';
 import type { Orders } from '../../orders.ts';

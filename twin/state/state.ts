@@ -1,20 +1,16 @@
-import type { Spreads } from '../railway/incident-outlook.ts';
-import { EMPTY_TALLY, type RunOutcome, type Tally } from '../railway/kpis/tally.ts';
-import type { TrackIndex } from '../railway/network.ts';
-import type { Instant } from '../railway/time.ts';
-import type { Leg, TripKey } from '../railway/timetable/timetable.ts';
-import type { Control } from './control/control.ts';
-import type { Habits } from './forecast/habits.ts';
-import type { IncidentRecord } from './incidents/record.ts';
-import type { Signs } from './incidents/signs.ts';
-import type { GateCount, HeadCount } from './passengers/counts.ts';
-import type { Crowds } from './passengers/crowds.ts';
-import type { Planning } from './planning/planning.ts';
-import type { Booking } from './roster/roster.ts';
-import type { Passage } from './trains/advance.ts';
-import type { Feed } from './trains/feeds.ts';
-import type { Train } from './trains/train.ts';
-import type { Timing } from './world.ts';
+import type { Spreads } from '../../railway/incident-outlook.ts';
+import { EMPTY_TALLY, type RunOutcome, type Tally } from '../../railway/kpis/tally.ts';
+import type { TrackIndex } from '../../railway/network.ts';
+import type { Instant } from '../../railway/time.ts';
+import type { Leg, TripKey } from '../../railway/timetable/timetable.ts';
+import type { Control } from './control.ts';
+import type { Feed } from './feed.ts';
+import type { Habits } from './habits.ts';
+import type { Signs, IncidentRecord } from './incidents.ts';
+import type { Crowds, GateCount, HeadCount } from './passengers.ts';
+import type { Planning, Timing } from './planning.ts';
+import type { Booking } from './roster.ts';
+import type { Train, Passage } from './train.ts';
 
 /** All that the twin knows. It is JSON but for the maps at this level, and holds nothing of offsets or the wall clock. */
 export interface TwinState {

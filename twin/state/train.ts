@@ -1,7 +1,7 @@
 import type { Position } from '../../railway/geo.ts';
 import type { PlatformIndex, TrackIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
-import type { CallRef, TripKey } from '../../railway/timetable/timetable.ts';
+import type { CallRef, TripKey, Trip } from '../../railway/timetable/timetable.ts';
 import type { TrainLife } from '../life-cycles.ts';
 
 /** What a feed reports under one name: a real vehicle, or merely a trip's number. */
@@ -71,4 +71,15 @@ export function reportsPositions({ positionedAt, heardAt }: Train): boolean {
 
 export function isUnderWay({ life }: Train): boolean {
   return life === 'inService' || life === 'held' || life === 'stalled';
+}
+
+/** When trains were last known to use a track. */
+export interface Passage {
+  readonly entered: Instant;
+  /** When the last train to leave it had entered. */
+  readonly through: Instant;
+}
+
+export interface Match extends Spot {
+  readonly trip: Trip;
 }
