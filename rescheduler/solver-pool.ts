@@ -2,6 +2,9 @@ import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import type { Job, Report } from './messages.ts';
 
+/** V8 lets a heap that may pass 2 GB grow fourfold between collections, and a smaller one twofold at most. */
+export const THREAD_LIMITS = { maxOldGenerationSizeMb: 1536 };
+
 type News = Exclude<Report, { kind: 'done' }>;
 
 export type Ending =
@@ -64,7 +67,7 @@ export class SolverPool {
   }
 
   private start(): Worker {
-    const worker = new Worker(this.script);
+    const worker = new Worker(this.script, { resourceLimits: THREAD_LIMITS });
     const forget = (): void => void this.idle.delete(worker);
     return worker.on('error', forget).on('exit', forget);
   }

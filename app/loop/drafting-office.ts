@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Stage } from '../../rescheduler/request.ts';
+import { THREAD_LIMITS } from '../../rescheduler/solver-pool.ts';
 import type { Draft, Drafter, Wanted } from './draft.ts';
 
 /** To the thread: a problem, or word to answer with what it has. */
@@ -46,7 +47,7 @@ export class DraftingOffice {
   }
 
   private start(): Worker {
-    const thread = new Worker(this.script);
+    const thread = new Worker(this.script, { resourceLimits: THREAD_LIMITS });
     const forget = (): void => {
       if (this.thread === thread) this.thread = undefined;
     };

@@ -1,8 +1,12 @@
+import { constants, getPriority, setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
 import type { Stage } from '../../rescheduler/request.ts';
 import { Rescheduler } from '../../rescheduler/reschedule.ts';
 import { draftingWith } from './draft.ts';
 import type { Commission, Reply } from './drafting-office.ts';
+
+// The twin comes first when cores are short. Only on Linux is a priority the thread's own, and its solvers' after it.
+if (process.platform === 'linux') setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 
 const draft = draftingWith(new Rescheduler());
 let current: AbortController | undefined;

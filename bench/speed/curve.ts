@@ -6,10 +6,6 @@ export type Curve = readonly (readonly [seconds: Seconds, score: number])[];
 /** Scores are reported to this much. */
 const ROUNDING = 1e-3;
 
-export function scoreAt(curve: Curve, seconds: Seconds): number {
-  return curve.findLast(([time]) => time <= seconds)?.[1] ?? Infinity;
-}
-
 /** Infinite if it never got there. */
 export function timeToReach(curve: Curve, score: number): Seconds {
   return curve.find(([, found]) => found <= score + ROUNDING)?.[0] ?? Infinity;
