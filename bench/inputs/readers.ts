@@ -1,4 +1,10 @@
+import { execFileSync } from 'node:child_process';
+import { createReadStream, createWriteStream } from 'node:fs';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream';
+import { Command } from 'commander';
+import { addCheck } from '../../app/commands/check.ts';
+import { readConfig } from '../../app/config/config.ts';
 import { loadRailway } from '../../app/load-railway.ts';
 import { readCircuits } from '../../connectors/circuits/read-circuits.ts';
 import { readDemand } from '../../connectors/demand/read-demand.ts';
@@ -25,13 +31,29 @@ export const READERS = {
   demand: (folder, vienna) => readDemand(vienna, { demand: join(folder, 'input') }),
   entries: (folder, vienna) => readDemand(vienna, { entries: join(folder, 'input') }),
   circuits: (folder, { network }) => readCircuits(network, [join(folder, 'input')]),
+  settings: (folder) => readConfig({ config: join(folder, 'input') }, {}),
+  plan: checked,
   recording: takenIn(),
+  pipe: piped,
   realtime: takenIn({ name: 'feed', format: 'gtfs-realtime' }),
   signalling: takenIn({ name: 'feed', format: 'network-rail' }),
   gates: takenIn({ name: 'feed', format: 'mapped', fields: GATES, counters: 'cumulative' }),
 } satisfies Record<string, Reader>;
 
 export type ReaderName = keyof typeof READERS;
+
+function checked(folder: string): Promise<unknown> {
+  const program = new Command();
+  addCheck(program);
+  return program.parseAsync(['check', 'vienna-u6', join(folder, 'input')], { from: 'user' });
+}
+
+/** The file called `source`, through a named pipe. */
+function piped(folder: string, vienna: Railway): Promise<unknown> {
+  execFileSync('mkfifo', [join(folder, 'input')]);
+  pipeline(createReadStream(join(folder, 'source')), createWriteStream(join(folder, 'input')), () => undefined);
+  return takenIn()(folder, vienna);
+}
 
 /** As far as the journal. A feed goes on past a bad record, so the first that was refused is thrown at the end. */
 function takenIn(feed?: FormatSettings): Reader {

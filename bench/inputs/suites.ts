@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { rounded, type SuiteResult } from '../suite.ts';
 import { EXCESSES } from './excesses.ts';
-import { type Files, writeFiles } from './files.ts';
+import { type LargeFiles, writeFiles } from './files.ts';
 import type { Reading } from './read-once.ts';
 import type { ReaderName } from './readers.ts';
 import { SAMPLES } from './samples.ts';
@@ -41,7 +41,7 @@ export async function readers(): Promise<SuiteResult> {
   return { cases: table, table, failures };
 }
 
-async function readOnce(reader: ReaderName, files: Files): Promise<Reading> {
+async function readOnce(reader: ReaderName, files: LargeFiles): Promise<Reading> {
   const folder = await mkdtemp(join(tmpdir(), 'turnback-'));
   try {
     await writeFiles(folder, files);

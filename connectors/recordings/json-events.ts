@@ -88,7 +88,8 @@ class ValueSplitter {
 }
 
 function checkLength({ text, line }: Item, { file }: Source): void {
-  if (text.length > MAX_ITEM) throw new InputError(`this event runs past ${MAX_ITEM} characters`, { file, line });
+  if (text.length > MAX_ITEM)
+    throw new InputError(`this event runs past the limit of ${MAX_ITEM / 2 ** 20} MB`, { file, line });
 }
 
 function recorded({ text, line }: Item, { file }: Source, timeZone: string): Recorded {

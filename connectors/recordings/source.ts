@@ -13,7 +13,9 @@ const MAX_PIPED_BYTES = 2 ** 28;
 /** A recording's bytes, unpacked if they are gzip, whatever the file is called. It can be opened again and again. */
 export async function recordingSource(file: string): Promise<Source & { readonly binary: Source }> {
   try {
-    const piped = (await stat(file)).isFile() ? null : await readAll(file);
+    const found = await stat(file);
+    if (found.size > MAX_BYTES) throw tooBig(file, MAX_BYTES);
+    const piped = found.isFile() ? null : await readAll(file);
     const signature = (piped ?? (await firstBytes(file))).toString('latin1', 0, 4);
     if (signature === 'PK\x03\x04') {
       throw new InputError('this is a zip archive or a workbook; unpack it, or save it as CSV', { file });

@@ -1,17 +1,21 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { InputError } from '../../railway/input-error.ts';
 import { fileError } from './file-error.ts';
 
 /** Bytes, and what to call them in messages. */
 export interface Source {
   readonly file: string;
+  /** Where it is known, so that what is too large need not be read. */
+  size?(): Promise<number>;
   open(): AsyncIterable<Buffer>;
 }
 
 export function fileSource(path: string): Source {
   return {
     file: path,
+    size: async () => (await stat(path)).size,
     // Opened only once it is read, so that a failure always has a listener.
     async *open() {
       yield* createReadStream(path) as AsyncIterable<Buffer>;
@@ -41,6 +45,7 @@ export async function* streamText(source: Source, limitBytes: number): AsyncGene
 async function* readBytes(source: Source, limitBytes: number): AsyncGenerator<Buffer> {
   let size = 0;
   try {
+    if (source.size && (await source.size()) > limitBytes) throw tooBig(source.file, limitBytes);
     for await (const bytes of source.open()) {
       size += bytes.length;
       if (size > limitBytes) throw tooBig(source.file, limitBytes);
