@@ -62,7 +62,8 @@ function inPeriod({ railway: { timetable, timeZone }, report, now, decision }: R
   }
   const from = readField(report, 'from', (time) => nearestInstant(time, now, timeZone));
   const until = readField(report, 'until', (written) => {
-    const time = nearestInstant(written, from, timeZone);
+    const sameDay = nearestInstant(written, parseInstant(`${localDate(from, timeZone)} 12:00`, timeZone), timeZone);
+    const time = sameDay > from ? sameDay : nearestInstant(written, from, timeZone);
     if (time > from && time <= from + DAY) return time;
     throw new InputError('a period ends after "from", and within 24h of it');
   });

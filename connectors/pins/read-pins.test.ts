@@ -22,6 +22,7 @@ test.each([
   ['pin: run; trip: A0730', { decision: 'run', must: true, ifRun: false }, 'A0730/1 A0730/2 A0730/3'],
   ['pin: cancel; trip: A0730; between: [B, D]', { decision: 'run', must: false, ifRun: true }, 'A0730/2 A0730/3'],
   ['forbid: cancel; from: 07:30; until: 07:31; between: [A, B]', { must: true, ifRun: false }, 'A0730/1'],
+  ['forbid: cancel; from: 07:56; until: 23:00; between: [A, B]; towards: D', { must: true }, 'A0800/1'],
   ['pin: Skip; trip: a0730', { decision: 'stop', must: false }, 'A0730/1 A0730/2'],
   ['forbid: skip; trip: A0730; station: B', { decision: 'stop', must: true, ifRun: true }, 'A0730/1'],
   ['pin: turn; from: 2026-03-02 07:30; until: 07:40; station: C; towards: D', { ifRun: true }, 'A0730/2 A0735/2'],
