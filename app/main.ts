@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../railway/input-error.ts';
 import { printable } from './output.ts';
@@ -20,7 +21,9 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   schemas: async () => (await import('./commands/schemas.ts')).addSchemas,
 };
 
+const { version } = createRequire(import.meta.url)('turnback/package.json') as { version: string };
 const program = new Command('turnback')
+  .version(version, '--version')
   .description('A digital twin of a metro or railway: it detects incidents and replans trains and vehicles.')
   .exitOverride();
 const [, , asked = ''] = process.argv;
