@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { configDefaults, defineConfig, type Plugin } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const IS_NPM_TEST = process.env.npm_lifecycle_event === 'test';
 const BUILT = join(import.meta.dirname, 'dist');
@@ -27,6 +28,16 @@ const LONG = [
   '**/public-{data,feeds}.test.ts',
 ];
 
+/** These spend much of their time waiting, so they begin first, while there are others to fill the cores. */
+const WAITING = /\/(control-room|drill|on-kafka|serve|kafka)\.test\.ts$/;
+
+class WaitingFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => Number(!WAITING.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
+
 export default defineConfig(({ mode }) => ({
   // Only `npm test` builds first. A bare `vitest` reads the source, so it never tests a stale build.
   plugins: IS_NPM_TEST ? [builtCode] : [],
@@ -35,6 +46,7 @@ export default defineConfig(({ mode }) => ({
     include: ['**/*.test.ts'],
     exclude: [...configDefaults.exclude, ...(IS_NPM_TEST && mode !== 'full' ? LONG : [])],
     pool: 'forks',
+    sequence: { sequencer: WaitingFirst },
     maxWorkers: Math.max(3, availableParallelism() - 1),
     server: { deps: { external: [/\/dist\//] } },
     testTimeout: 180_000,
