@@ -1,6 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readCircuits } from '../connectors/circuits/read-circuits.ts';
 import { readGtfs } from '../connectors/gtfs/read-gtfs.ts';
 import { readRailwayFile, type LaidRailway } from '../connectors/railway-file/read-railway-file.ts';
@@ -15,7 +14,7 @@ import { buildRailway } from '../railway/timetable/build-railway.ts';
 import { progress } from './output.ts';
 import { packagePath } from './package-path.ts';
 
-const CIRCUITS_FILE = 'circuits.csv';
+export const CIRCUITS_FILE = 'circuits.csv';
 
 /** How to make a railway of a GTFS feed. */
 export interface RailwayOptions {
@@ -33,22 +32,6 @@ interface InferredRailway extends LaidRailway {
   readonly warnings: readonly string[];
 }
 
-export function withRailwayOptions(command: Command): Command {
-  const crossovers = new Option(
-    '--crossovers <where>',
-    'for a GTFS feed: trains can turn and change track where the timetable shows it (the default), or at all stations',
-  );
-  return command
-    .option('--routes <a,b>', 'for a GTFS feed: take only these routes, by id or short name', addRoutes)
-    .addOption(crossovers.choices(['timetable', 'all']));
-}
-
-function addRoutes(text: string, earlier: readonly string[] = []): string[] {
-  const routes = text.split(',').map((route) => route.trim());
-  if (!routes.some(Boolean)) throw new InvalidArgumentError('Name at least one route.');
-  return [...earlier, ...routes.filter(Boolean)];
-}
-
 /** Takes a railway.yaml or its folder, an example's name, a GTFS zip or folder, or a folder of RAS 2022 tables. */
 export async function loadRailway(name: string, options: RailwayOptions = {}): Promise<Railway> {
   return (await openRailway(name, options)).railway;
@@ -64,15 +47,6 @@ export async function openRailway(name: string, options: RailwayOptions): Promis
   const { circuits, warnings } = await readCircuits(opened.railway.network, files);
   warnings.forEach(progress);
   return { ...opened, railway: { ...opened.railway, circuits } };
-}
-
-export function withCircuitsOption(command: Command): Command {
-  const add = (file: string, earlier: readonly string[] = []): string[] => [...earlier, file];
-  return command.option(
-    '--circuits <file>',
-    `a map of track circuits or berths, if not the folder's ${CIRCUITS_FILE}; may be repeated`,
-    add,
-  );
 }
 
 async function openAt(path: string, options: RailwayOptions): Promise<OpenedRailway> {

@@ -54,3 +54,10 @@ export function onlyOnce(instead: string): (text: string, earlier: string | unde
 export function policyOption(): Option {
   return new Option('--policy <name>', 'how to plan').choices(POLICIES).default('optimise');
 }
+
+/** Of a search that must give the same plan on any machine. */
+export const USUAL_WORK = 300;
+
+export function seedOption(purpose: string): Option {
+  return new Option('--seed <n>', purpose).argParser(wholeNumber(0, 2 ** 32 - 1)).default(1);
+}

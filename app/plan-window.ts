@@ -1,12 +1,10 @@
 import { InputError } from '../railway/input-error.ts';
-import type { PlanSettings } from '../railway/plan/settings.ts';
+import { type PlanSettings, PAST_DEADLINE } from '../railway/plan/settings.ts';
 import type { Railway } from '../railway/railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../railway/time.ts';
 import { instantOn } from './time-option.ts';
 
 const LONGEST: Seconds = 49 * 3600;
-/** Enough of the service to show whether it runs to time again. */
-const PAST_DEADLINE: Seconds = 1800;
 
 /** The end of a plan's window, where `--until` or a recovery deadline moves it from its usual place. */
 export function windowEndFrom(

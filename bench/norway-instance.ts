@@ -1,7 +1,7 @@
+import { DisjointSets } from '../railway/collections.ts';
 import { InputError } from '../railway/input-error.ts';
-import { DisjointSets } from '../railway/layout/collections.ts';
-import type { Network, Place, PlaceIndex, Section, SectionIndex, Track, TrackIndex } from '../railway/network.ts';
 import { MEASURES } from '../railway/measures.ts';
+import type { Network, Place, PlaceIndex, Section, SectionIndex, Track, TrackIndex } from '../railway/network.ts';
 import { onlyWeights, type Weights } from '../railway/objective.ts';
 import { DEFAULT_PLAN_SETTINGS } from '../railway/plan/settings.ts';
 import type { Problem, Vehicle } from '../railway/plan/situation.ts';

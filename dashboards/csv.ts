@@ -6,3 +6,8 @@ const FORMULA = /^(?!-\d+(\.\d+)?(e[+-]?\d+)?$)\s*[=+\-@\t\r]/;
 export function csvText(rows: readonly (readonly unknown[])[]): string {
   return `${Papa.unparse(rows as unknown[][], { escapeFormulae: FORMULA })}\r\n`;
 }
+
+/** Without a byte-order mark, Excel garbles every name that is not ASCII. */
+export function csvFile(rows: readonly (readonly unknown[])[]): string {
+  return `\uFEFF${csvText(rows)}`;
+}

@@ -1,5 +1,5 @@
+import { groupBy } from './collections.ts';
 import type { Network, TrackIndex } from './network.ts';
-import { groupBy } from './plan/group-by.ts';
 
 /**
  * Sorts the tracks of a stretch into lines that lead through it: one each way on double track. `forward` are those

@@ -117,6 +117,12 @@ export function closedBy(incident: Incident): readonly TrackIndex[] {
   return incident.kind === 'blockage' ? incident.tracks : [];
 }
 
+/** The first moment, from `time` on, at which none of the incidents closes the track. */
+export function whenOpen(incidents: readonly Incident[], track: TrackIndex, time: Instant): Instant {
+  const closure = incidents.find((each) => time >= each.start && time < each.end && closedBy(each).includes(track));
+  return closure ? whenOpen(incidents, track, closure.end) : time;
+}
+
 export function stalledBy(incident: Incident): readonly string[] {
   if (incident.kind === 'failed-train') return [incident.vehicle];
   return incident.kind === 'blockage' ? incident.stalled : [];

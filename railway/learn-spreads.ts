@@ -1,6 +1,6 @@
-import { assumedSpread, type Spreads } from './incident-outlook.ts';
+import { groupBy } from './collections.ts';
 import type { Incident, Spread } from './incident.ts';
-import { groupBy } from './plan/group-by.ts';
+import { assumedSpread, type Spreads } from './incident-outlook.ts';
 import type { Seconds } from './time.ts';
 
 /** The assumed spread counts as this many incidents, so that one or two odd ones move it little. */

@@ -1,4 +1,5 @@
 import { Temporal } from 'temporal-polyfill';
+import { date, known } from '../connectors/gtfs/fields.ts';
 import { InputError } from './input-error.ts';
 
 /** Whole seconds since the Unix epoch. Only readers and displays know about time zones. */
@@ -129,4 +130,13 @@ export function formatDuration(seconds: Seconds): string {
     [seconds % 60, 's'],
   ] as const;
   return parts.map(([count, unit]) => (count ? count + unit : '')).join('') || '0s';
+}
+
+/** Reads `20260302` or `2026-03-02`. Null unless the year comes first and the day exists. */
+export function calendarDate(text: string): ServiceDate | null {
+  const match = /^(\d{4})(\d\d)(\d\d)(?:\.0)?$/.exec(text) ?? /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text.trim());
+  if (!match) return null;
+  const iso = `${match[1]}-${match[2]!.padStart(2, '0')}-${match[3]!.padStart(2, '0')}`;
+  const parsed = new Date(iso);
+  return !Number.isNaN(parsed.getTime()) && parsed.toISOString().startsWith(iso) ? iso : null;
 }

@@ -1,4 +1,4 @@
-import { DisjointSets } from '../railway/layout/collections.ts';
+import { DisjointSets } from '../railway/collections.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 
 /** Splits a problem into parts that share no vehicle, track, platform or stabling, and so can be solved apart. */

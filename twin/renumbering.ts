@@ -1,4 +1,3 @@
-import { FieldError } from '../railway/field-error.ts';
 import type { Incident } from '../railway/incident.ts';
 import { incidentFrom } from '../railway/incident-from.ts';
 import type { IncidentReport } from '../railway/incident-report.ts';
@@ -6,6 +5,7 @@ import { InputError } from '../railway/input-error.ts';
 import type { Network, PlaceIndex, PlatformIndex, TrackIndex } from '../railway/network.ts';
 import { tripOf } from '../railway/timetable/extra-trips.ts';
 import type { CallRef } from '../railway/timetable/timetable.ts';
+import { particularsOf } from './incidents/particulars.ts';
 import type { Fix } from './state/train.ts';
 import type { World } from './world.ts';
 
@@ -51,22 +51,13 @@ export class Renumbering {
 
   private byEnds(old: Extract<Incident, { between: unknown }>, report: IncidentReport | null): Incident | undefined {
     if (report === null && old.kind !== 'blockage') return undefined;
-    const { places, tracks } = this.before.railway.network;
     const { id, start, end, outlook, spread, cause } = old;
-    const isOneTrack = new Set(old.tracks.map((track) => tracks[track]!.section)).size === old.tracks.length;
-    const between: [string, string] = [places[old.between[0]]!.id, places[old.between[1]]!.id];
-    const detected = {
-      kind: 'blockage',
-      between,
-      tracks: isOneTrack ? 'one' : 'all',
-      start: this.after.format(start),
-      duration: '1m',
-    } as const;
+    const detected = { kind: old.kind, start: this.after.format(start), duration: '1m' };
     try {
-      const found = incidentFrom(this.after.railway, report ?? detected, id);
+      const found = incidentFrom(this.after.railway, report ?? { ...detected, ...particularsOf(this.before, old) }, id);
       return { ...found, id, start, end, outlook, spread, cause, ...('stalled' in old && { stalled: old.stalled }) };
     } catch (error) {
-      if (error instanceof InputError || error instanceof FieldError) return undefined;
+      if (error instanceof InputError) return undefined;
       throw error;
     }
   }

@@ -5,10 +5,11 @@ import { InputError } from '../../railway/input-error.ts';
 import { readPlanDocument, type ReadPlan } from '../../railway/plan/read-document.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { meansTables, readTablesPlan, type TablesOptions, withTablesOptions } from '../check-tables.ts';
-import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
-import { printJson, printLines, progress } from '../output.ts';
 import { count } from '../format.ts';
+import { loadRailway, type RailwayOptions } from '../load-railway.ts';
+import { printJson, printLines, progress } from '../output.ts';
 import { pinWarnings, scoreSummary } from '../plan-summary.ts';
+import { withRailwayOptions } from '../railway-options.ts';
 import { verdictOn } from '../verdict.ts';
 
 const LIMIT_BYTES = 256 * 2 ** 20;

@@ -1,8 +1,9 @@
 import { Option, type Command } from 'commander';
 import type { DemoSettings } from '../demo/live-demo.ts';
 import { tellStory } from '../demo/tell-story.ts';
-import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
-import { wholeNumber } from '../option-values.ts';
+import { loadRailway, type RailwayOptions } from '../load-railway.ts';
+import { wholeNumber, seedOption } from '../option-values.ts';
+import { withRailwayOptions } from '../railway-options.ts';
 
 const SEARCH_SECONDS = 2;
 
@@ -23,7 +24,7 @@ export function addDemo(program: Command): void {
     .option('--no-open', 'do not open the browser')
     .option('--speed <n>', 'simulated seconds a second', wholeNumber(0, 300), 120)
     .addOption(new Option('--plans <how>', 'they take force').choices(['automatic', 'approval']).default('automatic'))
-    .option('--seed <n>', 'of the running times and the search', wholeNumber(0, 2 ** 32 - 1), 1)
+    .addOption(seedOption('of the running times and the search'))
     .option('--work <n>', `limit each search by work, and not to ${SEARCH_SECONDS} seconds`, wholeNumber(0, 1e9))
     .option('--text', 'tell the story in the terminal instead, beside the same morning with trains only held')
     .option('--json', 'print those two mornings as JSON instead')

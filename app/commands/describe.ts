@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { calendarDate } from '../../connectors/gtfs/fields.ts';
 import { InputError } from '../../railway/input-error.ts';
-import type { ServiceDate } from '../../railway/time.ts';
-import { openRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { calendarDate, type ServiceDate } from '../../railway/time.ts';
+import { openRailway, type RailwayOptions } from '../load-railway.ts';
 import { printJson, printLines } from '../output.ts';
 import { describeRailway } from '../railway-description.ts';
+import { withRailwayOptions } from '../railway-options.ts';
 import { railwaySummary } from '../railway-summary.ts';
 
 interface DescribeOptions extends RailwayOptions {

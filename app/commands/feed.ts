@@ -9,11 +9,12 @@ import { readFeed, type Feed } from '../config/feeds.ts';
 import { Diagnosis, type Finding } from '../feeds/diagnosis.ts';
 import { filesFrom, withFeedOptions, type FeedOptions } from '../feeds/feed-options.ts';
 import { count, figure } from '../format.ts';
-import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { loadRailway, type RailwayOptions } from '../load-railway.ts';
 import { Loop } from '../loop.ts';
 import { openStream } from '../open-stream.ts';
 import { duration } from '../option-values.ts';
 import { printJson, printLines, progress } from '../output.ts';
+import { withRailwayOptions } from '../railway-options.ts';
 
 const LISTEN: Seconds = 20;
 

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { count } from '../format.ts';
-import { inferRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { inferRailway, type RailwayOptions } from '../load-railway.ts';
 import { printJson, printLines } from '../output.ts';
 import { writeRailwayFolder } from '../railway-folder.ts';
+import { withRailwayOptions } from '../railway-options.ts';
 
 interface ImportOptions extends RailwayOptions {
   readonly out: string;

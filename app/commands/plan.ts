@@ -12,12 +12,13 @@ import type { Outcome } from '../../rescheduler/request.ts';
 import { Rescheduler } from '../../rescheduler/reschedule.ts';
 import { spreadsFrom } from '../history.ts';
 import { type IncidentOptions, incidentsFrom, withIncidentOptions } from '../incident-options.ts';
-import { loadRailway, type RailwayOptions, withRailwayOptions } from '../load-railway.ts';
-import { duration, policyOption, wholeNumber } from '../option-values.ts';
+import { loadRailway, type RailwayOptions } from '../load-railway.ts';
+import { duration, policyOption, wholeNumber, seedOption } from '../option-values.ts';
 import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
 import { demandFiles, withDemand, withDemandOptions } from '../passenger-options.ts';
 import { planSummary, pinWarnings } from '../plan-summary.ts';
 import { problemAt, type ProblemOptions } from '../problem-at.ts';
+import { withRailwayOptions } from '../railway-options.ts';
 import { withSettingsOptions } from '../settings-options.ts';
 import {
   snapshotFrom,
@@ -59,7 +60,7 @@ export function addPlan(program: Command): void {
         .argParser(wholeNumber(1, 1e9))
         .conflicts('timeLimit'),
     )
-    .option('--seed <n>', 'for the search', wholeNumber(0, 2 ** 31 - 1), 1)
+    .addOption(seedOption('for the search'))
     .option('--threads <n>', 'searches to run side by side', wholeNumber(1, 8), 1)
     .option('--data <dir>', 'learn how long an incident of unknown length lasts from the history in this folder')
     .option('--out <file>', 'write the plan as JSON')

@@ -5,12 +5,13 @@ import { RECOVERY_PERIOD } from '../../railway/plan/booked.ts';
 import type { Policy } from '../../railway/plan/plan.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { count, demandLabel, figure, table } from '../format.ts';
-import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
-import { duration, policyOption, wholeNumber } from '../option-values.ts';
+import { loadRailway, type RailwayOptions } from '../load-railway.ts';
+import { duration, policyOption, wholeNumber, seedOption, USUAL_WORK } from '../option-values.ts';
 import { printJson, printLines, progress } from '../output.ts';
 import { behaviourFrom, withDemand, withDemandOptions } from '../passenger-options.ts';
 import { windowEndFrom } from '../plan-window.ts';
 import { writePlaybook, type PlaybookReport } from '../playbook.ts';
+import { withRailwayOptions } from '../railway-options.ts';
 import { settingsFrom, withSettingsOptions, type SettingsOptions } from '../settings-options.ts';
 import { instantOn } from '../time-option.ts';
 
@@ -33,8 +34,8 @@ export function addPlaybook(program: Command): void {
     .requiredOption('--for <duration>', 'how long it lasts, like 30m', duration(24 * 3600))
     .requiredOption('--out <dir>', 'where to write index.html, and each plan with its graph')
     .addOption(policyOption().default('contingency'))
-    .option('--work <n>', 'with --policy optimise, the limit of each search', wholeNumber(1, 1e9), 300)
-    .option('--seed <n>', 'for the search', wholeNumber(0, 2 ** 31 - 1), 1)
+    .option('--work <n>', 'with --policy optimise, the limit of each search', wholeNumber(1, 1e9), USUAL_WORK)
+    .addOption(seedOption('for the search'))
     .option('--json', 'print the ranking as JSON')
     .addHelpText('after', '\nExample:\n  turnback playbook vienna-u6 --at "2026-03-02 08:00" --for 30m --out playbook');
   withRailwayOptions(withDemandOptions(withSettingsOptions(command))).action(playbook);

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { Option, type Command } from 'commander';
 import { csvText } from '../../dashboards/csv.ts';
-import { ownQuery } from '../../infra/history/own-query.ts';
+import { ownQuery, NULL } from '../../infra/history/own-query.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { count } from '../format.ts';
 import { readHistory, withHistoryOptions, type HistoryOptions } from '../history.ts';
@@ -9,7 +9,6 @@ import { printable, refuseOverwrites, writeOutput } from '../output.ts';
 
 /** As text, so that a number of 64 bits keeps all its digits. */
 const CELLS = 'JSONCompactStringsEachRowWithNamesAndTypes';
-const NULL = 'ᴺᵁᴸᴸ';
 
 /** What ClickHouse is asked for, and what is made of it. */
 const FORMATS = {

@@ -10,14 +10,16 @@ import type { Instant } from '../../railway/time.ts';
 import { exportTopics, prepareExport } from '../export-topics.ts';
 import { filesFrom, withFeedOptions, type FeedOptions } from '../feeds/feed-options.ts';
 import { logName, writeHistory } from '../history.ts';
-import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { loadRailway, type RailwayOptions } from '../load-railway.ts';
 import { Loop } from '../loop.ts';
 import { briefFrom, withBriefOptions, type BriefOptions } from '../loop/brief.ts';
+import { storyLine } from '../news.ts';
 import { openStream } from '../open-stream.ts';
-import { policyOption, wholeNumber } from '../option-values.ts';
+import { policyOption, wholeNumber, USUAL_WORK } from '../option-values.ts';
 import { printJson, printLines, progress } from '../output.ts';
 import { withDemand, withDemandOptions } from '../passenger-options.ts';
-import { runSummary, storyLine } from '../run-summary.ts';
+import { withRailwayOptions } from '../railway-options.ts';
+import { runSummary } from '../run-summary.ts';
 
 const REFUSALS_TOLD = 10;
 
@@ -46,7 +48,7 @@ export function addReplay(program: Command): void {
     .addOption(
       new Option('--work <n>', 'the limit of each search')
         .argParser(wholeNumber(0, 1e9))
-        .default(300)
+        .default(USUAL_WORK)
         .implies({ replan: true }),
     )
     .option('--data <dir>', 'keep the log and history in this folder, and carry on from what it holds')

@@ -4,7 +4,7 @@ import { reportCsvs, reportHtml, type ReportPart } from '../../dashboards/report
 import { recordedRailways, type Recorded } from '../../infra/history/period.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { isSameRailway } from '../../railway/railway-name.ts';
-import { addDays, localDate, parseInstant, type ServiceDate } from '../../railway/time.ts';
+import { addDays, type ServiceDate, calendarDate } from '../../railway/time.ts';
 import { readHistory, withHistoryOptions, type HistoryOptions } from '../history.ts';
 import { printJson, printLines, writeOutput } from '../output.ts';
 import { daysIn, periodReport } from '../period-report.ts';
@@ -80,11 +80,7 @@ function periodOf(options: ReportOptions, railways: readonly Recorded[]): { from
 }
 
 function date(text: string): ServiceDate {
-  try {
-    const day = localDate(parseInstant(`${text.trim()} 12:00`, 'UTC'), 'UTC');
-    if (day >= '1990' && day < '2100') return day;
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-  }
+  const day = calendarDate(text);
+  if (day !== null && day >= '1990' && day < '2100') return day;
   throw new InvalidArgumentError('Give a date from 1990 to 2099, like 2026-03-02.');
 }

@@ -3,9 +3,10 @@ import type { DemandFiles } from '../../connectors/demand/read-demand.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { DEFAULT_DATA, readConfig, type Flags } from '../config/config.ts';
 import { CLOCKS, ROLES, type Role } from '../config/schema.ts';
-import { withCircuitsOption, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import type { RailwayOptions } from '../load-railway.ts';
 import { wholeNumber } from '../option-values.ts';
 import { withDemandOptions } from '../passenger-options.ts';
+import { withCircuitsOption, withRailwayOptions } from '../railway-options.ts';
 
 type ServeOptions = Omit<Flags, 'railway'> & RailwayOptions & DemandFiles;
 

@@ -10,14 +10,15 @@ import { formatDuration, formatInstant, type Instant, type Seconds } from '../..
 import { runClosedLoop, type Trial } from '../closed-loop.ts';
 import { shortHash, writeHistory } from '../history.ts';
 import { incidentsFrom, withIncidentOptions, type IncidentOptions } from '../incident-options.ts';
-import { loadRailway, withRailwayOptions, type RailwayOptions } from '../load-railway.ts';
+import { loadRailway, type RailwayOptions } from '../load-railway.ts';
 import { briefFrom, withBriefOptions, type BriefOptions } from '../loop/brief.ts';
 import { subjectOf } from '../loop/checkpoint.ts';
+import { storyLine } from '../news.ts';
 import { openStream } from '../open-stream.ts';
-import { duration, policyOption, share, wholeNumber } from '../option-values.ts';
+import { duration, policyOption, share, wholeNumber, seedOption, USUAL_WORK } from '../option-values.ts';
 import { printJson, printLines, progress, refuseOverwrites, writeOutput } from '../output.ts';
 import { behaviourFrom, demandFiles, withDemand, withDemandOptions } from '../passenger-options.ts';
-import { storyLine } from '../run-summary.ts';
+import { withRailwayOptions } from '../railway-options.ts';
 import { instantOn } from '../time-option.ts';
 import { trialTable } from '../trial-summary.ts';
 
@@ -51,9 +52,9 @@ export function addSimulate(program: Command): void {
     .requiredOption('--at <time>', 'when to start, like "2026-03-02 08:00"')
     .requiredOption('--until <time>', 'when to stop');
   withIncidentOptions(command)
-    .option('--seed <n>', 'of the running times, the feed and the search', wholeNumber(0, 2 ** 32 - 1), 1)
+    .addOption(seedOption('of the running times, the feed and the search'))
     .addOption(policyOption())
-    .option('--work <n>', 'the limit of each search', wholeNumber(0, 1e9), 300)
+    .option('--work <n>', 'the limit of each search', wholeNumber(0, 1e9), USUAL_WORK)
     .option('--positions <period>', 'trains also report their position this often, like 15s', duration(3600))
     .addOption(new Option('--feed <format>', "what the trains' reports are written in").choices(DIALECTS))
     .option('--drop <share>', 'lose this share of the reports, like 5%', share())

@@ -11,6 +11,7 @@ import { InputError } from '../../railway/input-error.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { SearchOptions } from '../../rescheduler/request.ts';
 import type { BriefOptions } from '../loop/brief.ts';
+import { USUAL_WORK } from '../option-values.ts';
 import { feedsOf, type Feed } from './feeds.ts';
 import { contentsOf, readSettings, refuseStrays, type Environment, type Settings } from './given.ts';
 import { httpOf } from './http.ts';
@@ -20,8 +21,6 @@ import { ROLES, type CLOCKS, type RailwaySource, type Role } from './schema.ts';
 export const DEFAULT_DATA = 'turnback-data';
 const DAY: Seconds = 24 * 3600;
 export const APPROVAL_TIME: Seconds = 120;
-/** As in `replay`. */
-const RECORDING_WORK = 300;
 
 /** The command line's own, which override the environment and the file. */
 export interface Flags {
@@ -84,7 +83,8 @@ export async function readConfig(flags: Flags, environment: Environment = proces
     ...http.accounts.map(({ token }) => token),
     given.kafka.password,
     history.server?.password,
-    ...Object.values(given.telemetry.otlpHeaders ?? {}),
+    // To hide a tenant's number, such as 1, would garble the log.
+    ...Object.values(given.telemetry.otlpHeaders ?? {}).filter((value) => value.length >= 8),
   ];
   return {
     ...{ railways, feeds, clock, roles, http, stream, kafka, history },
@@ -143,7 +143,7 @@ function planningOf({ given, fault }: Settings, clock: Config['clock'], hasResch
     obeyed: plans !== 'shadow',
     approval: plans === 'approval',
     approvalTime: plans === 'approval' ? approvalTime : 0,
-    search: { policy, threads, limit: isByWork ? { work: work ?? RECORDING_WORK } : { seconds: timeLimit ?? 10 } },
+    search: { policy, threads, limit: isByWork ? { work: work ?? USUAL_WORK } : { seconds: timeLimit ?? 10 } },
     brief: { objective: 'passengers', ...brief },
   };
 }

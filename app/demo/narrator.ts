@@ -3,7 +3,7 @@ import type { Railway } from '../../railway/railway.ts';
 import { formatClock, formatDuration, localDate, type Instant } from '../../railway/time.ts';
 import { adoptedPlans, type Tick } from '../closed-loop.ts';
 import { count } from '../format.ts';
-import { storyLine } from '../run-summary.ts';
+import { storyLine } from '../news.ts';
 import { DIAGRAM_KEY, lineDiagram } from './line-diagram.ts';
 import type { Scene } from './scene.ts';
 

@@ -1,8 +1,8 @@
-import { incidentFrom } from '../../railway/incident-from.ts';
+import { groupBy } from '../../railway/collections.ts';
 import type { Blockage } from '../../railway/incident.ts';
+import { incidentFrom } from '../../railway/incident-from.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { formatInstant, serviceDayOrigin, type Instant, type Seconds } from '../../railway/time.ts';
 import type { ServiceDay, Trip } from '../../railway/timetable/timetable.ts';

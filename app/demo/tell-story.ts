@@ -2,12 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Railway } from '../../railway/railway.ts';
 import { formatInstant } from '../../railway/time.ts';
 import { runClosedLoop, type TrialReport } from '../closed-loop.ts';
+import { USUAL_WORK } from '../option-values.ts';
 import { printJson, printLines } from '../output.ts';
 import { trialTable } from '../trial-summary.ts';
 import { Narrator } from './narrator.ts';
 import { chooseScene } from './scene.ts';
 
-const WORK = 300;
 /** Time to read, for someone who is watching. */
 const MILLISECONDS_A_LINE = 150;
 
@@ -18,7 +18,7 @@ export async function tellStory(
 ): Promise<void> {
   const scene = chooseScene(railway);
   const { start, until, blockage } = scene;
-  const trial = { start, until, incidents: [blockage], seed: options.seed, work: options.work ?? WORK };
+  const trial = { start, until, incidents: [blockage], seed: options.seed, work: options.work ?? USUAL_WORK };
   const narrator = new Narrator(railway, scene);
   const say = async (lines: readonly string[]): Promise<void> => {
     if (options.json || lines.length === 0) return;

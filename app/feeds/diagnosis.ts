@@ -1,8 +1,8 @@
 import type { Decoded } from '../../connectors/feeds/decoder.ts';
+import { groupBy } from '../../railway/collections.ts';
 import type { CloudEvent, Rejection } from '../../railway/events.ts';
 import type { Forecast } from '../../railway/forecast.ts';
 import { metresBetween, type Position } from '../../railway/geo.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { formatDuration, formatInstant, type Instant, type Seconds } from '../../railway/time.ts';
 import { nearestTrip } from '../../railway/timetable/trip-names.ts';

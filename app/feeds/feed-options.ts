@@ -4,7 +4,7 @@ import { DATE_ORDERS, type DateOrder } from '../../connectors/recordings/log-tim
 import type { Recording } from '../../connectors/recordings/recorded.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { readFeed } from '../config/feeds.ts';
-import { withCircuitsOption } from '../load-railway.ts';
+import { withCircuitsOption } from '../railway-options.ts';
 
 export interface FeedOptions {
   readonly config?: string;

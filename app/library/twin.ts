@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { idOf } from '../../connectors/feeds/decoder.ts';
+import { Turns } from '../../infra/stream/turns.ts';
 import type { DATA, EventType, TwinOutput } from '../../railway/events.ts';
 import type { Forecast } from '../../railway/forecast.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { Loop, type RunReport } from '../loop.ts';
 import { briefFrom } from '../loop/brief.ts';
 import { openStream } from '../open-stream.ts';
+import { USUAL_WORK } from '../option-values.ts';
 import { callback, checked, searchSchema, type Search } from './arguments.ts';
 import { modelOf, type Railway } from './railway.ts';
 
@@ -54,7 +56,7 @@ export async function openTwin(railway: Railway, options: TwinOptions = {}): Pro
   const { replan: search, data, onOutput } = checked(optionsSchema, options);
   const replan = search && {
     policy: search.policy,
-    work: search.work ?? 300,
+    work: search.work ?? USUAL_WORK,
     seed: search.seed,
     brief: await briefFrom(search, model, 0),
     latency: 0,
@@ -62,23 +64,18 @@ export async function openTwin(railway: Railway, options: TwinOptions = {}): Pro
   };
   const loop = await Loop.open(model, await openStream(data), { clock: 'events', replan: replan ?? null, onOutput });
 
-  let last: Promise<unknown> = Promise.resolve();
-  let closing: Promise<RunReport> | undefined;
   // The loop takes one call at a time.
-  const inTurn = <Result>(call: () => Promise<Result>): Promise<Result> => {
-    const result = last.then(call);
-    last = result.catch(() => undefined);
-    return result;
-  };
+  const turns = new Turns();
+  let closing: Promise<RunReport> | undefined;
   return {
     async read(connector) {
       for await (const report of connector.reports()) {
         if (closing) throw new InputError('this twin is closed');
         const { type, time, data, id = idOf(type, [time, data]) } = { ...report };
-        await inTurn(() => loop.receive({ specversion: '1.0', id, source: connector.name, type, time, data }));
+        await turns.take(() => loop.receive({ specversion: '1.0', id, source: connector.name, type, time, data }));
       }
     },
     forecast: () => loop.forecast(),
-    close: () => (closing ??= inTurn(() => loop.finish().finally(() => loop.close()))),
+    close: () => (closing ??= turns.take(() => loop.finish().finally(() => loop.close()))),
   };
 }

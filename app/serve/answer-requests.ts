@@ -1,4 +1,5 @@
 import { context, SpanStatusCode } from '@opentelemetry/api';
+import { pause } from '../../connectors/transports/pause.ts';
 import { lastOn, type StreamView } from '../../infra/stream/stream.ts';
 import { contextOf, traceparentOf, tracer } from '../../infra/telemetry/trace-context.ts';
 import type { PlanRequested } from '../../railway/events.ts';
@@ -6,7 +7,7 @@ import type { Stage } from '../../rescheduler/request.ts';
 import { answer } from '../loop/answer.ts';
 import type { Drafter } from '../loop/draft.ts';
 import { DraftingOffice } from '../loop/drafting-office.ts';
-import { pause, type Task } from './parts.ts';
+import type { Task } from './parts.ts';
 import type { Workplace } from './workplace.ts';
 
 const POLL_MS = 50;

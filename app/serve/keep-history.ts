@@ -1,3 +1,4 @@
+import { pause } from '../../connectors/transports/pause.ts';
 import { NoHistory, type Database } from '../../infra/history/database.ts';
 import { HistoryWriter } from '../../infra/history/history-writer.ts';
 import { openHistory } from '../../infra/history/open-history.ts';
@@ -7,7 +8,7 @@ import { Turns } from '../../infra/stream/turns.ts';
 import { ownEvent } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { editionAt } from './editions.ts';
-import { pause, type Task } from './parts.ts';
+import type { Task } from './parts.ts';
 import { shareOut } from './share-out.ts';
 import type { Workplace } from './workplace.ts';
 

@@ -1,3 +1,4 @@
+import { pause } from '../../connectors/transports/pause.ts';
 import { MAILBOXES, type Mailbox, type Position } from '../../infra/stream/hub.ts';
 import { endsOf, type Stream } from '../../infra/stream/stream.ts';
 import { ownEvent, type RawInput } from '../../railway/events.ts';
@@ -9,7 +10,6 @@ import { servedSubject } from '../loop/checkpoint.ts';
 import { Journal } from '../loop/journal.ts';
 import type { Editions } from './editions.ts';
 import { Inbox } from './inbox.ts';
-import { pause } from './parts.ts';
 import { isMarkDue, trimLog, trimRefusals, type Mark } from './trim.ts';
 import { TwinTraces } from './twin-traces.ts';
 import { TwinWatch } from './twin-watch.ts';

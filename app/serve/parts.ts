@@ -1,4 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
 import pRetry from 'p-retry';
 import type { Readiness } from '../../dashboards/api/backend.ts';
 import type { Log } from '../../infra/telemetry/log.ts';
@@ -76,9 +75,4 @@ export class Parts {
     this.log.debug({ part: part.name, stack }, 'Failed');
     part.fault = fault;
   }
-}
-
-/** Ends early, and quietly, if stopped. */
-export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
-  return setTimeout(milliseconds, undefined, { signal }).catch(() => undefined);
 }

@@ -1,10 +1,10 @@
 import { isRefusal, readEvent } from '../../connectors/intake/read-event.ts';
-import { HttpError } from '../../dashboards/api/http-error.ts';
 import type { Refused } from '../../dashboards/api/backend.ts';
+import { HttpError } from '../../dashboards/api/http-error.ts';
 import { Backlog } from '../../infra/stream/hub.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
-import { addressee } from '../../railway/railway-name.ts';
+import { groupBy } from '../../railway/collections.ts';
 import type { Railway } from '../../railway/railway.ts';
+import { addressee } from '../../railway/railway-name.ts';
 import type { Workplace } from './workplace.ts';
 
 /** Even an event that is sure to be rejected is posted, so that it reaches `rejected` like any other. */

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import pRetry from 'p-retry';
 import type { Decoded, Decoder, Payload } from '../../connectors/feeds/decoder.ts';
 import { decoderFor } from '../../connectors/feeds/formats.ts';
+import { pause } from '../../connectors/transports/pause.ts';
 import type { Letter } from '../../infra/stream/hub.ts';
 import type { CloudEvent } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
@@ -9,7 +10,7 @@ import { isSameRailway } from '../../railway/railway-name.ts';
 import type { Config } from '../config/config.ts';
 import type { Feed } from '../config/feeds.ts';
 import { transportOf } from '../feeds/transport-of.ts';
-import { pause, type Task } from './parts.ts';
+import type { Task } from './parts.ts';
 import type { Workplace } from './workplace.ts';
 
 const BATCH = 1000;

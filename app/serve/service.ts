@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { HttpError } from '../../dashboards/api/http-error.ts';
+import { pause } from '../../connectors/transports/pause.ts';
 import type { Backend } from '../../dashboards/api/backend.ts';
+import { HttpError } from '../../dashboards/api/http-error.ts';
 import { listen, type HttpServer } from '../../dashboards/api/server.ts';
 import { EmbeddedHub } from '../../infra/stream/embedded-hub.ts';
 import type { Hub } from '../../infra/stream/hub.ts';
@@ -22,7 +23,7 @@ import { keepHistory } from './keep-history.ts';
 import { LiveRoom } from './live-room.ts';
 import { LiveTwin } from './live-twin.ts';
 import { Outlets } from './outlets.ts';
-import { Parts, pause, STARTING, type Task } from './parts.ts';
+import { Parts, STARTING, type Task } from './parts.ts';
 import { postEvents } from './post-events.ts';
 import { connectFeeds, readFeed, type ConnectedFeed } from './read-feeds.ts';
 import { readings, twinStatus } from './readings.ts';

@@ -1,5 +1,5 @@
+import { pause } from '../../connectors/transports/pause.ts';
 import type { Hub } from '../../infra/stream/hub.ts';
-import { pause } from './parts.ts';
 
 const LOOK_EVERY_MS = 100;
 

@@ -1,7 +1,7 @@
 import type { Rejection, TwinOutput } from '../../railway/events.ts';
 import type { IncidentSummary } from '../../railway/incident-summary.ts';
 import type { Journal } from '../loop/journal.ts';
-import { newsOf } from '../run-summary.ts';
+import { newsOf } from '../news.ts';
 import type { Workplace } from './workplace.ts';
 
 /** A feed that has gone wrong would otherwise fill the log. */

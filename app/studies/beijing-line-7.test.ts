@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { evaluate } from '../../railway/check/evaluate.ts';
+import { groupBy } from '../../railway/collections.ts';
 import { OBJECTIVES } from '../../railway/objective.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import { originOf } from '../../railway/plan/journeys.ts';
 import { at, railwayFromGrid } from '../../railway/testing/lines.ts';
 import { Draft, problemAt } from '../../railway/testing/plans.ts';

@@ -1,6 +1,6 @@
 import { progress } from '../../app/output.ts';
+import { totalOf } from '../../railway/collections.ts';
 import { InputError } from '../../railway/input-error.ts';
-import { totalOf } from '../../railway/passengers/demand.ts';
 import { POLICIES } from '../../railway/plan/plan.ts';
 import type { SuiteOptions, SuiteResult } from '../suite.ts';
 import { railwayOf, troubleOf } from './cases.ts';

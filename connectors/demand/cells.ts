@@ -22,12 +22,17 @@ export function countIn(cell: string, delimiter: string): number | null {
   throw new InputError(`"${text.slice(0, LONGEST_QUOTED)}" is not a number of passengers`);
 }
 
-/** From `8`, `08:00`, `8 pm` or `08:00-09:00`. Hours past 23 are those after midnight. */
+const CLOCK = String.raw`(\d{1,2})(?:[.:h]\d{1,2}(?::\d\d)?|h)?\s*(?:([ap])m|hrs?|hours|uhr)?`;
+const HOURS = new RegExp(String.raw`^${CLOCK}(?:\s*(?:[-–]|to)\s*${CLOCK})?$`, 'i');
+
+/** From `8`, `08:00`, `8 pm`, `08:00-09:00` or `5-6 pm`. Hours past 23 are those after midnight. */
 export function hourIn(cell: string): number {
-  const [, written, half] =
-    /^(\d{1,2})(?:[.:h]\d{1,2}(?::\d\d)?|h)?\s*([ap]m)?(?:\s*(?:[-–]|to).*)?$/i.exec(cell) ?? [];
+  const [, written, half, end, endsIn] = HOURS.exec(cell.toLowerCase()) ?? [];
   const hour = Number(written);
-  if (half && hour >= 1 && hour <= 12) return (hour % 12) + (half.toLowerCase() === 'pm' ? 12 : 0);
+  const isOnDial = hour >= 1 && hour <= 12;
+  if (half && isOnDial) return (hour % 12) + (half === 'p' ? 12 : 0);
+  // 11-12 pm begins in the other half of the day.
+  if (endsIn && isOnDial) return (hour % 12) + ((endsIn === 'p') !== hour % 12 > Number(end) % 12 ? 12 : 0);
   if (!half && hour < 48) return hour % 24;
   throw new InputError(`"${cell.slice(0, LONGEST_QUOTED)}" is not an hour; write it like 8 or 08:00`);
 }

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadRailway } from '../../app/load-railway.ts';
 import { publicData, scratch } from '../../app/testing/cli.ts';
-import { type DailyDemand, totalOf } from '../../railway/passengers/demand.ts';
+import { totalOf } from '../../railway/collections.ts';
+import type { DailyDemand } from '../../railway/passengers/demand.ts';
 import { railwayFromGrid, shuttleLine } from '../../railway/testing/lines.ts';
 import { type DemandFiles, readDemand } from './read-demand.ts';
 

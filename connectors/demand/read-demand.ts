@@ -1,6 +1,7 @@
+import { totalOf } from '../../railway/collections.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
-import { DAY_SHAPE, type DailyDemand, type Pattern, patternOf, totalOf } from '../../railway/passengers/demand.ts';
+import { DAY_SHAPE, type DailyDemand, type Pattern, patternOf } from '../../railway/passengers/demand.ts';
 import { fitted, type Margin } from '../../railway/passengers/fit.ts';
 import { Gravity } from '../../railway/passengers/gravity.ts';
 import type { Railway } from '../../railway/railway.ts';

@@ -1,5 +1,5 @@
 import type { CloudEvent } from '../../railway/events.ts';
-import { formatInstant, type Seconds } from '../../railway/time.ts';
+import { formatInstant, parseInstant, type Seconds } from '../../railway/time.ts';
 import { gtfsRealtimeDecoder, type RealtimeSettings } from '../gtfs-realtime/read-gtfs-realtime.ts';
 import { mappedDecoder, WASHINGTON, type Mapping } from '../mapped/read-mapped.ts';
 import { networkRailDecoder } from '../network-rail/read-network-rail.ts';
@@ -31,11 +31,28 @@ export async function decoderFor(settings: FormatSettings): Promise<Decoder> {
       if (!event || item.time === null) yield item;
       else {
         const time = item.time - clockAhead;
-        const data = ignoreTrips && event.type.startsWith('train.') ? { ...event.data, trip: undefined } : event.data;
+        const data =
+          ignoreTrips && event.type.startsWith('train.')
+            ? { ...event.data, trip: undefined }
+            : setBack(event, clockAhead, railway.timeZone);
         yield { ...item, time, event: { ...event, data, time: formatInstant(time, railway.timeZone) } };
       }
     }
   };
+}
+
+/** An event's data, with the times in it put right too. One that cannot be read is left for intake or the twin to refuse. */
+function setBack({ type, data }: CloudEvent<string, object>, ahead: Seconds, timeZone: string): object {
+  const fields = type === 'passengers.counted' ? ['from', 'until'] : type.startsWith('incident.') ? ['start'] : [];
+  return fields.reduce((changed, field) => {
+    const written = (data as Record<string, unknown> | undefined)?.[field];
+    if (typeof written !== 'string') return changed;
+    try {
+      return { ...changed, [field]: formatInstant(parseInstant(written, timeZone) - ahead, timeZone) };
+    } catch {
+      return changed;
+    }
+  }, data);
 }
 
 /** By its first bytes. Files of one `kind` follow one another in time. Null for anything else. */

@@ -12,8 +12,8 @@ const LONGEST: Seconds = 24 * 3600;
 
 /** Only an alert of no service at a whole station, or on a trip, says anything that a machine can act on. */
 export class Alerts {
-  /** When each closure was first seen, by the id of its incident. */
-  private readonly open = new Map<string, Instant>();
+  /** Each closure's entity and when it was first seen, by the id of its incident. */
+  private readonly open = new Map<string, { readonly entity: string; readonly since: Instant }>();
   private readonly seen = new Set<string>();
 
   read(entry: Entry, railway: Railway, id: string, alert: Alert, time: Instant): Decoded[] {
@@ -32,8 +32,8 @@ export class Alerts {
     }
     const closures = stations.map(({ id: station }) => {
       const incident = `alert-${id}-${station}`.slice(-256);
-      const since = this.open.get(incident) ?? time;
-      this.open.set(incident, since);
+      const since = this.open.get(incident)?.since ?? time;
+      this.open.set(incident, { entity: id, since });
       this.seen.add(incident);
       const start = period.start && period.start > since - LONGEST ? period.start : since;
       const duration = period.end && period.end - start <= LONGEST ? formatDuration(period.end - start) : UNKNOWN;
@@ -47,8 +47,17 @@ export class Alerts {
   /** At the end of a message that lists every alert: those that it has left out are over. */
   clearTheRest(entry: Entry, time: Instant): Decoded[] {
     const over = [...this.open.keys()].filter((incident) => !this.seen.has(incident));
-    for (const incident of over) this.open.delete(incident);
     this.seen.clear();
+    return this.clear(entry, over, time);
+  }
+
+  withdraw(entry: Entry, id: string, time: Instant): Decoded[] {
+    const over = [...this.open].filter(([, { entity }]) => entity === id).map(([incident]) => incident);
+    return this.clear(entry, over, time);
+  }
+
+  private clear(entry: Entry, over: readonly string[], time: Instant): Decoded[] {
+    for (const incident of over) this.open.delete(incident);
     return over.map((incident) => entry.event('incident.cleared', time, { incident }));
   }
 }

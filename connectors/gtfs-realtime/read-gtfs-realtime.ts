@@ -23,6 +23,8 @@ export interface RealtimeSettings {
 /** Trip updates are a source of their own, since they may name a train otherwise than its positions do. */
 export function gtfsRealtimeDecoder({ name, timestamps, maxAge = USUAL_MAX_AGE }: RealtimeSettings): Decoder {
   const alerts = new Alerts();
+  // Until alerts have come among trains, a message of trains alone is taken for another file of the same feed.
+  let isCombined = false;
   return async function* (payload, railway) {
     const { header, entity: entities = [] } = await messageIn(payload, FEED);
     const sent = secondsOf(header?.timestamp) ?? payload.time;
@@ -34,7 +36,10 @@ export function gtfsRealtimeDecoder({ name, timestamps, maxAge = USUAL_MAX_AGE }
       entry: Entry,
       { id = '', isDeleted, vehicle, tripUpdate, alert }: FeedEntity,
     ): Decoded | Decoded[] => {
-      if (isDeleted) return entry.routine('deleted', 'the entity has been withdrawn');
+      if (isDeleted) {
+        const cleared = alerts.withdraw(entry, id, sent);
+        return cleared.length > 0 ? cleared : entry.routine('deleted', 'the entity has been withdrawn');
+      }
       if (alert) return alerts.read(entry, railway, id, alert, sent);
       const report = vehicle ?? tripUpdate;
       if (!report) return entry.routine('other-entity', 'it is no position, trip update or alert');
@@ -52,7 +57,9 @@ export function gtfsRealtimeDecoder({ name, timestamps, maxAge = USUAL_MAX_AGE }
       const entry = new Entry(source, railway, { file: payload.file, line: at + 1 }, JSON.stringify(entity));
       return entry.reading(() => read(entry, entity));
     });
-    const listsAlerts = !header?.incrementality && (entities.length === 0 || entities.some(({ alert }) => alert));
+    const hasAlerts = entities.some(({ alert }) => alert);
+    isCombined ||= hasAlerts && entities.some(({ vehicle, tripUpdate }) => vehicle ?? tripUpdate);
+    const listsAlerts = !header?.incrementality && (isCombined || hasAlerts || entities.length === 0);
     if (listsAlerts)
       items.push(...alerts.clearTheRest(new Entry(name, railway, undefined, JSON.stringify(header)), sent));
     yield* inTimeOrder(items);

@@ -189,6 +189,17 @@ it('an alert closes a station for as long as it is listed', async () => {
   expect(rig.twin.report().incidents).toMatchObject([{ kind: 'closed-station', stations: ['C'] }]);
 });
 
+it.each([
+  ['left out of a feed that has trains too', [position()], [position()]],
+  ['deleted', [], [{ isDeleted: true }]],
+])('the last alert ends when it is %s', async (_, beside, later) => {
+  const [rig, decoder] = [new Rig(line, '08:00'), gtfsRealtimeDecoder({ name: 'rt' })];
+  const closed = { alert: { effect: 1, informedEntity: [{ stopId: 'C' }] } };
+  feedTo(rig, await decodeAll(decoder, line, message('08:01', closed, ...beside)));
+  feedTo(rig, await decodeAll(decoder, line, message('08:02', ...later)));
+  expect(rig.story('incident').slice(0, 2)).toEqual(['08:01:00 confirmed', '08:02:00 clearing']);
+});
+
 it('damaged bytes give records or a plain refusal, and what is written is read back', async () => {
   const whole = message('08:04', position(), update([{ stopId: 'C', arrival: { delay: -5 } }]));
   expect(decode(FEED, encode(FEED, decode(FEED, whole)))).toEqual(decode(FEED, whole));

@@ -1,10 +1,10 @@
 import { coverageOf } from '../../railway/check/coverage.ts';
+import { groupBy } from '../../railway/collections.ts';
+import { findPlace, stretchBetween } from '../../railway/places.ts';
 import type { PlanDocument } from '../../railway/plan/document.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { IncidentDocument } from '../../railway/plan/incident-document.ts';
 import { journeysOf, type Move, type TripCall } from '../../railway/plan/journeys.ts';
 import { readPlanDocument } from '../../railway/plan/read-document.ts';
-import { findPlace, stretchBetween } from '../../railway/places.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Instant } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';

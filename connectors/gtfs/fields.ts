@@ -1,4 +1,4 @@
-import type { Seconds, ServiceDate } from '../../railway/time.ts';
+import { type Seconds, type ServiceDate, calendarDate } from '../../railway/time.ts';
 import type { Row } from '../text/csv-table.ts';
 import { LIMITS } from './limits.ts';
 
@@ -35,15 +35,6 @@ export function date(row: Row, column: string): ServiceDate {
   const day = calendarDate(text);
   if (day === null) throw row.fault(`${column} "${text}" is not a date; write it like 20260302`);
   return day;
-}
-
-/** Reads `20260302` or `2026-03-02`. Null unless the year comes first and the day exists. */
-export function calendarDate(text: string): ServiceDate | null {
-  const match = /^(\d{4})(\d\d)(\d\d)(?:\.0)?$/.exec(text) ?? /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text.trim());
-  if (!match) return null;
-  const iso = `${match[1]}-${match[2]!.padStart(2, '0')}-${match[3]!.padStart(2, '0')}`;
-  const parsed = new Date(iso);
-  return !Number.isNaN(parsed.getTime()) && parsed.toISOString().startsWith(iso) ? iso : null;
 }
 
 /** Reads an id that no earlier row of the table may have. */

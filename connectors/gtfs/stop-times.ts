@@ -1,5 +1,5 @@
+import { ensure } from '../../railway/collections.ts';
 import { metresBetween } from '../../railway/geo.ts';
-import { ensure } from '../../railway/layout/collections.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { StopTime } from '../../railway/timetable/schedule.ts';
 import type { Row } from '../text/csv-table.ts';

@@ -67,3 +67,12 @@ test('a record with no time of its own has that of its message', async () => {
   const text = '[{"id":1,"at":"B","what":"DEP","kind":"Service"},{"id":2,"kind":"works"}]';
   expect(await read(text, settings, at('08:02'))).toMatchObject([{ type: 'departed', time: '08:02:00' }, 'filtered']);
 });
+
+test("a count's period is put back with its feed's clock", async () => {
+  const fields = { station: 'at', time: 't', entered: 'in' };
+  const text = 'at,t,in\nB,2026-03-02 09:00,10\nB,2026-03-02 09:05,30\n';
+  expect((await read(text, { fields, counters: 'cumulative', clockAhead: 3600 })).at(-1)).toMatchObject({
+    from: '2026-03-02T08:00:00+01:00',
+    until: '2026-03-02T08:05:00+01:00',
+  });
+});

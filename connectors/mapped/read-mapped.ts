@@ -2,6 +2,7 @@ import { InputError } from '../../railway/input-error.ts';
 import type { Instant } from '../../railway/time.ts';
 import { Entry, type Decoded, type Decoder } from '../feeds/decoder.ts';
 import { LogTimes, type DateOrder } from '../recordings/log-time.ts';
+import { decimalIn, nameIn, withDate } from '../text/cells.ts';
 import { Counters } from './counters.ts';
 import { recordsIn, type FeedRecord } from './records.ts';
 
@@ -110,19 +111,16 @@ class MappedRow {
     return (own !== undefined && this.record.get(own)) || undefined;
   }
 
-  /** A data frame writes a column of whole numbers as 114.0 once it has a blank in it. */
   names(): Partial<Record<(typeof NAMES)[number], string>> {
     return Object.fromEntries(
-      NAMES.flatMap((field) =>
-        this.text(field) === undefined ? [] : [[field, this.text(field)!.replace(/^(\d+)\.0$/, '$1')]],
-      ),
+      NAMES.flatMap((field) => (this.text(field) === undefined ? [] : [[field, nameIn(this.text(field)!)]])),
     );
   }
 
   number(field: Field): number {
-    const text = this.text(field)!.replace('−', '-');
-    if (!/^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i.test(text)) throw this.mistake(field, 'a number');
-    return Number(text.replace(',', '.'));
+    const number = decimalIn(this.text(field)!);
+    if (number === null) throw this.mistake(field, 'a number');
+    return number;
   }
 
   /** A count is whole, so a comma or a point before three digits sets off the thousands. */
@@ -136,7 +134,7 @@ class MappedRow {
   time(field: Field): Instant | null {
     const text = this.text(field);
     if (text === undefined) return null;
-    return this.times.read(/^\d\d?:/.test(text) ? `${this.text('date') ?? ''} ${text}`.trim() : text);
+    return this.times.read(withDate(text, this.text('date')));
   }
 
   private mistake(field: Field, wanted: string): InputError {

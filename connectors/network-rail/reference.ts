@@ -1,6 +1,6 @@
+import { groupBy } from '../../railway/collections.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { Network } from '../../railway/network.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { isObject, jsonValuesOf } from '../feeds/decoder.ts';
 import { recordingSource } from '../recordings/source.ts';

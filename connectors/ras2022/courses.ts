@@ -1,5 +1,5 @@
+import { groupBy } from '../../railway/collections.ts';
 import { InputError } from '../../railway/input-error.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { decimal, newId } from '../gtfs/fields.ts';
 import type { Row } from '../text/csv-table.ts';

@@ -1,5 +1,5 @@
 import type { Violation } from '../../railway/check/check.ts';
-import { preferring } from '../../railway/layout/collections.ts';
+import { preferring } from '../../railway/collections.ts';
 import type { PlaceIndex, PlatformIndex } from '../../railway/network.ts';
 import type { Plan, Run } from '../../railway/plan/plan.ts';
 import type { Handover, Situation, Vehicle } from '../../railway/plan/situation.ts';

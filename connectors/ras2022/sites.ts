@@ -1,4 +1,4 @@
-import { ensure } from '../../railway/layout/collections.ts';
+import { ensure } from '../../railway/collections.ts';
 import { TURNBACK_SIDINGS } from './competition.ts';
 import type { Visit } from './courses.ts';
 import type { Roster } from './duties.ts';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { groupBy } from '../../railway/collections.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { didYouMean } from '../../railway/nearest.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { wholeNumber } from '../gtfs/fields.ts';
 import { recordingSource } from '../recordings/source.ts';

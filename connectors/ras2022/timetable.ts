@@ -1,4 +1,4 @@
-import { compareText, ensure } from '../../railway/layout/collections.ts';
+import { compareText, ensure } from '../../railway/collections.ts';
 import { addDays, type Instant, type Seconds, type ServiceDate, serviceDayOrigin } from '../../railway/time.ts';
 import { gtfsTime } from '../../railway/timetable/service-day.ts';
 import { stoppingOf } from '../../railway/timetable/stopping.ts';

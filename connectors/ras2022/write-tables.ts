@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { compareText } from '../../railway/layout/collections.ts';
+import { compareText } from '../../railway/collections.ts';
 import { leavesByEntry } from '../../railway/plan/geometry.ts';
 import type { Plan } from '../../railway/plan/plan.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import type { EventOf } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { formatInstant, type Instant } from '../../railway/time.ts';
+import { decimalIn, nameIn, withDate } from '../text/cells.ts';
 import { readTable, type Row } from '../text/csv-table.ts';
 import type { Source } from '../text/read-text.ts';
 import { LogTimes, possibleOrders, type DateOrder } from './log-time.ts';
@@ -45,7 +46,6 @@ const COLUMNS = {
 };
 const NEEDED = [COLUMNS.time, [...COLUMNS.train, ...COLUMNS.trip], COLUMNS.lat, COLUMNS.lon];
 const ROWS_REMEMBERED = 200_000;
-const DECIMAL = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 
 export interface LogOptions {
   readonly timeZone: string;
@@ -132,25 +132,23 @@ function columnOf(row: Row, field: keyof typeof COLUMNS): string {
   return COLUMNS[field].find((name) => row.has(name)) ?? field;
 }
 
-/** A data frame writes a column of whole numbers as 114.0 once it has a blank in it. */
 function idIn(row: Row, field: 'train' | 'trip' | 'stop'): string | undefined {
-  return row.get(columnOf(row, field)).replace(/^(\d+)\.0$/, '$1') || undefined;
+  return nameIn(row.get(columnOf(row, field))) || undefined;
 }
 
 function timeText(row: Row): string {
   const column = columnOf(row, 'time');
-  const text = row.require(column);
-  const dated = /^\d\d?:/.test(text) ? `${row.get('date')} ${text}`.trim() : text;
-  return column.endsWith('_utc') && /:\d\d(?:[.,]\d+)?$/.test(dated) && !/[+-]\d\d:\d\d$/.test(dated)
-    ? `${dated}Z`
-    : dated;
+  const dated = withDate(row.require(column), row.get('date'));
+  const needsZone =
+    column.endsWith('_utc') && /:\d\d(?:[.,]\d+)?(?:\s*[ap]\.?m\.?)?$/i.test(dated) && !/[+-]\d\d:\d\d$/.test(dated);
+  return needsZone ? `${dated}Z` : dated;
 }
 
 function degrees(row: Row, field: 'lat' | 'lon'): number {
   const column = columnOf(row, field);
-  const text = row.require(column).replace('−', '-');
-  if (!DECIMAL.test(text)) throw row.fault(`${column} "${text}" is not a number of degrees`);
-  return Number(text.replace(',', '.'));
+  const number = decimalIn(row.require(column));
+  if (number === null) throw row.fault(`${column} "${row.get(column)}" is not a number of degrees`);
+  return number;
 }
 
 /** For looking over a log beforehand. A bad row is refused when its turn comes. */

@@ -88,6 +88,7 @@ describe('a position log', () => {
     ['ids from a data frame', 'time,trip,lat,lon\n2026-03-13 15:04:05,007.0,48.5,-16.25'],
     ['seconds since 1970', 'time,trip,lat,lng\n1773410645,007,48.50,-16.25'],
     ['milliseconds since 1970', 'time,trip,lat,lng\n1773410645250,007,48.5,-16.25'],
+    ['a column in UTC, by the twelve-hour clock', 'timestamp_utc,trip,lat,lon\n2026-03-13 2:04:05 PM,007,48.5,-16.25'],
     ['a column in UTC', 'timestamp_utc,trip,lat,lon\n2026-03-13 14:04:05,007,48.5,-16.25'],
     ['a title and decimal commas', 'Export\r\n\r\ntime;trip;lat;lon\r\n13.03.2026 15:04:05;007;48,5;-16,25\r\n'],
     ['American times', 'time,trip,lat,lon\n3/13/26 3:04:05 PM,007,48.5,-16.25'],

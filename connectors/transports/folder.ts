@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Seconds } from '../../railway/time.ts';
 import { filesIn, timeInName } from '../feeds/read-files.ts';
 import { recordingSource } from '../recordings/source.ts';
+import { pause } from './pause.ts';
 import type { Transport } from './transport.ts';
 
 /** The twin would refuse what an older file says. */
@@ -12,7 +12,7 @@ const OLDEST: Seconds = 24 * 3600;
 export function watching({ folder, every }: { folder: string; every: Seconds }): Transport {
   let looks = new Map<string, { readonly state: string; readonly isRead: boolean }>();
   return async (receiver, stop) => {
-    for (; !stop.aborted; await sleep(1000 * every, undefined, { signal: stop }).catch(() => undefined)) {
+    for (; !stop.aborted; await pause(1000 * every, stop)) {
       const latest: typeof looks = new Map();
       for (const file of await filesIn(folder)) {
         const found = await stat(file).catch(() => null);

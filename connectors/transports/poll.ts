@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Seconds } from '../../railway/time.ts';
 import { bytesOf, payloadOf } from '../feeds/decoder.ts';
+import { pause } from './pause.ts';
 import type { Transport } from './transport.ts';
 
 const LONGEST_RETRY_AFTER: Seconds = 3600;
@@ -44,7 +44,7 @@ export function polling(settings: PollSettings): Transport {
 
   return async (receiver, stop) => {
     for (;;) {
-      await sleep(Math.max(0, notBefore - Date.now()), undefined, { signal: stop }).catch(() => undefined);
+      await pause(Math.max(0, notBefore - Date.now()), stop);
       if (stop.aborted) return;
       const began = Date.now();
       const answer = await within(settings.timeout, stop, ask);

@@ -1,4 +1,4 @@
-import { groupBy } from '../../railway/plan/group-by.ts';
+import { groupBy } from '../../railway/collections.ts';
 import type { Instant } from '../../railway/time.ts';
 import type { ShownCorridor } from '../room/frame.ts';
 import type { Shelf } from './history.ts';

@@ -3,7 +3,7 @@ import { demand } from '../api/access.ts';
 import type { Room } from '../api/backend.ts';
 import { HttpError } from '../api/http-error.ts';
 import { route, type Route } from '../api/route.ts';
-import { csvText } from '../csv.ts';
+import { csvFile } from '../csv.ts';
 import { amend } from './amend.ts';
 import {
   cellsSchema,
@@ -188,7 +188,7 @@ export function deskRoutes(history: History, rooms: readonly Room[]): Route[] {
       type: CSV,
       async handle({ body }) {
         const { columns, rows } = await run(body.sql);
-        return csvText([columns.map(({ name }) => name), ...rows]);
+        return csvFile([columns.map(({ name }) => name), ...rows]);
       },
     }),
   ];

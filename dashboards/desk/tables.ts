@@ -1,5 +1,5 @@
 import { formatInstant } from '../../railway/time.ts';
-import { csvText } from '../csv.ts';
+import { csvFile } from '../csv.ts';
 import type { Holding } from './answers.ts';
 
 const TIMES = new Set(['time', 'start', 'due', 'arrived', 'promisedRecovery']);
@@ -12,7 +12,7 @@ export function tableCsv({ name, modes, timeZone }: Holding, rows: readonly obje
     if (TIMES.has(column) && typeof value === 'number') return formatInstant(value, timeZone);
     return Array.isArray(value) ? value.join(' ') : value;
   };
-  return csvText([
+  return csvFile([
     columns.map((column) => column.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)),
     ...labelled.map((row) => columns.map((column) => cell(column, row[column]))),
   ]);

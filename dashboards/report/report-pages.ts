@@ -1,4 +1,4 @@
-import { csvText } from '../csv.ts';
+import { csvFile } from '../csv.ts';
 import { escape } from '../markup.ts';
 import { PRINT_STYLE } from '../print-style.ts';
 
@@ -43,8 +43,7 @@ export function reportCsvs(parts: readonly ReportPart[]): [string, string][] {
     const rows = parts.flatMap(({ railway, tables }) =>
       tables[at]!.rows.map((row) => [railway, ...keys.map((key) => row[key])]),
     );
-    // Without a byte-order mark, Excel garbles every name that is not ASCII.
-    return [`${name}.csv`, `\uFEFF${csvText([['railway', ...keys], ...rows])}`];
+    return [`${name}.csv`, csvFile([['railway', ...keys], ...rows])];
   });
 }
 

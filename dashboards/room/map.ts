@@ -1,10 +1,10 @@
+import { groupBy } from '../../railway/collections.ts';
 import type { Network, PlaceIndex } from '../../railway/network.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { localDate, type Instant } from '../../railway/time.ts';
 import type { Route } from '../../railway/timetable/schedule.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
-import { waysOf, type Hop } from '../train-graph/corridor.ts';
+import { waysOf, type Hop, nearestRows } from '../train-graph/corridor.ts';
 import type { RailwayMap, ShownCorridor } from './frame.ts';
 
 /** The railway as the screens draw it, with the corridors of the service day that is nearest to `now`. */
@@ -69,7 +69,7 @@ function tracksAlong(
 ): ShownCorridor['tracks'] {
   const ends = new Map(way.map(({ section }, row) => [section, [row, row + 1] as const]));
   for (const { section, from, to } of hops) {
-    if (!ends.has(section) && rows.includes(from) && rows.includes(to)) ends.set(section, nearestRows(rows, from, to));
+    if (!ends.has(section) && rows.includes(from) && rows.includes(to)) ends.set(section, nearestRows(rows, from, to)!);
   }
   return [...ends].flatMap(([section, [one, other]]) =>
     network.sections[section]!.tracks.map((index) => {
@@ -77,10 +77,4 @@ function tracksAlong(
       return from === rows[one] ? { id, from: one, to: other } : { id, from: other, to: one };
     }),
   );
-}
-
-function nearestRows(rows: readonly PlaceIndex[], from: PlaceIndex, to: PlaceIndex): readonly [number, number] {
-  const rowsOf = (place: PlaceIndex): number[] => rows.flatMap((each, row) => (each === place ? row : []));
-  const pairs = rowsOf(from).flatMap((one) => rowsOf(to).map((other) => [one, other] as const));
-  return pairs.sort((a, b) => Math.abs(a[0] - a[1]) - Math.abs(b[0] - b[1]))[0]!;
 }

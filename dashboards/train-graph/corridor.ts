@@ -1,6 +1,6 @@
+import { groupBy } from '../../railway/collections.ts';
 import { tracksOf, type Incident } from '../../railway/incident.ts';
 import type { Network, PlaceIndex, SectionIndex } from '../../railway/network.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Run } from '../../railway/plan/plan.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
@@ -64,9 +64,7 @@ export function rowsOf(
   if (row >= 0) return places[row] === run.from ? [row, row + 1] : [row + 1, row];
   // The corridor's own route may come back by other sections, as on a line whose two tracks part for a while.
   if (trip?.route !== route) return null;
-  const rows = (place: PlaceIndex): number[] => places.flatMap((each, index) => (each === place ? index : []));
-  const pairs = rows(run.from).flatMap((from) => rows(run.to).map((to) => [from, to] as const));
-  return pairs.sort((a, b) => Math.abs(a[0] - a[1]) - Math.abs(b[0] - b[1]))[0] ?? null;
+  return nearestRows(places, run.from, run.to) ?? null;
 }
 
 /** A trip's path, cut wherever it would cross a section for the second time. */
@@ -85,4 +83,14 @@ function centred(hops: readonly Hop[], incident: number): readonly Hop[] {
   if (incident < 0 || hops[0]!.from !== hops.at(-1)!.to) return hops;
   const cut = (incident + Math.ceil(hops.length / 2)) % hops.length;
   return [...hops.slice(cut), ...hops.slice(0, cut)];
+}
+
+export function nearestRows(
+  rows: readonly PlaceIndex[],
+  from: PlaceIndex,
+  to: PlaceIndex,
+): readonly [number, number] | undefined {
+  const rowsOf = (place: PlaceIndex): number[] => rows.flatMap((each, row) => (each === place ? row : []));
+  const pairs = rowsOf(from).flatMap((one) => rowsOf(to).map((other) => [one, other] as const));
+  return pairs.sort((a, b) => Math.abs(a[0] - a[1]) - Math.abs(b[0] - b[1]))[0];
 }

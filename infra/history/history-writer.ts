@@ -1,4 +1,4 @@
-import { groupBy } from '../../railway/plan/group-by.ts';
+import { groupBy } from '../../railway/collections.ts';
 import type { ServiceDate } from '../../railway/time.ts';
 import type { StreamView } from '../stream/stream.ts';
 import { rowsOf, type Database } from './database.ts';

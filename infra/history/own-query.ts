@@ -30,7 +30,7 @@ const PARSE = `
      WHERE name NOT IN (${HARMLESS_TABLES.map((name) => `'${name}'`).join(', ')})) AS outside`;
 /** As text, so that a number of 64 bits keeps all its digits. */
 const CELLS = 'JSONCompactStringsEachRow';
-const NULL = 'ᴺᵁᴸᴸ';
+export const NULL = 'ᴺᵁᴸᴸ';
 
 export interface Cells {
   readonly columns: { readonly name: string; readonly type: string }[];

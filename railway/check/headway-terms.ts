@@ -1,8 +1,8 @@
-import { groupBy } from '../plan/group-by.ts';
+import { groupBy } from '../collections.ts';
+import type { Terms } from '../objective.ts';
 import { originOf, type Move, type TripCall } from '../plan/journeys.ts';
 import type { GaugeReading } from '../plan/settings.ts';
 import type { Problem } from '../plan/situation.ts';
-import type { Terms } from '../objective.ts';
 import type { Instant, Seconds } from '../time.ts';
 import type { Coverage } from './coverage.ts';
 import { sum } from './sum.ts';

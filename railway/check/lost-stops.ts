@@ -1,4 +1,4 @@
-import { groupBy } from '../plan/group-by.ts';
+import { groupBy } from '../collections.ts';
 import { continuesTrip } from '../plan/journeys.ts';
 import type { Trip } from '../timetable/timetable.ts';
 import type { Coverage } from './coverage.ts';

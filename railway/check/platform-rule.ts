@@ -1,5 +1,5 @@
+import { groupBy } from '../collections.ts';
 import type { PlatformIndex } from '../network.ts';
-import { groupBy } from '../plan/group-by.ts';
 import { type Journey, originOf, type Stay } from '../plan/journeys.ts';
 import type { Handover, Problem, Vehicle } from '../plan/situation.ts';
 import type { Instant } from '../time.ts';

@@ -1,8 +1,8 @@
+import { groupBy } from '../collections.ts';
 import type { Place } from '../network.ts';
 import { formsNextTrip } from '../plan/geometry.ts';
 import { isLastCall, type Stay } from '../plan/journeys.ts';
 import type { Instant } from '../time.ts';
-import { groupBy } from '../plan/group-by.ts';
 import { fault, type Fault, type Subject } from './rule.ts';
 import { canTurn, departureFrom } from './stay-rules.ts';
 

@@ -1,5 +1,5 @@
+import { groupBy } from '../collections.ts';
 import type { Track } from '../network.ts';
-import { groupBy } from '../plan/group-by.ts';
 import type { Move } from '../plan/journeys.ts';
 import { stoppingOn } from '../plan/stops.ts';
 import { formatDuration } from '../time.ts';

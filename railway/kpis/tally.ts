@@ -1,5 +1,5 @@
+import { groupBy } from '../collections.ts';
 import type { TrackIndex } from '../network.ts';
-import { groupBy } from '../plan/group-by.ts';
 import type { Instant, Seconds } from '../time.ts';
 import { NO_HEADWAYS, withTrains, type Headways } from './headways.ts';
 

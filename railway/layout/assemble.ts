@@ -1,6 +1,6 @@
+import { ensure } from '../collections.ts';
 import type { Network, Place, Platform, PlatformIndex, Section, SectionIndex, Track, TrackIndex } from '../network.ts';
 import type { Rules } from '../rules.ts';
-import { ensure } from './collections.ts';
 import type { Link } from './corridors.ts';
 import type { Direction } from './directions.ts';
 import type { Station } from './stations.ts';

@@ -1,6 +1,6 @@
+import { DisjointSets, ensure, leastBy, totalOf } from '../collections.ts';
 import type { Seconds } from '../time.ts';
 import type { Pattern } from '../timetable/patterns.ts';
-import { DisjointSets, ensure, leastBy } from './collections.ts';
 import { metresApart, type Station } from './stations.ts';
 
 /** How much further than the straight line an express is believed to go, to follow a stopping train's way. */
@@ -106,7 +106,7 @@ class Line {
       const ways = this.stoppingWays(a, b)
         .map((stops) => [a, ...stops.slice(1).flatMap((stop, run) => this.wayBetween(stops[run]!, stop).slice(1))])
         .filter((way) => new Set(way).size === way.length);
-      return leastBy(ways, (way) => sum(this.runLengths(way))) ?? [a, b];
+      return leastBy(ways, (way) => totalOf(this.runLengths(way))) ?? [a, b];
     });
   }
 
@@ -122,7 +122,7 @@ class Line {
     return found.filter((stops) => {
       const lengths = this.runLengths(stops);
       // That each part is shorter than the whole also ends the recursion.
-      return sum(lengths) <= GREATEST_DETOUR * direct && lengths.every((metres) => metres < direct);
+      return totalOf(lengths) <= GREATEST_DETOUR * direct && lengths.every((metres) => metres < direct);
     });
   }
 
@@ -142,8 +142,4 @@ class Line {
 
 function pairKey(a: Station, b: Station): string {
   return `${Math.min(a.index, b.index)} ${Math.max(a.index, b.index)}`;
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

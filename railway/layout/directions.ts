@@ -1,4 +1,4 @@
-import { compareText, ensure } from './collections.ts';
+import { compareText, ensure } from '../collections.ts';
 import type { Itinerary, Link, Movement } from './corridors.ts';
 import type { Station } from './stations.ts';
 

@@ -1,3 +1,4 @@
+import { ensure } from '../collections.ts';
 import type { VehicleType } from '../railway.ts';
 import { MAIN_LINE_RULES, METRO_RULES } from '../rules.ts';
 import {
@@ -13,7 +14,6 @@ import { Router } from '../timetable/router.ts';
 import type { Route, Schedule } from '../timetable/schedule.ts';
 import { assemble, type Outline } from './assemble.ts';
 import { assumptionsOf } from './assumptions.ts';
-import { ensure } from './collections.ts';
 import { itinerariesOf, type Itinerary, type Link, routesSharing } from './corridors.ts';
 import { directionsOf } from './directions.ts';
 import type { Assumption, Layout } from './layout.ts';

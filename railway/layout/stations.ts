@@ -1,8 +1,8 @@
+import { ensure } from '../collections.ts';
 import { metresBetween } from '../geo.ts';
 import type { Place, PlaceIndex } from '../network.ts';
 import type { Pattern } from '../timetable/patterns.ts';
 import type { Schedule, Stop } from '../timetable/schedule.ts';
-import { ensure } from './collections.ts';
 
 export type Station = Pick<Place, 'index' | 'id' | 'name' | 'stops' | 'position'>;
 

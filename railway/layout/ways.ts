@@ -1,5 +1,5 @@
+import { ensure, leastBy } from '../collections.ts';
 import type { Network, PlaceIndex, Platform, SectionIndex, Track } from '../network.ts';
-import { ensure, leastBy } from './collections.ts';
 
 /** A track, in a direction that trains may use it. */
 interface Hop {

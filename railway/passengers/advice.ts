@@ -1,5 +1,5 @@
+import { groupBy } from '../collections.ts';
 import type { PlaceIndex } from '../network.ts';
-import { groupBy } from '../plan/group-by.ts';
 import { LIST } from '../plan/instructions/spells.ts';
 import { Names } from '../plan/names.ts';
 import type { Problem } from '../plan/situation.ts';

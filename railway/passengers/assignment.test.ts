@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { totalOf } from '../collections.ts';
 import type { Railway } from '../railway.ts';
 import { Random } from '../random.ts';
 import { at, railwayFromGrid, shuttleLine } from '../testing/lines.ts';
 import { NormalDay } from './assignment.ts';
 import { type Behaviour, INFORMATION, USUAL_BEHAVIOUR } from './behaviour.ts';
 import { callWeights } from './call-weights.ts';
-import { type Demand, totalOf } from './demand.ts';
+import type { Demand } from './demand.ts';
 import { fitted } from './fit.ts';
 import { offerDuring, ridersAt } from './riders.ts';
 import { onTime, type Running, type Service, serviceOf } from './service.ts';

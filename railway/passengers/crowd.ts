@@ -72,11 +72,6 @@ export class Crowd {
     return queue;
   }
 
-  /** The guide that a party goes by. */
-  guideOf({ informed }: Party): Guide {
-    return (informed && this.news ? this.news.plain : this.timetable).guide;
-  }
-
   /** Lets off those who have arrived or want to change, and with no `onward` everyone. Gives how many that is. */
   arrive(cabin: Cabin, hop: Pick<Hop, 'to' | 'beyond' | 'vehicle'>, onward: Departure | null, time: Instant): number {
     const { information, changePenalty, leastChange } = this.behaviour;

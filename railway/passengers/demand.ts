@@ -1,3 +1,4 @@
+import { totalOf } from '../collections.ts';
 import type { PlaceIndex } from '../network.ts';
 import { hourOf, type Instant, type Seconds } from '../time.ts';
 
@@ -69,10 +70,6 @@ export function patternOf(trips: Pattern): Pattern {
     const total = totalOf(row);
     return row.map((count) => (count > 0 ? Math.round((PATTERN_TOTAL * count) / total) : 0));
   });
-}
-
-export function totalOf(counts: readonly number[]): number {
-  return counts.reduce((sum, count) => sum + count, 0);
 }
 
 function tenths(value: number): number {

@@ -1,4 +1,5 @@
-import { type Pattern, totalOf } from './demand.ts';
+import { totalOf } from '../collections.ts';
+import type { Pattern } from './demand.ts';
 
 const ROUNDS = 200;
 const CLOSE_ENOUGH = 1e-6;

@@ -1,4 +1,4 @@
-import { groupBy } from '../plan/group-by.ts';
+import { groupBy } from '../collections.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Problem, Vehicle } from '../plan/situation.ts';
 import type { CallRef, Trip, TripKey } from '../timetable/timetable.ts';

@@ -1,8 +1,9 @@
+import { totalOf } from '../collections.ts';
 import type { PlaceIndex } from '../network.ts';
 import type { Railway } from '../railway.ts';
 import { hourOf, localDate, type Instant } from '../time.ts';
 import type { ServiceDay, Trip } from '../timetable/timetable.ts';
-import { DAY_SHAPE, type DailyDemand, patternOf, totalOf } from './demand.ts';
+import { DAY_SHAPE, type DailyDemand, patternOf } from './demand.ts';
 import { Gravity, type Link } from './gravity.ts';
 
 /** In the busiest hour, one rider in ten is on a stretch whose trains are at least this full. */

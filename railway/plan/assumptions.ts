@@ -1,6 +1,6 @@
+import { groupBy } from '../collections.ts';
 import type { Network, PlaceIndex } from '../network.ts';
 import { isTimetabledMove, joinsDirectly, reverses } from './geometry.ts';
-import { groupBy } from './group-by.ts';
 import { isLastCall, originOf, type Journey, type Stay } from './journeys.ts';
 import type { Problem } from './situation.ts';
 

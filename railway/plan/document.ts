@@ -1,13 +1,13 @@
 import { evaluate, round, type Evaluation, type PlanKpis } from '../check/evaluate.ts';
+import { groupBy } from '../collections.ts';
 import { MEASURES, type Measure } from '../measures.ts';
 import type { Terms } from '../objective.ts';
 import { isExtra } from '../timetable/extra-trips.ts';
 import { reliances, type Reliance } from './assumptions.ts';
 import { fieldWriters, FORMAT, tripFields, type FieldWriters, type TripFields } from './fields.ts';
 import type { IncidentDocument } from './incident-document.ts';
-import { instructionsFor } from './instructions/instructions.ts';
 import { instructionDocuments, type InstructionDocument } from './instructions-document.ts';
-import { groupBy } from './group-by.ts';
+import { instructionsFor } from './instructions/instructions.ts';
 import { journeysOf, type Journey, type Move } from './journeys.ts';
 import { measuresUsed } from './measures-used.ts';
 import {
@@ -19,13 +19,13 @@ import {
 import { pinOutcomes, type PinOutcome } from './pins/outcomes.ts';
 import type { Plan, Policy } from './plan.ts';
 import type { Hedging, Scenario } from './scenarios.ts';
+import type { Problem } from './situation.ts';
 import {
   situationDocument,
   type Circumstances,
   type SituationDocument,
   type StartDocument,
 } from './situation-document.ts';
-import type { Problem } from './situation.ts';
 
 /** The plan file. docs/plans.md describes each field. */
 export interface PlanDocument extends DecisionsDocument {

@@ -1,5 +1,5 @@
+import { groupBy } from '../collections.ts';
 import type { Instant } from '../time.ts';
-import { groupBy } from './group-by.ts';
 import { originOf, type Move, type Stay } from './journeys.ts';
 
 /** The runs that go out of turn on their booked track and in its direction, each with the first that it goes ahead of. */

@@ -52,3 +52,6 @@ export const DEFAULT_PLAN_SETTINGS: PlanSettings = {
 
 export const USUAL_INSTRUCTION_RATE = 2;
 export const MOST_SCENARIOS = 25;
+
+/** Enough of the service to show whether it runs to time again. */
+export const PAST_DEADLINE: Seconds = 1800;

@@ -1,7 +1,8 @@
+import { totalOf } from '../collections.ts';
 import type { Incident } from '../incident.ts';
 import { OBJECTIVES, type Weights } from '../objective.ts';
 import { type Behaviour, USUAL_BEHAVIOUR } from '../passengers/behaviour.ts';
-import { DAY_SHAPE, patternOf, totalOf } from '../passengers/demand.ts';
+import { DAY_SHAPE, patternOf } from '../passengers/demand.ts';
 import { situationAt } from '../plan/booked.ts';
 import { problemOf } from '../plan/problem.ts';
 import { DEFAULT_PLAN_SETTINGS, type PlanSettings } from '../plan/settings.ts';

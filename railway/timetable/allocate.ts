@@ -1,4 +1,4 @@
-import { leastBy } from '../layout/collections.ts';
+import { leastBy } from '../collections.ts';
 import type { Ways } from '../layout/ways.ts';
 import type { Platform, Track } from '../network.ts';
 import type { Rules } from '../rules.ts';

@@ -1,4 +1,4 @@
-import { ensure } from '../layout/collections.ts';
+import { ensure } from '../collections.ts';
 import type { Layout } from '../layout/layout.ts';
 import type { Railway } from '../railway.ts';
 import { type Instant, type Seconds, type ServiceDate, serviceDayOrigin } from '../time.ts';

@@ -1,4 +1,4 @@
-import { compareText, ensure } from '../layout/collections.ts';
+import { compareText, ensure } from '../collections.ts';
 import { LayoutError } from '../layout/layout.ts';
 import type { VehicleType } from '../railway.ts';
 import type { Seconds, ServiceDate } from '../time.ts';

@@ -1,4 +1,4 @@
-import { ensure } from '../layout/collections.ts';
+import { ensure } from '../collections.ts';
 import type { Place } from '../network.ts';
 import type { Departure } from './departures.ts';
 

@@ -1,4 +1,4 @@
-import { compareText } from '../layout/collections.ts';
+import { compareText } from '../collections.ts';
 import type { Network, Track } from '../network.ts';
 import { leavesByEntry } from '../plan/geometry.ts';
 import type { Rules } from '../rules.ts';

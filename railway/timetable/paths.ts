@@ -1,4 +1,4 @@
-import { preferring } from '../layout/collections.ts';
+import { preferring } from '../collections.ts';
 import { LayoutError } from '../layout/layout.ts';
 import type { Ways } from '../layout/ways.ts';
 import type { Network, Place, Platform, Section, Track } from '../network.ts';

@@ -1,4 +1,4 @@
-import { compareText, ensure } from '../layout/collections.ts';
+import { compareText, ensure } from '../collections.ts';
 import type { Schedule, ScheduledTrip } from './schedule.ts';
 
 /** The trips of one route that call at the same stops. */

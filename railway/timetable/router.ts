@@ -1,4 +1,4 @@
-import { ensure, leastBy, preferring } from '../layout/collections.ts';
+import { ensure, leastBy, preferring } from '../collections.ts';
 import { LayoutError } from '../layout/layout.ts';
 import { type Way, Ways } from '../layout/ways.ts';
 import type { Network, Place, Platform, Track } from '../network.ts';

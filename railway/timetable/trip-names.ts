@@ -1,4 +1,4 @@
-import { groupBy } from '../plan/group-by.ts';
+import { groupBy } from '../collections.ts';
 import type { Instant, Seconds, ServiceDate } from '../time.ts';
 import type { ServiceDay, Timetable, Trip } from './timetable.ts';
 

@@ -1,4 +1,4 @@
-import { groupBy } from '../plan/group-by.ts';
+import { groupBy } from '../collections.ts';
 import type { GaugeReading } from '../plan/settings.ts';
 import type { Seconds } from '../time.ts';
 import type { Course } from './decisions.ts';

@@ -1,5 +1,5 @@
+import { groupBy } from '../collections.ts';
 import type { Pin } from '../pin.ts';
-import { groupBy } from '../plan/group-by.ts';
 import type { CallRef } from '../timetable/timetable.ts';
 import type { Decisions } from './decisions.ts';
 import { isWrongLine } from './pointwork.ts';

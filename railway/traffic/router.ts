@@ -1,5 +1,5 @@
+import { groupBy } from '../collections.ts';
 import type { PlatformIndex, TrackIndex } from '../network.ts';
-import { groupBy } from '../plan/group-by.ts';
 import type { Seconds } from '../time.ts';
 import { stoppingOf } from '../timetable/stopping.ts';
 import { type Course, pathOf } from './decisions.ts';

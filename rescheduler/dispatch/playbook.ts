@@ -1,4 +1,4 @@
-import { groupBy } from '../../railway/plan/group-by.ts';
+import { groupBy } from '../../railway/collections.ts';
 import { turnTimeAt } from '../../railway/rules.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { pathOf } from '../../railway/traffic/decisions.ts';

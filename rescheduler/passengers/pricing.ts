@@ -1,3 +1,4 @@
+import { totalOf } from '../../railway/collections.ts';
 import { countsPassengers, operatorWeights, type Weights } from '../../railway/objective.ts';
 import type { Assignment } from '../../railway/passengers/assignment.ts';
 import { type CallWeights, callWeights } from '../../railway/passengers/call-weights.ts';
@@ -23,9 +24,8 @@ export function trainWeights(problem: Problem): Weights {
 /** Prices by the passengers of one assignment, and each call by those of a normal day. */
 export function passengerPricing(traffic: Traffic, riding: Riding, normal: Assignment): Fitting {
   const { weights } = traffic.problem.situation;
-  const total = (counts: Float64Array): number => counts.reduce((sum, count) => sum + count, 0);
   // Everyone aboard is counted at each call, but loses the time only once.
-  const perCall = total(normal.boarded) / (total(normal.loads) || 1);
+  const perCall = totalOf(normal.boarded) / (totalOf(normal.loads) || 1);
   const calls = traffic.steps.map((step) => weightsOf(traffic, step, normal, perCall));
   return { pricing: { weights, flows: new Flows(traffic, riding) }, linear: { weights, calls } };
 }

@@ -1,5 +1,4 @@
-import { DisjointSets } from '../../railway/layout/collections.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
+import { DisjointSets, groupBy } from '../../railway/collections.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { Wish } from '../../railway/traffic/router.ts';
 import { NONE, type Step } from '../../railway/traffic/step.ts';

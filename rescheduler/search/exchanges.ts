@@ -1,4 +1,4 @@
-import { preferring } from '../../railway/layout/collections.ts';
+import { preferring } from '../../railway/collections.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { arrivalOf, type Step } from '../../railway/traffic/step.ts';
 import type { Solution } from '../workbench.ts';

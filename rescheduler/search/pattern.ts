@@ -1,4 +1,4 @@
-import { groupBy } from '../../railway/plan/group-by.ts';
+import { groupBy } from '../../railway/collections.ts';
 import { NONE } from '../../railway/traffic/step.ts';
 import type { Traffic } from '../../railway/traffic/traffic.ts';
 import type { Change, Relinking, Rewish } from './change.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../railway/plan/group-by.ts';
+import { groupBy } from '../../railway/collections.ts';
 import type { Pinning } from '../../railway/traffic/pin-costs.ts';
 import type { Wish } from '../../railway/traffic/router.ts';
 import { departureOf, NONE } from '../../railway/traffic/step.ts';

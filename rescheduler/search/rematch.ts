@@ -1,4 +1,4 @@
-import { groupBy } from '../../railway/plan/group-by.ts';
+import { groupBy } from '../../railway/collections.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { Wish } from '../../railway/traffic/router.ts';
 import { arrivalOf, NONE, type Step } from '../../railway/traffic/step.ts';

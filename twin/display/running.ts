@@ -1,5 +1,5 @@
+import { groupBy } from '../../railway/collections.ts';
 import type { Forecast } from '../../railway/forecast.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import { plannedRunning, type Layer, type Running, type Stroke } from '../../railway/room/running.ts';
 import type { Instant } from '../../railway/time.ts';
 import { tripOf } from '../../railway/timetable/extra-trips.ts';

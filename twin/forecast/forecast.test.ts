@@ -62,3 +62,13 @@ test('it learns how long a leg really takes', () => {
     expected: '2026-03-02T08:34:25+01:00',
   });
 });
+
+test('a train waits out closures that follow one another, in whichever order they were declared', () => {
+  const rig = new Rig(line, '08:00');
+  const closure = { kind: 'blockage', between: ['B', 'C'], duration: '10m' };
+  rig.send('08:00', 'incident.declared', { ...closure, incident: 'later', start: '2026-03-02 08:10' });
+  rig.send('08:00', 'incident.declared', { ...closure, incident: 'sooner', start: '2026-03-02 08:00' });
+  rig.send('08:01:30', 'train.arrived', { train: 'x', trip: 'A0800', station: 'B' });
+  const [next] = rig.twin.forecast().trains.find(({ train }) => train === 'x')!.calls;
+  expect(next).toMatchObject({ station: 'C', expected: expect.stringContaining('T08:21') });
+});

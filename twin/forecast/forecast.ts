@@ -1,6 +1,6 @@
 import FlatQueue from 'flatqueue';
 import type { Forecast } from '../../railway/forecast.ts';
-import { closedBy, type Incident } from '../../railway/incident.ts';
+import { closedBy, type Incident, whenOpen } from '../../railway/incident.ts';
 import type { PlatformIndex, TrackIndex } from '../../railway/network.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { CallRef } from '../../railway/timetable/timetable.ts';
@@ -123,10 +123,7 @@ class Running {
     if (!run || runner.isMoving) return;
     runner.isMoving = true;
     const { track, platform } = world.timing(run);
-    let departure = Math.max(runner.pace.readyFor(run), runner.stuckUntil);
-    for (const fault of this.faults) {
-      if (departure >= fault.start && departure < fault.end && closedBy(fault).includes(track)) departure = fault.end;
-    }
+    let departure = whenOpen(this.faults, track, Math.max(runner.pace.readyFor(run), runner.stuckUntil));
     const [own, room] = [runner.pace.arrivalOf(run, departure), this.roomAt(track, platform)];
     if (room > own && !world.railway.rules.waitBetweenStations) departure += room - own;
     this.leave(runner, departure);

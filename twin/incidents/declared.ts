@@ -121,16 +121,13 @@ function read(
 
 /** A detected blockage or crowding, as an operator would have declared it. */
 function reportOf(world: World, fault: Incident): IncidentReport {
-  const { network } = world.railway;
   const { kind, start, end, cause } = fault;
-  const general = { kind, start: world.format(start), duration: formatDuration(end - start), cause };
-  if (fault.kind !== 'blockage') return { ...general, ...particularsOf(world, fault) };
-  const { between, tracks } = fault;
-  const sections = new Set(tracks.map((track) => network.tracks[track]!.section));
   return {
-    ...general,
-    between: [network.places[between[0]]!.id, network.places[between[1]]!.id],
-    tracks: sections.size < tracks.length ? 'all' : 'one',
+    kind,
+    start: world.format(start),
+    duration: formatDuration(end - start),
+    cause,
+    ...particularsOf(world, fault),
   };
 }
 

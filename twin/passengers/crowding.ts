@@ -1,6 +1,6 @@
+import { groupBy } from '../../railway/collections.ts';
 import { CROWDED_DWELL } from '../../railway/incident-from.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { addEvidence, announce, confirm, markCleared, openIncident } from '../incidents/record.ts';
 import type { IncidentRecord } from '../state/incidents.ts';

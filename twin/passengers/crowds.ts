@@ -1,4 +1,4 @@
-import { closedBy } from '../../railway/incident.ts';
+import { whenOpen } from '../../railway/incident.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
 import { type Assignment, NormalDay } from '../../railway/passengers/assignment.ts';
 import { USUAL_BEHAVIOUR } from '../../railway/passengers/behaviour.ts';
@@ -127,11 +127,8 @@ function expectedRunning(world: World, past: Running): Running {
       : departure < now && !awaited.has(trip.key);
     if (isOver || state.outcomes.has(runKey(run))) return past(trip, call);
     const isUnderWay = call === fix?.call;
-    let leaves = isUnderWay ? fix.entered : Math.max(now, departure + (behind.get(trip.key) ?? 0));
-    for (const fault of closures) {
-      if (!isUnderWay && leaves >= fault.start && leaves < fault.end && closedBy(fault).includes(track))
-        leaves = fault.end;
-    }
+    const ready = Math.max(now, departure + (behind.get(trip.key) ?? 0));
+    const leaves = isUnderWay ? fix.entered : whenOpen(closures, track, ready);
     const arrives = Math.max(now, leaves + arrival - departure);
     behind.set(trip.key, Math.max(0, arrives - arrival));
     return { departure: leaves, arrival: arrives, stops, stables: stabledAt !== null, vehicle: null };

@@ -1,8 +1,8 @@
+import { groupBy, totalOf } from '../../railway/collections.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
 import type { Behaviour } from '../../railway/passengers/behaviour.ts';
-import { type Demand, PERIOD, scaled, totalOf } from '../../railway/passengers/demand.ts';
+import { type Demand, PERIOD, scaled } from '../../railway/passengers/demand.ts';
 import { LOOK_BACK, offerDuring, type PastRunning, type Riders, ridersAt } from '../../railway/passengers/riders.ts';
-import { groupBy } from '../../railway/plan/group-by.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
 import type { Trip } from '../../railway/timetable/timetable.ts';
 import type { GateCount } from '../state/passengers.ts';

@@ -1,4 +1,5 @@
 import { windowEnd } from '../../railway/plan/booked.ts';
+import { PAST_DEADLINE } from '../../railway/plan/settings.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
@@ -13,8 +14,6 @@ import { planningView, presentProblem } from './present.ts';
 import { currentIncidents, recoveryDeadline } from './situation.ts';
 
 const LONGEST_WINDOW: Seconds = 3 * 3600;
-/** Enough of the service to show whether it runs to time again. */
-const PAST_DEADLINE: Seconds = 1800;
 /** An incident that is declared ahead is planned for from this long before it starts. */
 const PLANNED_AHEAD: Seconds = 3600;
 /** After a request that came to nothing. It doubles with each further one. */

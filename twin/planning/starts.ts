@@ -1,4 +1,4 @@
-import { groupBy } from '../../railway/plan/group-by.ts';
+import { groupBy } from '../../railway/collections.ts';
 import type { Start } from '../../railway/plan/situation.ts';
 import type { Leg } from '../../railway/timetable/timetable.ts';
 import { leaveOutTrip } from '../roster/reckon.ts';

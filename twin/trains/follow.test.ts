@@ -124,3 +124,12 @@ test.each([
   expect(JSON.parse((output!.event.data as Rejection).input)).toEqual(rig.journal.at(-1));
   expect(rig.twin.report().stateHash).toBe(before);
 });
+
+test('a failed train stays failed under a new name', () => {
+  const rig = new Rig(line, '08:00');
+  rig.send('08:00', 'train.departed', { train: 'x', trip: 'A0800', station: 'A' });
+  rig.send('08:01', 'incident.declared', { incident: 'i', kind: 'failed-train', train: 'x', duration: '10m' });
+  rig.send('08:02', 'train.renamed', { train: 'x', to: 'y' });
+  rig.send('08:03', 'incident.updated', { incident: 'i', duration: '20m' });
+  expect(rig.twin.snapshot().state.incidents).toMatchObject([{ fault: { vehicle: 'y' }, report: { duration: '20m' } }]);
+});

@@ -64,6 +64,9 @@ export function rename(world: World, name: string, to: string): void {
   if (train.vehicle !== null) roster.get(train.vehicle)!.train = to;
   for (const incident of incidents) {
     for (const head of incident.heads) if (head.train === name) head.train = to;
+    if (incident.fault.kind !== 'failed-train' || incident.fault.vehicle !== name) continue;
+    incident.fault = { ...incident.fault, vehicle: to };
+    incident.report &&= { ...incident.report, train: to };
   }
 }
 

@@ -1,6 +1,6 @@
+import { groupBy } from '../../../railway/collections.ts';
 import { closedBy, isDuring, type Incident } from '../../../railway/incident.ts';
 import type { PlaceIndex, Stopping } from '../../../railway/network.ts';
-import { groupBy } from '../../../railway/plan/group-by.ts';
 import type { Railway } from '../../../railway/railway.ts';
 import { exceptionsAmong } from '../../../railway/timetable/exceptions.ts';
 import { headwayBetween, stoppingOf } from '../../../railway/timetable/stopping.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../group-by.ts';
+import { groupBy } from '../../collections.ts';
 import { originOf, type Journey, type Move } from '../journeys.ts';
 import type { Names } from '../names.ts';
 import type { Step } from './instruction.ts';

@@ -1,16 +1,16 @@
-import { turnTimeAt } from '../../rules.ts';
+import { groupBy } from '../../collections.ts';
 import { detainedUntil, keptInUntil, slowedUntil, stalledBy } from '../../incident.ts';
 import type { PlaceIndex } from '../../network.ts';
+import { turnTimeAt } from '../../rules.ts';
 import type { Instant, Seconds } from '../../time.ts';
 import { turnsOnPlatform } from '../geometry.ts';
-import { groupBy } from '../group-by.ts';
 import { originOf, type Journey, type Move, type Stay } from '../journeys.ts';
 import type { Names } from '../names.ts';
 import type { Problem } from '../situation.ts';
 import type { Step } from './instruction.ts';
 
 /** The signals see to anything shorter. */
-const LEAST_HOLD: Seconds = 60;
+export const LEAST_HOLD: Seconds = 60;
 
 interface Wait {
   /** The run that it delays. */

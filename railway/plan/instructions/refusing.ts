@@ -1,14 +1,11 @@
 import type { Pin } from '../../pin.ts';
-import type { Seconds } from '../../time.ts';
 import type { CallRef } from '../../timetable/timetable.ts';
 import { endsShort, movesOf, originOf, type Journey, type Move, type Stay, type TripCall } from '../journeys.ts';
 import { runsOf } from '../legs.ts';
 import { orderChanges } from '../order.ts';
 import type { Problem } from '../situation.ts';
+import { LEAST_HOLD } from './holds.ts';
 import type { Issued } from './revision.ts';
-
-/** A wait that is shorter is no instruction. */
-const LEAST_HOLD: Seconds = 60;
 
 /** The pin that keeps later plans from giving an instruction again. Null for one that nothing could replace. */
 export function pinAgainst(problem: Problem, journeys: readonly Journey[], issued: Issued, id: string): Pin | null {

@@ -1,4 +1,4 @@
-import { groupBy } from '../group-by.ts';
+import { groupBy } from '../../collections.ts';
 import { movesOf, type Journey } from '../journeys.ts';
 import type { Names } from '../names.ts';
 import { orderChanges } from '../order.ts';

@@ -1,6 +1,6 @@
+import { groupBy } from '../../collections.ts';
 import type { Pin } from '../../pin.ts';
 import { splitTripKey, type TripKey } from '../../timetable/timetable.ts';
-import { groupBy } from '../group-by.ts';
 import { originOf, tripCall } from '../journeys.ts';
 import type { Names } from '../names.ts';
 import type { Problem } from '../situation.ts';

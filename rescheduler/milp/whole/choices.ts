@@ -1,5 +1,5 @@
+import { groupBy } from '../../../railway/collections.ts';
 import type { Stopping } from '../../../railway/network.ts';
-import { groupBy } from '../../../railway/plan/group-by.ts';
 import type { Seconds } from '../../../railway/time.ts';
 import { NONE, type Step } from '../../../railway/traffic/step.ts';
 import { wayOf } from '../../../railway/traffic/step-maker.ts';

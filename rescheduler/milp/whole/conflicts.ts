@@ -1,5 +1,4 @@
-import { ensure } from '../../../railway/layout/collections.ts';
-import { groupBy } from '../../../railway/plan/group-by.ts';
+import { ensure, groupBy } from '../../../railway/collections.ts';
 import { stepOf } from '../../../railway/traffic/step.ts';
 import type { Traffic } from '../../../railway/traffic/traffic.ts';
 import { holds, scaled, type Sum, sumOf } from '../programme.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../railway/plan/group-by.ts';
+import { groupBy } from '../../../railway/collections.ts';
 import type { Seconds } from '../../../railway/time.ts';
 import { longestEver } from '../../../railway/traffic/restrictions.ts';
 import { FAR, NONE } from '../../../railway/traffic/step.ts';

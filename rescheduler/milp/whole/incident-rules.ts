@@ -1,4 +1,4 @@
-import { groupBy } from '../../../railway/plan/group-by.ts';
+import { groupBy } from '../../../railway/collections.ts';
 import type { Seconds } from '../../../railway/time.ts';
 import type { Traffic } from '../../../railway/traffic/traffic.ts';
 import type { Option, Stay } from './choices.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../railway/plan/group-by.ts';
+import { groupBy } from '../../../railway/collections.ts';
 import type { Seconds } from '../../../railway/time.ts';
 import { Separation, UNBOUND } from '../../../railway/traffic/separation.ts';
 import { fromPlatformUse, makeStep, platformUse, type Step, trackUse } from '../../../railway/traffic/step.ts';

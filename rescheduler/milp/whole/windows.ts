@@ -1,4 +1,4 @@
-import { groupBy } from '../../../railway/plan/group-by.ts';
+import { groupBy } from '../../../railway/collections.ts';
 import type { Seconds } from '../../../railway/time.ts';
 import { NONE } from '../../../railway/traffic/step.ts';
 import type { Workbench } from '../../workbench.ts';
