@@ -25,7 +25,7 @@ export interface Advice {
   readonly endsAt: readonly PlaceIndex[];
   /** The first and last departure that leave people behind. */
   readonly full: { readonly from: Instant; readonly until: Instant } | null;
-  /** Destinations that are usually reached this way, and for now are better reached another. */
+  /** Destinations that are usually reached this way, and for now are reached sooner by another. */
   readonly otherWays: readonly { readonly towards: PlaceIndex; readonly destinations: readonly PlaceIndex[] }[];
   /** The most that someone who sets out now will lose. Null if some cannot get there at all. */
   readonly delay: Seconds | null;
@@ -64,7 +64,7 @@ export function adviceFor(problem: Problem, day: NormalDay, assignment: Assignme
         ),
         endsAt: [...new Set(hops.flatMap((hop) => shortEndOf(assignment, hop) ?? []))],
         full: full.length > 0 ? { from: Math.min(...full), until: Math.max(...full) } : null,
-        ...journeysFrom(place, towards, now, day, assignment.guide),
+        ...journeysFrom(place, towards, now, day, assignment.guide, rows),
       };
       const sentences = sentencesOf(facts, now, names);
       const heading = `${names.place(place)}, towards ${names.place(towards)}:`;
@@ -96,12 +96,18 @@ function journeysFrom(
   now: Instant,
   { guide: timetable, destinations }: NormalDay,
   guide: Guide,
+  thisWay: readonly number[],
 ): Pick<Advice, 'otherWays' | 'delay'> {
   const journeys = destinations.flatMap((destination, column) => {
     const [usual, best] = [timetable.choice(place, now, column), guide.choice(place, now, column)];
     if (destination === place || timetable.service[usual]?.towards !== towards) return [];
-    const delay = guide.arrivalBy(best, column) - timetable.arrivalBy(usual, column);
-    return { destination, way: guide.service[best]?.towards ?? towards, delay };
+    const [chosen, direct] = [
+      guide.arrivalBy(best, column),
+      Math.min(...thisWay.map((row) => guide.arrivalBy(row, column))),
+    ];
+    // Some would rather ride than wait, but nobody is sent the other way unless that gets them there sooner.
+    const way = chosen < direct ? guide.service[best]!.towards : towards;
+    return { destination, way, delay: Math.min(chosen, direct) - timetable.arrivalBy(usual, column) };
   });
   const delay = Math.max(0, ...journeys.map((journey) => journey.delay));
   const ways = groupBy(
