@@ -23,6 +23,7 @@ export function newsOf({ event: { type, data, time } }: TwinOutput, railway: Rai
   if (type === 'plan.failed') return `No plan: ${(data as { reason: string }).reason}`;
   if (type === 'plan.declined')
     return `The plan in force stands, against a new one: ${(data as { reason: string }).reason}`;
+  if (type === 'plan.withdrawn') return `The plan in force is withdrawn: ${(data as { reason: string }).reason}`;
   if (type === 'plan.expired') return `A plan has expired: ${(data as { reason: string }).reason}`;
   return null;
 }

@@ -35,6 +35,13 @@ test('a timetable that differs only on other days changes nothing', () => {
   expect(rig.twin.stateHash()).toBe(before);
 });
 
+test('to confirm an assumed crossover keeps the plan in force', () => {
+  const rig = blockedUntil('08:06');
+  const places = line.network.places.map((place) => ({ ...place, assumed: !place.assumed }));
+  expect(change(rig, { ...line, network: { ...line.network, places } })).toEqual([]);
+  expect(rig.twin.picture().inForce).not.toBeNull();
+});
+
 test('with another network, trains keep their places, the incident and the KPIs go on, and the plan is made again', () => {
   const rig = blockedUntil('08:06');
   const places = () =>
@@ -46,6 +53,7 @@ test('with another network, trains keep their places, the incident and the KPIs 
   const railway = shuttleLine({ ...OPTIONS, turnAt: ['B', 'C', 'E'] });
   expect(change(rig, railway)).toEqual(['plan.withdrawn', 'plan.requested']);
   expect(places()).toEqual(before);
+  expect(rig.twin.picture().dropped).toMatchObject({ how: 'withdrawn' });
   expect(rig.twin.report()).toMatchObject({
     incidents: [{ state: 'confirmed', stations: ['D', 'E'] }],
     kpis: { arrivals: kpis.arrivals },

@@ -1,5 +1,6 @@
 import type { FailedTrain } from '../railway/incident.ts';
 import { withOutcomes } from '../railway/kpis/tally.ts';
+import type { Network } from '../railway/network.ts';
 import { tripOf } from '../railway/timetable/extra-trips.ts';
 import type { TripKey } from '../railway/timetable/timetable.ts';
 import { addEvidence, announce, markCleared } from './incidents/record.ts';
@@ -20,7 +21,7 @@ import { runOf, type World } from './world.ts';
 export function carryOver(before: World, after: World): void {
   const { state, settings } = after;
   const isSame = (a: unknown, b: unknown): boolean => a === b || canonical(a) === canonical(b);
-  const sameNetwork = isSame(before.railway.network, after.railway.network);
+  const sameNetwork = isSame(asBuilt(before), asBuilt(after));
   const sameTrips = [...tripsInUse(before)].every((key) => isSame(before.trip(key), tripOf(after.railway, key)));
   const sameFollowing = before.settings.obeyed === settings.obeyed && before.settings.replan === settings.replan;
   for (const incident of state.closed) incident.site ??= siteOf(before, incident.fault);
@@ -36,6 +37,11 @@ export function carryOver(before: World, after: World): void {
   carryTrains(after, renumbering);
   if (!sameNetwork) renumberRecords(after, renumbering);
   for (const [key, count] of state.headCounts) if ('run' in count) state.headCounts.delete(key);
+}
+
+/** To confirm what was assumed moves no track. */
+function asBuilt({ railway: { network } }: World): Network {
+  return { ...network, places: network.places.map((place) => ({ ...place, assumed: false })) };
 }
 
 function tripsInUse({ state }: World): Set<TripKey> {
@@ -56,12 +62,14 @@ function tripsInUse({ state }: World): Set<TripKey> {
 function dropPlans(world: World): void {
   const { state } = world;
   const { planning } = state;
-  const reason = 'The timetable or the settings have changed.';
+  const reason = 'The layout, the timetable or the settings have changed.';
   if (planning.pending) giveUp(world, 'fail', reason);
   if (planning.proposal) giveUp(world, 'expire', reason);
   if (planning.inForce) {
     tellPlan(planning.inForce, 'supersede');
-    world.publish('incidents', 'plan.withdrawn', { request: planning.inForce.request, reason });
+    const { request } = planning.inForce;
+    world.publish('incidents', 'plan.withdrawn', { request, reason });
+    planning.dropped = { request, at: world.now, how: 'withdrawn', reason };
   }
   Object.assign(planning, { inForce: null, failures: 0, news: state.incidents.length > 0 });
   state.timings.clear();

@@ -95,7 +95,7 @@ export const pictureSchema = z.object({
   dropped: z
     .object({ request: text, at: instant, how: text, reason: text })
     .nullable()
-    .describe('The last plan not to take force'),
+    .describe('The last plan that did not take force, or was withdrawn'),
   pins: z.array(signature.extend({ id: text, text })),
   actions: z.array(taken).describe('The latest first'),
   kpis: z.object({
