@@ -40,6 +40,7 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
+    if (error.code === 'commander.excessArguments') console.error('A value with a space in it needs quotes.');
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else {
     console.error(`turnback: ${printable(error instanceof Error ? error.message : String(error))}`);

@@ -1,13 +1,13 @@
 import type { Snapshot } from '../connectors/ras2022/read-snapshot.ts';
 import { snapshotSituation } from '../connectors/ras2022/situation.ts';
-import { assumedEnd, withSpread, type Spreads } from '../railway/incident-outlook.ts';
 import type { Incident } from '../railway/incident.ts';
+import { assumedEnd, withSpread, type Spreads } from '../railway/incident-outlook.ts';
 import { InputError } from '../railway/input-error.ts';
 import { situationAt, windowEnd } from '../railway/plan/booked.ts';
 import { problemOf } from '../railway/plan/problem.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import type { Railway } from '../railway/railway.ts';
-import { formatInstant } from '../railway/time.ts';
+import { localDate, formatInstant } from '../railway/time.ts';
 import { progress } from './output.ts';
 import { windowEndFrom } from './plan-window.ts';
 import { settingsFrom, type SettingsOptions } from './settings-options.ts';
@@ -49,9 +49,10 @@ export async function problemAt(
     : situationAt(railway, now, incidents, { until, ...asked });
   if (situation.vehicles.every(({ reserve }) => reserve)) {
     const { dates } = railway.timetable;
-    throw new InputError(
-      `no train runs at or soon after ${options.at}; the timetable covers ${dates[0]} to ${dates.at(-1)}`,
-    );
+    const hint = dates.includes(localDate(situation.now, railway.timeZone))
+      ? 'try another hour'
+      : `the timetable covers ${dates[0]} to ${dates.at(-1)}`;
+    throw new InputError(`no train runs at or soon after ${options.at}; ${hint}`);
   }
   return problemOf(railway, situation);
 }

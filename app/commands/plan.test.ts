@@ -61,6 +61,7 @@ test.for([
   [[...blocked, '--block', 'Spittelau..Floridsdorf'], 'Give it once'],
   [[...blocked, '--out', 'same', '--graph', './same'], 'already reads or writes it'],
   [['vienna-u6', '--at', '2001-03-02 08:00'], 'the timetable covers'],
+  [['vienna-u6', '--at', '2026-03-02', '08:00'], 'needs quotes'],
 ] as const)('refuses %j', ([options, message]) => {
   expect(turnback('plan', ...options)).toMatchObject({
     status: 2,

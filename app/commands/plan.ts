@@ -70,7 +70,7 @@ export function addPlan(program: Command): void {
     .option('--json', 'print the plan as JSON')
     .addHelpText(
       'after',
-      '\nExample:\n  turnback plan vienna-u6 --at "2026-03-02 08:00" --block "Michelbeuern..Westbahnhof" --for 30m --graph plan.svg',
+      '\nCtrl-C ends the search, and gives the best plan so far.\n\nExample:\n  turnback plan vienna-u6 --at "2026-03-02 08:00" --block "Michelbeuern..Westbahnhof" --for 30m --graph plan.svg',
     )
     .action(plan);
 }
@@ -113,7 +113,10 @@ async function search(
   { policy, work, timeLimit, seed, threads }: PlanOptions,
 ): Promise<Outcome> {
   const interrupt = new AbortController();
-  const stop = (): void => interrupt.abort();
+  const stop = (): void => {
+    progress('The search is cut short. This is the best plan so far.');
+    interrupt.abort();
+  };
   process.once('SIGINT', stop);
   try {
     return await rescheduler.plan(problem, {

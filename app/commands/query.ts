@@ -54,6 +54,10 @@ async function query(sql: string, options: QueryOptions): Promise<void> {
   const ending = extname(out ?? '')
     .slice(1)
     .toLowerCase();
+  if (!options.format && !['', 'txt', ...Object.keys(FORMATS)].includes(ending))
+    throw new InputError('its name must end in .csv, .json, .parquet or .txt, unless --format is given', {
+      file: out!,
+    });
   const format = options.format ?? (Object.hasOwn(FORMATS, ending) ? (ending as Format) : 'table');
   if (format === 'parquet' && out === undefined && process.stdout.isTTY)
     throw new InputError('Parquet is not for a terminal; add --out');

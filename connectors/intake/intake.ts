@@ -143,7 +143,8 @@ export class Intake {
     const { event, time, input, identity } = (this.decided = this.waiting.shift()!);
     if (this.repeats.has(identity) || this.refusals.has(input)) return yield { kind: 'repeat' };
     if (this.clock !== null && time < this.clock - MAX_AGE) {
-      const message = `${event.time} is more than ${formatDuration(MAX_AGE)} behind the clock`;
+      const hint = this.wallClock ? '; a recording needs --clock events' : '';
+      const message = `${event.time} is more than ${formatDuration(MAX_AGE)} behind the clock${hint}`;
       return yield this.refuse(input, { reason: 'too-late', message });
     }
     if (time <= this.repeats.horizon) {
