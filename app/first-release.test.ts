@@ -3,20 +3,30 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratch, turnback } from './testing/cli.ts';
 import { chdbLack, need } from './testing/services.ts';
+import { serve } from './testing/serving.ts';
 
 /**
  * Version 0.1.0 wrote all of this for a made-up line of three stations: the railway folder, a plan, and the log, snapshot
- * and history of a replay that ends with a blockage open. Never write it again: add a sample for each new format.
+ * and history of a replay that ends with a blockage open; and a service's log and edition, with its settings.
+ * Never write it again: add a sample for each new format.
  */
 function unpacked(): (name: string) => string {
   const folder = scratch();
-  execFileSync('tar', ['-xzf', join(import.meta.dirname, 'testing/first-release.tar.gz'), '-C', folder]);
+  for (const sample of ['first-release', 'first-release-served'])
+    execFileSync('tar', ['-xzf', join(import.meta.dirname, `testing/${sample}.tar.gz`), '-C', folder]);
   return (name) => join(folder, name);
 }
 
 test('its railway folder and its plan open', () => {
   const path = unpacked();
   expect(turnback('check', path('railway'), path('plan.json'), '--json').json()).toMatchObject({ ok: true });
+});
+
+test('its service carries on, with the same proposal waiting', async () => {
+  const served = await serve(['--config', unpacked()('turnback.yaml')]).ready();
+  expect(await served.twin()).toMatchObject({ clock: '2026-03-02T08:04:00+01:00', openIncidents: 1 });
+  const { picture } = await (await served.fetch('/api/state')).json();
+  expect(picture.proposal).toMatchObject({ request: expect.any(String) });
 });
 
 test('its history opens, and its twin carries on into it', async (context) => {
