@@ -1,5 +1,4 @@
 import { Temporal } from 'temporal-polyfill';
-import { date, known } from '../connectors/gtfs/fields.ts';
 import { InputError } from './input-error.ts';
 
 /** Whole seconds since the Unix epoch. Only readers and displays know about time zones. */
