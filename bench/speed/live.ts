@@ -44,6 +44,8 @@ export async function live({ seed, threads, cases: rate = EVENTS_A_SECOND }: Sui
     const kafka = kafkaOf({ brokers: [broker.addresses.plain], sessionSeconds: 6, keepSeconds: 3600 });
     const { began, megabytes } = await feed(kafka, served, railway, { seed, rate });
     await until(async () => (await served!.status()).railways[0]!.twin!.behind === 0, 1000);
+    // Only a clean stop is sure to have sent the last entries to the journal.
+    await served.stop();
     const { waits, planSeconds } = await journalled(kafka, began);
     return judged(waits, { rate, planSeconds, megabytes });
   } finally {
