@@ -143,14 +143,25 @@ describe('requests', () => {
     expect(rig.story('plan')).toEqual(['08:00:00 requested', '08:02:00 failed', '08:02:00 requested']);
   });
 
-  test('are repeated ever more slowly while they fail', () => {
+  function failingUntil(clock: string): Rig {
     const rig = new Rig(line, '08:00', { replan: true });
     rig.send('08:00', 'incident.declared', fault);
-    for (; rig.now < at('08:05'); rig.wait(rig.now + 10)) {
+    for (; rig.now < at(clock); rig.wait(rig.now + 10)) {
       const { time, data } = rig.requests.at(-1)!;
       rig.apply(ownEvent('plan.failed', `f${rig.now}`, time, { request: data.request, reason: 'no thread' }));
     }
-    expect(rig.requests.map(({ time }) => time.slice(14, 19))).toEqual(['00:00', '00:20', '00:50', '01:50', '03:50']);
+    return rig;
+  }
+  const askedAt = (rig: Rig): string => rig.requests.map(({ time }) => time.slice(14, 19)).join(' ');
+
+  test('are repeated ever more slowly while they fail, but at least every 2 minutes', () => {
+    expect(askedAt(failingUntil('08:08'))).toBe('00:00 00:20 00:50 01:50 03:50 05:50 07:50');
+  });
+
+  test('do not wait out their failures when there is news', () => {
+    const rig = failingUntil('08:04:10');
+    rig.send('08:04:20', 'incident.cleared', { incident: 'i' });
+    expect(askedAt(rig)).toBe('00:00 00:20 00:50 01:50 03:50 04:20');
   });
 });
 

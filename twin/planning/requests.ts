@@ -16,8 +16,8 @@ import { currentIncidents, recoveryDeadline } from './situation.ts';
 const LONGEST_WINDOW: Seconds = 3 * 3600;
 /** An incident that is declared ahead is planned for from this long before it starts. */
 const PLANNED_AHEAD: Seconds = 3600;
-/** After a request that came to nothing. It doubles with each further one. */
-const RETRY_AFTER: Seconds = 15;
+/** After a request that came to nothing. It doubles with each further one, but the trains move on and the next may do. */
+const RETRY_AFTER = { first: 15, longest: 120 } satisfies Record<string, Seconds>;
 
 /** Asks for a plan if one is needed. Only one request is out at a time, and news gathers into the next. */
 export function considerReplanning(world: World): void {
@@ -50,7 +50,10 @@ function isPlanWanted(world: World): boolean {
   // News with no incident left is of one that was withdrawn, which the plan in force still allows for.
   if (current.length === 0 && !(news && (inForce || state.control.pins.length > 0))) return false;
   const elapsed = now - askedAt;
-  if (failures > 0) return elapsed >= Math.min(RETRY_AFTER * 2 ** (failures - 1), settings.replanEvery);
+  if (failures > 0) {
+    const wait = RETRY_AFTER.first * (news ? 1 : 2 ** (failures - 1));
+    return elapsed >= Math.min(wait, RETRY_AFTER.longest, settings.replanEvery);
+  }
   if (news) return true;
   if (!anyFeedLive(world)) return false;
   return elapsed >= settings.replanEvery || (elapsed >= 2 * settings.strayAfter && haveStrayed(world));
