@@ -138,6 +138,16 @@ describe('service days', () => {
     });
   });
 
+  test('are kept three at a time, or as many as were asked for together', () => {
+    const dates = Array.from({ length: 9 }, (_, days) => addDays(TEST_DATE, days));
+    const { timetable } = shuttleLine({ dates, last: '07:10' });
+    const built = dates.slice(0, 4).map((date) => timetable.day(date));
+    const isKept = (day) => timetable.day(day.date) === day;
+    expect(built.toReversed().map(isKept)).toEqual([true, true, true, false]);
+    const five = timetable.daysDuring(at('07:00') + 4 * 86400, at('07:00') + 8 * 86400);
+    expect(five.map(isKept)).toEqual([true, true, true, true, true]);
+  });
+
   test('are forgotten in time, and built again the same', () => {
     const dates = Array.from({ length: 10 }, (_, day) => addDays(TEST_DATE, day));
     const { timetable } = railwayFromGrid(WITH_EXPRESS, { dates });

@@ -10,7 +10,8 @@ import type { Schedule } from './schedule.ts';
 import { serviceDay, type Setting } from './service-day.ts';
 import { type ServiceDay, splitTripKey, type Timetable, type Trip, type TripKey } from './timetable.ts';
 
-const DAYS_KEPT = 5;
+/** Yesterday, today and tomorrow. A large railway's day takes tens of megabytes. */
+const DAYS_KEPT = 3;
 /** No service day's origin is further than this from midnight UTC. */
 const GREATEST_OFFSET = 15 * 3600;
 
@@ -72,7 +73,7 @@ class LazyTimetable implements Timetable {
         origin + leaves - leeway <= until && origin + arrives + leeway >= from;
       const days = this.spans
         .filter((span) => overlaps(span, span.midnight, GREATEST_OFFSET) && overlaps(span, this.originOf(span.date), 0))
-        .map(({ date }) => this.day(date));
+        .map(({ date }, _, all) => this.build(date, Math.max(DAYS_KEPT, all.length))!.day);
       this.lastAsked = { from, until, days };
     }
     return this.lastAsked.days.slice();
@@ -86,14 +87,15 @@ class LazyTimetable implements Timetable {
     return ensure(this.origins, date, () => serviceDayOrigin(date, this.setting.schedule.timeZone));
   }
 
-  private build(date: ServiceDate): BuiltDay | undefined {
+  /** Days that are asked for together need `room` for them all, or each would push out the next. */
+  private build(date: ServiceDate, room = DAYS_KEPT): BuiltDay | undefined {
     const services = this.services.get(date);
     if (!services) return undefined;
     const built = this.built.get(date) ?? this.layOut(date, departuresOn(services, this.departures));
-    // A map keeps its keys in order of insertion, so the first is the one least recently used.
-    this.built.delete(date);
+    const isNew = !this.built.delete(date);
     this.built.set(date, (this.lastUsed = built));
-    if (this.built.size > DAYS_KEPT) this.built.delete(this.built.keys().next().value!);
+    // A map keeps its keys in order of insertion, so the first is the one least recently used.
+    while (isNew && this.built.size > room) this.built.delete(this.built.keys().next().value!);
     return built;
   }
 
