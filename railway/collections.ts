@@ -1,5 +1,11 @@
+/** A `Map` or a `WeakMap`. */
+interface Keyed<Key, Value> {
+  get(key: Key): Value | undefined;
+  set(key: Key, value: Value): unknown;
+}
+
 /** The value at `key`, made and stored if there is none yet. */
-export function ensure<Key, Value>(map: Map<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
+export function ensure<Key, Value>(map: Keyed<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
   let value = map.get(key);
   if (value === undefined) map.set(key, (value = make()));
   return value;
@@ -56,8 +62,12 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
-export function totalOf(counts: Iterable<number>): number {
+export function sum<Item>(items: Iterable<Item>, valueOf: (item: Item) => number): number {
   let total = 0;
-  for (const count of counts) total += count;
+  for (const item of items) total += valueOf(item);
   return total;
+}
+
+export function totalOf(counts: Iterable<number>): number {
+  return sum(counts, (count) => count);
 }

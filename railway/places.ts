@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { ensure } from './collections.ts';
 import { InputError } from './input-error.ts';
 import { type Way, Ways } from './layout/ways.ts';
 import type { Network, Place, PlaceIndex, TrackIndex } from './network.ts';
@@ -19,8 +20,8 @@ interface Stretch {
 
 /** The place with this id, GTFS stop id or name, in any letter case and with or without accents. */
 export function findPlace(network: Network, text: string): Place {
-  if (!byId.has(network)) byId.set(network, new Map(network.places.map((place) => [place.id, place])));
-  return byId.get(network)!.get(text) ?? only(candidatesFor(network, text), text);
+  const places = ensure(byId, network, () => new Map(network.places.map((place) => [place.id, place])));
+  return places.get(text) ?? only(candidatesFor(network, text), text);
 }
 
 /** The two ends of a stretch. Where several places share a name, it means the one that has a line to the other end. */

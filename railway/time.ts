@@ -1,4 +1,5 @@
 import { Temporal } from 'temporal-polyfill';
+import { ensure } from './collections.ts';
 import { InputError } from './input-error.ts';
 
 /** Whole seconds since the Unix epoch. Only readers and displays know about time zones. */
@@ -50,8 +51,7 @@ function quarterAt(instant: Instant, timeZone: string): Quarter {
 
 function dateOf(day: number): ServiceDate {
   if (dates.size >= MOST_KEPT) dates.clear();
-  if (!dates.has(day)) dates.set(day, new Date(day * DAY * 1000).toISOString().slice(0, 10));
-  return dates.get(day)!;
+  return ensure(dates, day, () => new Date(day * DAY * 1000).toISOString().slice(0, 10));
 }
 
 /** `2026-03-02T08:00:00+01:00` */

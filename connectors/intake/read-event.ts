@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ensure } from '../../railway/collections.ts';
 import { DATA_SCHEMAS, envelopeSchema, type RailwayEvent, type RawInput } from '../../railway/events.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { findEnds, findPlace } from '../../railway/places.ts';
@@ -80,8 +81,7 @@ function shapeOf(json: unknown): RailwayEvent | Refusal {
 }
 
 function fast<Schema extends z.ZodType>(schema: Schema): Schema {
-  if (!compiled.has(schema)) compiled.set(schema, z.compile(schema));
-  return compiled.get(schema) as Schema;
+  return ensure(compiled, schema, () => z.compile(schema)) as Schema;
 }
 
 function describe(error: z.ZodError, ...within: string[]): string {

@@ -1,9 +1,9 @@
+import { sum } from '../collections.ts';
 import type { Terms } from '../objective.ts';
 import { isLastCall, originOf, type Move, type Stay } from '../plan/journeys.ts';
 import type { PlanSettings } from '../plan/settings.ts';
 import type { Seconds } from '../time.ts';
 import type { Call } from '../timetable/timetable.ts';
-import { sum } from './sum.ts';
 
 /** Or cancelling would be the cheap way to meet a deadline. */
 const CANCELLED_STOP: Seconds = 3600;

@@ -1,3 +1,4 @@
+import { sum } from '../collections.ts';
 import { operatorWeights, TERMS, type Terms } from '../objective.ts';
 import { forecast, normalDayOf } from '../passengers/forecast.ts';
 import { changesIn } from '../plan/changes.ts';
@@ -13,7 +14,6 @@ import { delayTerms, lateness } from './delay-terms.ts';
 import { headwayTerms } from './headway-terms.ts';
 import { lostStops } from './lost-stops.ts';
 import { runsBreaking } from './pins.ts';
-import { sum } from './sum.ts';
 
 const ON_TIME: Seconds = 60;
 const PUNCTUALITY_STANDARD = 'On Time: under 1 minute late at each stop served';

@@ -1,11 +1,10 @@
-import { groupBy } from '../collections.ts';
+import { groupBy, sum } from '../collections.ts';
 import type { Terms } from '../objective.ts';
 import { originOf, type Move, type TripCall } from '../plan/journeys.ts';
 import type { GaugeReading } from '../plan/settings.ts';
 import type { Problem } from '../plan/situation.ts';
 import type { Instant, Seconds } from '../time.ts';
 import type { Coverage } from './coverage.ts';
-import { sum } from './sum.ts';
 
 export function headwayTerms(
   { network, situation }: Problem,

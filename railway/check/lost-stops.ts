@@ -1,8 +1,7 @@
-import { groupBy } from '../collections.ts';
+import { groupBy, sum } from '../collections.ts';
 import { continuesTrip } from '../plan/journeys.ts';
 import type { Trip } from '../timetable/timetable.ts';
 import type { Coverage } from './coverage.ts';
-import { sum } from './sum.ts';
 
 /** The value of the timetabled stops that are owed and not made, each trip's cheapest multiplied by `factors`. */
 export function lostStops({ owed, served, isUnderWay }: Coverage, factors: readonly number[]): number {

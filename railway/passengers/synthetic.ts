@@ -1,4 +1,4 @@
-import { totalOf } from '../collections.ts';
+import { ensure, totalOf } from '../collections.ts';
 import type { PlaceIndex } from '../network.ts';
 import type { Railway } from '../railway.ts';
 import { hourOf, localDate, type Instant } from '../time.ts';
@@ -18,8 +18,7 @@ const known = new WeakMap<readonly Trip[], DailyDemand>();
 export function dailyDemand(railway: Railway, time: Instant): DailyDemand {
   if (railway.demand) return railway.demand;
   const { trips } = dayNear(railway, time);
-  if (!known.has(trips)) known.set(trips, synthetic(railway, trips));
-  return known.get(trips)!;
+  return ensure(known, trips, () => synthetic(railway, trips));
 }
 
 export function capacitiesOf({ vehicleTypes }: Railway): Map<string, number> {

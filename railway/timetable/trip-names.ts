@@ -1,4 +1,4 @@
-import { groupBy } from '../collections.ts';
+import { ensure, groupBy } from '../collections.ts';
 import type { Instant, Seconds, ServiceDate } from '../time.ts';
 import type { ServiceDay, Timetable, Trip } from './timetable.ts';
 
@@ -43,8 +43,7 @@ export function nearestTrip(
 }
 
 function indexOf(day: ServiceDay): { exact: Entries; plain?: Entries } {
-  if (!indexes.has(day)) indexes.set(day, { exact: entriesOf(day, ({ id, name, duty }) => [id, name, duty]) });
-  return indexes.get(day)!;
+  return ensure(indexes, day, () => ({ exact: entriesOf(day, ({ id, name, duty }) => [id, name, duty]) }));
 }
 
 /** A key that begins with > is of an id without its prefix. */
