@@ -70,6 +70,19 @@ test('blank times follow shape_dist_traveled, and are spread evenly where no dis
   expect(await middle({ 'stops.txt': 'stop_id\nA\nB\nC\n' })).toMatchObject({ arrival: 300, estimated: true });
 });
 
+test('trips that are timed alike share their stop times, and those that only add up alike do not', async () => {
+  const { trips } = await read({
+    'trips.txt': 'route_id,service_id,trip_id\nr,daily,a\nr,daily,b\nr,daily,c\n',
+    'stop_times.txt':
+      STOP_TIMES +
+      calls('a', 'A 08:00, B 08:02, C 08:06') +
+      calls('b', 'A 09:00, B 09:02, C 09:06') +
+      calls('c', 'A 10:00, B 10:03, C 10:05'),
+  });
+  expect(trips[1]!.stopTimes).toBe(trips[0]!.stopTimes);
+  expect(trips[2]!.stopTimes.map(({ arrival }) => arrival)).toEqual([0, 180, 300]);
+});
+
 test('a trip with one stop is left out, and named', async () => {
   const stopTimes = STOP_TIMES + calls('out', 'A 08:00, B 08:02') + calls('back', 'B 09:00');
   const { schedule, warnings } = await readGtfs(feedFolder({ 'stop_times.txt': stopTimes }));

@@ -7,7 +7,7 @@ import { openFeed, tableFault, type Feed } from './feed.ts';
 import { someOf } from './fields.ts';
 import { LIMITS } from './limits.ts';
 import { readRoutes } from './routes.ts';
-import { readCalls, timeCalls } from './stop-times.ts';
+import { readCalls, sharingStopTimes, timeCalls } from './stop-times.ts';
 import { readStops, stopOf, type StopRow } from './stops.ts';
 import { readFrequencies, readTrips, type Trips } from './trips.ts';
 
@@ -15,6 +15,8 @@ export interface GtfsOptions {
   /** By id or short name. With none, every metro, tram and rail route is read. */
   readonly routes?: readonly string[];
 }
+
+export type GtfsReader = typeof readGtfs;
 
 /** Reads a GTFS zip or folder. The warnings tell of everything that was left out or made up. */
 export async function readGtfs(
@@ -56,6 +58,7 @@ async function scheduledTrips(feed: Feed, rows: Trips, stops: ReadonlyMap<string
   const trips: ScheduledTrip[] = [];
   const tooShort: string[] = [];
   const neverStarting: string[] = [];
+  const shared = sharingStopTimes();
   for (const [row, calls] of await readCalls(feed, rows, stops)) {
     const { id, shortName, block, route, calendar } = row;
     const starts = frequencies.get(row);
@@ -65,7 +68,15 @@ async function scheduledTrips(feed: Feed, rows: Trips, stops: ReadonlyMap<string
       neverStarting.push(id);
     } else {
       const { start, stopTimes } = timeCalls(feed, row, calls);
-      trips.push({ id, shortName, block, route: route.id, service: calendar.id, starts: starts ?? [start], stopTimes });
+      trips.push({
+        id,
+        shortName,
+        block,
+        route: route.id,
+        service: calendar.id,
+        starts: starts ?? [start],
+        stopTimes: shared(stopTimes),
+      });
     }
   }
   if (trips.length === 0 && tooShort.length > 0) {

@@ -1,4 +1,4 @@
-import { ensure } from '../../railway/collections.ts';
+import { ensure, sum, totalOf } from '../../railway/collections.ts';
 import { metresBetween } from '../../railway/geo.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { StopTime } from '../../railway/timetable/schedule.ts';
@@ -102,6 +102,24 @@ export function timeCalls(feed: Feed, trip: TripRow, calls: CallRow[]): { start:
   return { start, stopTimes };
 }
 
+/** Gives one list for all trips that are timed alike, as most are. */
+export function sharingStopTimes(): (stopTimes: StopTime[]) => StopTime[] {
+  const latest = new Map<string, StopTime[]>();
+  return (own) => {
+    // Lists that differ seldom agree in this much, and then are only not shared.
+    const key = `${own[0]!.stop} ${own.at(-1)!.stop} ${sum(own, ({ arrival, departure }) => arrival + departure)}`;
+    const known = latest.get(key);
+    if (known?.length === own.length && own.every((each, at) => isSame(each, known[at]!))) return known;
+    latest.set(key, own);
+    return own;
+  };
+}
+
+function isSame(a: StopTime, b: StopTime): boolean {
+  const isSameCall = a.stop === b.stop && a.sequence === b.sequence && a.estimated === b.estimated;
+  return isSameCall && a.arrival === b.arrival && a.departure === b.departure;
+}
+
 function midnight(earlier: Seconds, later: Seconds): string {
   return earlier - later > DAY / 2 ? '; write a time after midnight like 24:05:00' : '';
 }
@@ -113,7 +131,7 @@ function interpolate(calls: readonly CallRow[]): void {
     [alongShape, asTheCrowFlies]
       .map((measure) => runs.map(([from, to]) => measure(from, to)))
       .find((measured) => measured.every((length) => length > 0)) ?? runs.map(() => 1);
-  const whole = lengths.reduce((sum, length) => sum + length);
+  const whole = totalOf(lengths);
   const [from, until] = [calls[0]!.departure, calls.at(-1)!.arrival];
   let covered = 0;
   for (const [index, call] of calls.slice(1, -1).entries()) {
