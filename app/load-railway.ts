@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { readCircuits } from '../connectors/circuits/read-circuits.ts';
-import { readGtfs } from '../connectors/gtfs/read-gtfs.ts';
+import { readGtfs, type GtfsReader } from '../connectors/gtfs/read-gtfs.ts';
 import { readRailwayFile, type LaidRailway } from '../connectors/railway-file/read-railway-file.ts';
 import { RAILWAY_FILE } from '../connectors/railway-file/schema.ts';
 import { holdsRasTables, readRasRailway } from '../connectors/ras2022/read-railway.ts';
@@ -38,9 +38,9 @@ export async function loadRailway(name: string, options: RailwayOptions = {}): P
 }
 
 /** As `loadRailway`, with what it was built from. */
-export async function openRailway(name: string, options: RailwayOptions): Promise<OpenedRailway> {
+export async function openRailway(name: string, options: RailwayOptions, read?: GtfsReader): Promise<OpenedRailway> {
   const path = locate(name);
-  const opened = await openAt(path, options);
+  const opened = await openAt(path, options, read);
   const own = join(/\.ya?ml$/i.test(path) ? dirname(path) : path, CIRCUITS_FILE);
   const files = options.circuits ?? (existsSync(own) ? [own] : []);
   if (files.length === 0) return opened;
@@ -49,14 +49,14 @@ export async function openRailway(name: string, options: RailwayOptions): Promis
   return { ...opened, railway: { ...opened.railway, circuits } };
 }
 
-async function openAt(path: string, options: RailwayOptions): Promise<OpenedRailway> {
+async function openAt(path: string, options: RailwayOptions, read?: GtfsReader): Promise<OpenedRailway> {
   const file = /\.ya?ml$/i.test(path) ? path : join(path, RAILWAY_FILE);
   if (!existsSync(file) && holdsRasTables(path)) {
     if (!(options.routes ?? options.crossovers)) return { railway: await readRasRailway(path) };
     throw new InputError('--routes and --crossovers are for a GTFS feed, not for these tables', { file: path });
   }
   if (!existsSync(file)) {
-    const inferred = await inferRailway(path, options);
+    const inferred = await inferRailway(path, options, read);
     for (const warning of inferred.warnings) progress(warning);
     return inferred;
   }
@@ -64,11 +64,15 @@ async function openAt(path: string, options: RailwayOptions): Promise<OpenedRail
     throw new InputError('--routes and --crossovers are for a GTFS feed; edit this file instead', { file });
   }
   // The feed's warnings were given when it was imported.
-  return readRailwayFile(file);
+  return readRailwayFile(file, read);
 }
 
-export async function inferRailway(feed: string, options: RailwayOptions): Promise<InferredRailway> {
-  const { schedule, warnings } = await readGtfs(feed, options);
+export async function inferRailway(
+  feed: string,
+  options: RailwayOptions,
+  read: GtfsReader = readGtfs,
+): Promise<InferredRailway> {
+  const { schedule, warnings } = await read(feed, options);
   const { layout, assumptions } = inferLayout(schedule, { crossovers: options.crossovers ?? 'timetable' });
   return { railway: buildRailway(schedule, layout), schedule, layout, feed, assumptions, warnings };
 }

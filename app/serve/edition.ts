@@ -6,6 +6,7 @@ import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { openFeed } from '../../connectors/gtfs/feed.ts';
+import type { GtfsReader } from '../../connectors/gtfs/read-gtfs.ts';
 import { readRailwayFile } from '../../connectors/railway-file/read-railway-file.ts';
 import { RAILWAY_FILE } from '../../connectors/railway-file/schema.ts';
 import { railwayFileText } from '../../connectors/railway-file/write-railway-file.ts';
@@ -39,9 +40,9 @@ export interface Edition extends Pick<EditionDocument, 'hash' | 'loadedAt'> {
   pack(): Promise<EditionDocument>;
 }
 
-export async function loadEdition(source: RailwaySource): Promise<Edition> {
+export async function loadEdition(source: RailwaySource, read?: GtfsReader): Promise<Edition> {
   const loadedAt = Date.now();
-  const { railway: built, layout, feed } = await openRailway(source.path, source);
+  const { railway: built, layout, feed } = await openRailway(source.path, source, read);
   if (!layout || feed === undefined) {
     throw new InputError('serve needs a railway with a GTFS timetable, not RAS 2022 tables', { file: source.path });
   }

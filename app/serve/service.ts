@@ -28,6 +28,7 @@ import { postEvents } from './post-events.ts';
 import { connectFeeds, readFeed, type ConnectedFeed } from './read-feeds.ts';
 import { readings, twinStatus } from './readings.ts';
 import { shareOut } from './share-out.ts';
+import { readingThrough } from './timetable-cache.ts';
 import type { Workplace } from './workplace.ts';
 
 const PING_EVERY_MS = 1000;
@@ -101,7 +102,7 @@ export class Service {
   async reload(config: Config): Promise<void> {
     const { railways } = this;
     if (config.railways.length !== railways.length) throw new InputError('to add or remove a railway, restart');
-    const editions = await loadEditions(config);
+    const editions = await loadEditions({ ...this.config, railways: config.railways });
     const renamed = editions.find(({ railway }, number) => railway.name !== railways[number]!.name);
     if (renamed) {
       const cause = `"${renamed.railway.name}" has taken the place of another; keep the order of the railways, and their names`;
@@ -244,10 +245,10 @@ export class Service {
   }
 }
 
-async function loadEditions({ railways }: Pick<Config, 'railways'>): Promise<Edition[]> {
+async function loadEditions({ railways, dataDir }: Pick<Config, 'railways' | 'dataDir'>): Promise<Edition[]> {
   const editions: Edition[] = [];
-  for (const source of railways) {
-    const edition = await loadEdition(source);
+  for (const [number, source] of railways.entries()) {
+    const edition = await loadEdition(source, readingThrough(join(dataDir, 'cache', `timetable-${number}`)));
     const { name } = edition.railway;
     if (editions.some(({ railway }) => isSameRailway(railway.name, name))) {
       throw new InputError(`two railways are called "${name}"; give one another name`, { file: source.path });

@@ -3,7 +3,7 @@ import { LayoutError, type Layout } from '../../railway/layout/layout.ts';
 import type { Railway } from '../../railway/railway.ts';
 import { buildRailway } from '../../railway/timetable/build-railway.ts';
 import type { Schedule } from '../../railway/timetable/schedule.ts';
-import { readGtfs } from '../gtfs/read-gtfs.ts';
+import { readGtfs, type GtfsReader } from '../gtfs/read-gtfs.ts';
 import { UnknownRoute } from '../gtfs/routes.ts';
 import type { YamlFile } from '../text/yaml-file.ts';
 import { rulesOf } from './defaults.ts';
@@ -22,10 +22,10 @@ export interface LaidRailway {
 }
 
 /** Reads a railway.yaml and the timetable that it names, and lays the one onto the other. */
-export async function readRailwayFile(path: string): Promise<LaidRailway> {
+export async function readRailwayFile(path: string, read: GtfsReader = readGtfs): Promise<LaidRailway> {
   const file = await readEntries(path);
   const layout = layoutOf(file);
-  const schedule = await readTimetable(file);
+  const schedule = await readTimetable(file, read);
   checkFit(file, schedule);
   try {
     const railway = buildRailway({ ...schedule, name: file.value.name ?? schedule.name }, layout);
@@ -42,11 +42,11 @@ export function layoutOf(file: YamlFile<RailwayEntries>): Layout {
   return reserves.length > 0 ? { ...layout, reserves } : layout;
 }
 
-async function readTimetable(file: YamlFile<RailwayEntries>): Promise<Schedule> {
+async function readTimetable(file: YamlFile<RailwayEntries>, read: GtfsReader): Promise<Schedule> {
   const { timetable: path, routes = [] } = file.value;
   if (!existsSync(path)) throw file.fault(['timetable'], `there is no GTFS zip or folder at ${path}`);
   try {
-    return (await readGtfs(path, { routes })).schedule;
+    return (await read(path, { routes })).schedule;
   } catch (error) {
     if (!(error instanceof UnknownRoute)) throw error;
     throw file.fault(['routes', routes.indexOf(error.route)], error.message);
