@@ -1,5 +1,6 @@
-import { useState, type ReactNode } from 'react';
+import { useState, type ComponentProps, type ReactNode } from 'react';
 import type { Parameters } from '../api.ts';
+import { Choose } from '../fields.tsx';
 import { sentence } from '../format.ts';
 import { useAddress, useChoices, useParameters, useShelf, type Read } from './shelf.ts';
 
@@ -90,27 +91,11 @@ export function Table<Row>({ name, columns, rows, keyOf, none = 'None.' }: Table
   );
 }
 
-interface ChoiceProps {
-  readonly label: string;
-  readonly value: string;
-  readonly options: readonly (readonly [value: string, name: string])[];
-  readonly onChange: (value: string) => void;
-}
-
 /** A value from a shared address is shown even if it is not among the options. */
-export function Choice({ label, value, options, onChange }: ChoiceProps): ReactNode {
-  const all = options.some(([each]) => each === value) ? options : [[value, value] as const, ...options];
+export function Choice({ options, ...field }: ComponentProps<typeof Choose>): ReactNode {
+  const { value } = field;
   return (
-    <label>
-      {label}
-      <select value={value} onChange={({ target }) => onChange(target.value)}>
-        {all.map(([each, name]) => (
-          <option key={each} value={each}>
-            {name}
-          </option>
-        ))}
-      </select>
-    </label>
+    <Choose {...field} options={options.some(([each]) => each === value) ? options : [[value, value], ...options]} />
   );
 }
 

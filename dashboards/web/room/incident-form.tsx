@@ -3,9 +3,9 @@ import type { IncidentReport, Particular } from '../../../railway/incident-repor
 import type { WhatIf } from '../../room/frame.ts';
 import { addressOf, ask } from '../api.ts';
 import { Dialog } from '../dialog.tsx';
+import { Amount, Choose, Words } from '../fields.tsx';
 import { sentence } from '../format.ts';
 import { useRight } from '../session.ts';
-import { Amount, Choose, Words } from './fields.tsx';
 import { useRoom } from './room.ts';
 
 type Kind = IncidentReport['kind'];

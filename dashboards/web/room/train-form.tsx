@@ -2,8 +2,8 @@ import { useState, type ReactNode, type SubmitEvent } from 'react';
 import type { PinReport } from '../../../railway/pin-report.ts';
 import type { Action, ActionOf } from '../../../railway/room/actions.ts';
 import { Dialog } from '../dialog.tsx';
+import { Amount, Choose, Words } from '../fields.tsx';
 import { lateness, whole } from '../format.ts';
-import { Amount, Choose, Words } from './fields.tsx';
 import { useRoom } from './room.ts';
 import { loadOf } from './trains.tsx';
 
