@@ -18,7 +18,7 @@ function caseOf(turnAt: string[], lasts: string) {
 
 test('the alternative to holding through a short blockage turns trains, and passes the checker', async () => {
   const { problem, solving } = caseOf(['C', 'F'], '5m');
-  const other = await alternativeTo(problem, solving.hold(), solver, () => false);
+  const other = await alternativeTo(problem, { plan: solving.hold() }, solver, () => false);
   expect(checkPlan(problem, other!).violations).toEqual([]);
   expect(evaluate(problem, other!).kpis.shortTurns).toBeGreaterThan(0);
 });
@@ -27,7 +27,14 @@ test('neither the plan itself nor holding passes for an alternative', async () =
   const { problem, solving } = caseOf(['C', 'F'], '30m');
   for (const plan of [solving.contingency(), solving.hold()]) {
     expect(
-      await alternativeTo(problem, solving.contingency(), { plan: async () => ({ plan }) }, () => false),
+      await alternativeTo(problem, { plan: solving.contingency() }, { plan: async () => ({ plan }) }, () => false),
     ).toBeNull();
   }
+});
+
+test("the playbook's plan that the search has made is the alternative when there is no time for another", async () => {
+  const { problem, solving } = caseOf(['C', 'F'], '5m');
+  const [plan, playbook] = [solving.hold(), { plan: solving.contingency(), seconds: 1 }];
+  expect(await alternativeTo(problem, { plan, playbook }, solver, () => true)).toBe(playbook.plan);
+  expect(await alternativeTo(problem, { plan }, solver, () => true)).toBeNull();
 });

@@ -33,6 +33,8 @@ export interface Outcome {
   readonly plan: Plan;
   /** The checked `hold` plan, which gains are measured against. */
   readonly hold: Plan;
+  /** The checked `contingency` plan and how soon it came, unless the policy is `hold`. */
+  readonly playbook?: { readonly plan: Plan; readonly seconds: Seconds };
   /**
    * No plan scores lower, whatever its links, tracks, platforms, stops, stabling, orders and holds, so long as it keeps
    * the search's own habits. A vehicle runs empty only between steps that do not meet, and then by the router's way. It

@@ -73,6 +73,17 @@ describe('the baselines are the answer', () => {
     expect(await plan(rescheduler('for (;;);'), { limit: { seconds: 0.1 } })).toMatchObject({ objective: baseline });
   });
 
+  test('when it is stopped between them, and then the thread finishes the second', async () => {
+    const [stop, stages] = [new AbortController(), new Array<string>()];
+    const { objective, playbook } = await plan(rescheduler(), {
+      signal: stop.signal,
+      onImproved: () => stop.abort(),
+      onStage: ({ name }) => void stages.push(name),
+    });
+    expect([objective, evaluate(problem, playbook.plan).objective]).toEqual([baseline, baseline]);
+    expect(stages.slice(0, 3)).toEqual(['check', 'solve hold', 'check']);
+  });
+
   test('when it offers a plan that breaks the rules', async () => {
     const cheat = `parentPort.on('message', () => {
       parentPort.postMessage({ kind: 'plan', policy: 'optimise', plan: { vehicles: [] } });

@@ -3,7 +3,7 @@ import { planDocument } from '../../railway/plan/document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { alternativeTo } from '../../rescheduler/alternative.ts';
-import type { SearchOptions } from '../../rescheduler/request.ts';
+import type { Outcome, SearchOptions } from '../../rescheduler/request.ts';
 import type { Rescheduler } from '../../rescheduler/reschedule.ts';
 
 /** On top of a time limit: a share of it, and at least so many seconds. */
@@ -33,16 +33,17 @@ export function draftingWith(solver: Solver): Drafter {
     const times = latency !== undefined && { firstPlanSeconds: latency, seconds: latency };
     const provenance = { ...outcome, ...times, railway: railwayName, policy: search.policy };
     const plan = planDocument(problem, outcome.plan, provenance);
-    const other = withAlternative && (await alternativeTo(problem, outcome.plan, solver, deadlineFor(search)));
+    const other = withAlternative && (await alternativeTo(problem, outcome, solver, deadlineFor(search, outcome)));
     const alternative =
       other && planDocument(problem, other, { ...provenance, policy: 'contingency', bound: null, hedging: undefined });
     return { plan, ...(alternative && { alternative }), warnings: outcome.warnings };
   };
 }
 
-function deadlineFor({ limit, signal }: SearchOptions): () => boolean {
+/** Each try takes about as long as the playbook did, so none begins that would end too late. */
+function deadlineFor({ limit, signal }: SearchOptions, { playbook }: Outcome): () => boolean {
   const seconds =
     'seconds' in limit ? Math.max(FOR_ALTERNATIVE.seconds, FOR_ALTERNATIVE.share * limit.seconds) : Infinity;
-  const until = performance.now() + 1000 * seconds;
+  const until = performance.now() + 1000 * (seconds - (playbook?.seconds ?? 0));
   return () => signal?.aborted === true || performance.now() > until;
 }
