@@ -33,7 +33,7 @@ test('neither the plan itself nor holding passes for an alternative', async () =
 });
 
 test("the playbook's plan that the search has made is the alternative when there is no time for another", async () => {
-  const { problem, solving } = caseOf(['C', 'F'], '5m');
+  const { problem, solving } = caseOf(['C', 'F'], '30m');
   const [plan, playbook] = [solving.hold(), { plan: solving.contingency(), seconds: 1 }];
   expect(await alternativeTo(problem, { plan, playbook }, solver, () => true)).toBe(playbook.plan);
   expect(await alternativeTo(problem, { plan }, solver, () => true)).toBeNull();
