@@ -10,6 +10,7 @@ import { servedSubject } from '../loop/checkpoint.ts';
 import { Journal } from '../loop/journal.ts';
 import type { Editions } from './editions.ts';
 import { Inbox } from './inbox.ts';
+import { isSnapshotDue } from './snapshot-pace.ts';
 import { isMarkDue, trimLog, trimRefusals, type Mark } from './trim.ts';
 import { TwinTraces } from './twin-traces.ts';
 import { TwinWatch } from './twin-watch.ts';
@@ -19,8 +20,6 @@ const POLL_MS = 50;
 /** A controller's action waits this long at the most. */
 const ANSWERS_EVERY_MS = 200;
 const FORECAST_EVERY_MS = 10_000;
-/** A restart replays no more than this. */
-const SNAPSHOT_EVERY = { entries: 5000, ms: 60_000 };
 /** With `--clock events`: how long the last reports wait for others to bear out their times, and the clock for a plan. */
 const SETTLE_MS = 1000;
 const HOLD_MS = 120_000;
@@ -49,6 +48,7 @@ export class LiveTwin {
   private heldFor: string | undefined;
   private isCutShort = false;
   private lettersSinceSnapshot = 0;
+  private snapshotTook = 0;
   private readonly at = { letter: 0, answers: 0, snapshot: 0, forecast: 0 };
   private forecastOffset = 0;
   private readonly draining: (() => void)[] = [];
@@ -132,7 +132,7 @@ export class LiveTwin {
     isAnswered ||= this.heldFor !== undefined && journal.unanswered.length === 0;
     if (journal.unanswered.length === 0) this.heldFor = undefined;
     const since = Math.max(journal.sinceSnapshot, this.lettersSinceSnapshot);
-    const isDue = since >= SNAPSHOT_EVERY.entries || (since > 0 && Date.now() - at.snapshot >= SNAPSHOT_EVERY.ms);
+    const isDue = isSnapshotDue(since, { ago: Date.now() - at.snapshot, took: this.snapshotTook });
     await (isAnswered || isDue ? this.snapshot() : this.flush());
     if (behind === 0) await this.publishForecast();
     if (behind === 0) for (const resolve of this.draining.splice(0, draining)) resolve();
@@ -225,7 +225,7 @@ export class LiveTwin {
     const { journal, stream, place, number } = this;
     const { hub, config, history } = this.workplace;
     await this.flush();
-    const isMarked = isMarkDue(place.marks, journal.now);
+    const [began, isMarked] = [Date.now(), isMarkDue(place.marks, journal.now)];
     if (isMarked) place.marks = [...place.marks, { at: journal.now, ends: await endsOf(stream) }];
     await journal.snapshot(place);
     [this.at.snapshot, this.lettersSinceSnapshot] = [Date.now(), 0];
@@ -234,5 +234,6 @@ export class LiveTwin {
     for (const mailbox of MAILBOXES) await hub.discard(mailbox, number, place[mailbox]);
     if (isMarked)
       place.marks = await trimLog(stream, place.marks, journal.now - config.stream.keep, history.get(number)?.saved);
+    this.snapshotTook = Date.now() - began;
   }
 }

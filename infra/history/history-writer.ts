@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { groupBy } from '../../railway/collections.ts';
 import type { ServiceDate } from '../../railway/time.ts';
 import type { StreamView } from '../stream/stream.ts';
@@ -7,6 +8,8 @@ import { KEPT_TOPICS, rowsFrom, type KeptTopic, type Origin, type Row } from './
 
 /** Of one topic, in one round. Plans and refusals can be of megabytes each. */
 const MOST = { rows: 20_000, characters: 2 ** 23 };
+/** A twin on the same thread waits for no more events than this to be read. */
+const AT_A_STRETCH = 250;
 
 export type Offsets = Record<KeptTopic, number>;
 
@@ -103,6 +106,7 @@ export class HistoryWriter {
         if (typeof value === 'string') characters += value.length;
       }
       if (rows.length >= MOST.rows || characters >= MOST.characters) break;
+      if (next % AT_A_STRETCH === 0) await setImmediate();
     }
     return { rows, next, passed };
   }

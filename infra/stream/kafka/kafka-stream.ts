@@ -51,7 +51,9 @@ export class KafkaStream extends KafkaView implements Stream {
   private readonly producer: Producer;
   private readonly admin: Admin;
   private readonly ends = new Map<TwinTopic, number>();
+  private readonly trimmed = new Map<TwinTopic, number>();
   private readonly writes = new Turns();
+  private readonly tidying = new Turns();
   /** After a failure it is not known what was stored, until the stream is opened again. */
   private failure: Error | undefined;
 
@@ -93,20 +95,22 @@ export class KafkaStream extends KafkaView implements Stream {
 
   async saveSnapshot(snapshot: CloudEvent): Promise<void> {
     await this.commit({ snapshots: [snapshot] });
-    // The one before is left for a reader who is in the middle of it.
-    await this.trim('snapshots', this.ends.get('snapshots')! - 2);
+    // The one before is left for a reader who is in the middle of it. The twin need not wait, and the next try makes up for a failure.
+    this.tidying.take(() => this.trim('snapshots', this.ends.get('snapshots')! - 2)).catch(() => undefined);
   }
 
   async trim(topic: Topic | 'snapshots', before: number): Promise<void> {
     const [log, end] = [this.logs[topic], this.ends.get(topic)!];
-    if (Math.min(before, end - 1) <= 0) return;
-    const offset = String(await log.find(Math.min(before, end - 1), end));
+    const first = Math.min(before, end - 1);
+    if (first <= (this.trimmed.get(topic) ?? 0)) return;
+    const offset = String(await log.find(first, end));
     const { topic: name, number: partition } = log.partition;
     await this.admin.deleteTopicRecords({ topic: name, partitions: [{ partition, offset }] });
+    this.trimmed.set(topic, first);
   }
 
   close(): Promise<void> {
-    return this.writes.take(() => this.producer.disconnect());
+    return this.tidying.take(() => this.writes.take(() => this.producer.disconnect()));
   }
 
   private commit(batches: Partial<Record<TwinTopic, readonly CloudEvent[]>>): Promise<void> {

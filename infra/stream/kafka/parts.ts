@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { gzipSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
 import kafkajs, { type Message, type Sender, type TopicMessages } from 'kafkajs';
 import type { Fetched } from './partition.ts';
 
@@ -18,7 +19,14 @@ export async function sendAll(
   sender: Sender,
   topics: readonly { readonly topic: string; readonly messages: readonly Whole[] }[],
 ): Promise<void> {
-  const queues = topics.map(({ topic, messages }) => ({ topic, batches: batchesOf(messages.flatMap(partsOf)) }));
+  const tooLarge = new Set<Whole>();
+  for (const message of topics.flatMap(({ messages }) => messages.filter(({ value }) => value.length > MOST_BYTES))) {
+    if ((await promisify(gzip)(message.value)).length > MOST_BYTES) tooLarge.add(message);
+  }
+  const queues = topics.map(({ topic, messages }) => ({
+    topic,
+    batches: batchesOf(messages.flatMap((message) => (tooLarge.has(message) ? partsOf(message) : message))),
+  }));
   for (let round = 0; ; round++) {
     const topicMessages = queues.flatMap(({ topic, batches: { [round]: messages } }): TopicMessages[] =>
       messages ? [{ topic, messages }] : [],
@@ -30,7 +38,6 @@ export async function sendAll(
 
 function partsOf(message: Whole): Whole[] {
   const { value, headers } = message;
-  if (value.length <= MOST_BYTES || gzipSync(value).length <= MOST_BYTES) return [message];
   const [count, name] = [Math.ceil(value.length / MOST_BYTES), randomUUID()];
   return Array.from({ length: count }, (_, n) => ({
     ...message,
