@@ -1,3 +1,4 @@
+import { ensure } from '../../railway/collections.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
 
 /** The hour of a count that is for a whole day. */
@@ -26,8 +27,7 @@ export class Tally {
   add(date: string, hour: number, station: PlaceIndex, destination: PlaceIndex | null, count: number): void {
     const counter = destination === null ? station : null;
     this.dates.set(counter, (this.dates.get(counter) ?? new Set<string>()).add(date));
-    if (!this.hours.has(hour)) this.hours.set(hour, new Map());
-    const stations = this.hours.get(hour)!;
+    const stations = ensure(this.hours, hour, () => new Map());
     const counts = stations.get(station) ?? new Map<PlaceIndex | null, number>();
     stations.set(station, counts.set(destination, (counts.get(destination) ?? 0) + count));
   }

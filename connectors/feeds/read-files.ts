@@ -1,5 +1,6 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { ensure } from '../../railway/collections.ts';
 import { InputError } from '../../railway/input-error.ts';
 import type { Railway } from '../../railway/railway.ts';
 import type { Instant } from '../../railway/time.ts';
@@ -33,8 +34,7 @@ export async function readFiles(paths: readonly string[], railway: Railway, opti
       continue;
     }
     const [isBinary, kind] = [settings.format === 'gtfs-realtime', found?.kind ?? ''];
-    if (!series.has(kind)) series.set(kind, { settings, payloads: [] });
-    series.get(kind)!.payloads.push({
+    ensure(series, kind, () => ({ settings, payloads: [] })).payloads.push({
       ...(isBinary ? source.binary : source),
       time: (isBinary && (await timeOfMessage(source.binary))) || timeInName(file),
     });

@@ -1,3 +1,4 @@
+import { ensure } from '../../railway/collections.ts';
 import type { ServiceDate } from '../../railway/time.ts';
 import type { Row } from '../text/csv-table.ts';
 import { eachRow, tableFault, type Feed } from './feed.ts';
@@ -26,8 +27,7 @@ export async function readCalendars(feed: Feed): Promise<Map<string, Calendar>> 
   });
   await eachRow(feed, 'calendar_dates.txt', ['service_id', 'date', 'exception_type'], (row) => {
     const id = row.require('service_id');
-    if (!calendars.has(id)) calendars.set(id, { id, line: row.line, weekly: null, exceptions: new Map() });
-    const { exceptions } = calendars.get(id)!;
+    const { exceptions } = ensure(calendars, id, () => ({ id, line: row.line, weekly: null, exceptions: new Map() }));
     const day = date(row, 'date');
     const runs = either(row, 'exception_type', 1, 2);
     if (exceptions.get(day) === !runs) throw row.fault(`service "${id}" is both added and removed on ${day}`);
@@ -56,8 +56,8 @@ export function serviceDates(feed: Feed, calendars: Iterable<Calendar>): Map<str
       for (let day = first; day <= last; day++) {
         // Day 0 was a Thursday.
         if (!weekly.days[(day + 4) % 7]) continue;
-        if (!names.has(day)) names.set(day, dateOf(day));
-        if (!exceptions.has(names.get(day)!)) dates.push(names.get(day)!);
+        const name = ensure(names, day, () => dateOf(day));
+        if (!exceptions.has(name)) dates.push(name);
       }
     }
     total += dates.length;

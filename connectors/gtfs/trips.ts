@@ -1,3 +1,4 @@
+import { ensure } from '../../railway/collections.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { Calendar } from './calendars.ts';
 import { eachRow, type Feed } from './feed.ts';
@@ -59,8 +60,8 @@ export async function readFrequencies(feed: Feed, trips: Trips): Promise<Map<Tri
     }
     total += Math.ceil((end - start) / headway);
     if (total > LIMITS.rows) throw row.fault(`the frequencies pass the limit of ${LIMITS.rows} departures in all`);
-    if (!starts.has(trip)) starts.set(trip, new Set());
-    for (let at = start; at < end; at += headway) starts.get(trip)!.add(at);
+    const times = ensure(starts, trip, () => new Set());
+    for (let at = start; at < end; at += headway) times.add(at);
   });
   return new Map([...starts].map(([trip, times]) => [trip, [...times].sort((a, b) => a - b)]));
 }

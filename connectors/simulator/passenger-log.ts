@@ -1,3 +1,4 @@
+import { ensure } from '../../railway/collections.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
 import type { Fate } from '../../railway/passengers/crowd.ts';
 import type { Party } from '../../railway/passengers/party.ts';
@@ -75,7 +76,6 @@ export class PassengerLog {
 
   private sumsAt(time: Instant): Sums {
     const minute = Math.floor(time / 60);
-    if (!this.minutes.has(minute)) this.minutes.set(minute, { ...NOTHING });
-    return this.minutes.get(minute)!;
+    return ensure(this.minutes, minute, () => ({ ...NOTHING }));
   }
 }

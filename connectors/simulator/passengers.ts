@@ -1,3 +1,4 @@
+import { ensure } from '../../railway/collections.ts';
 import type { PlaceIndex } from '../../railway/network.ts';
 import { NormalDay } from '../../railway/passengers/assignment.ts';
 import { type Behaviour, boardingRateOf } from '../../railway/passengers/behaviour.ts';
@@ -187,8 +188,7 @@ export class Passengers {
   }
 
   private cabinOf(train: Train): Aboard {
-    if (!this.cabins.has(train)) this.cabins.set(train, { ...emptyCabin(), onward: null, closes: null });
-    return this.cabins.get(train)!;
+    return ensure(this.cabins, train, () => ({ ...emptyCabin(), onward: null, closes: null }));
   }
 }
 

@@ -1,3 +1,5 @@
+import { ensure } from '../../railway/collections.ts';
+
 const WHOLE = new Intl.NumberFormat('en-GB', { maximumFractionDigits: 0 });
 const clocks = new Map<string, Intl.DateTimeFormat>();
 
@@ -20,8 +22,7 @@ export function sentence(text: string): string {
 /** Of seconds since 1970, on the railway's clock and never the browser's. */
 export function clock(time: number, timeZone: string, timeStyle: 'short' | 'medium' = 'short'): string {
   const key = `${timeZone} ${timeStyle}`;
-  if (!clocks.has(key)) clocks.set(key, new Intl.DateTimeFormat('en-GB', { timeZone, timeStyle }));
-  return clocks.get(key)!.format(time * 1000);
+  return ensure(clocks, key, () => new Intl.DateTimeFormat('en-GB', { timeZone, timeStyle })).format(time * 1000);
 }
 
 /** Like `2:05`. */

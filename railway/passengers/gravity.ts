@@ -1,4 +1,5 @@
 import FlatQueue from 'flatqueue';
+import { ensure } from '../collections.ts';
 import type { PlaceIndex } from '../network.ts';
 import type { Seconds } from '../time.ts';
 import type { Trip } from '../timetable/timetable.ts';
@@ -71,8 +72,7 @@ export class Gravity {
 
   private addRun(trip: Trip, call: number, next: number): void {
     const [{ place: from, departure }, { place: to, departure: onward }] = [trip.calls[call]!, trip.calls[next]!];
-    if (!this.leaving.has(from)) this.leaving.set(from, []);
-    const links = this.leaving.get(from)!;
+    const links = ensure(this.leaving, from, () => []);
     let link = links.find((each) => each.to === to);
     if (!link) links.push((link = { from, to, seconds: Infinity, trips: [] }));
     link.seconds = Math.min(link.seconds, onward - departure);

@@ -1,3 +1,4 @@
+import { ensure } from '../collections.ts';
 import type { PlaceIndex, PlatformIndex, Stopping, TrackIndex } from '../network.ts';
 import type { Amendment, Problem, Running, Vehicle } from '../plan/situation.ts';
 import type { Seconds } from '../time.ts';
@@ -29,8 +30,7 @@ export class StepMaker {
     this.problem = problem;
     this.excuse = excuseFinder(problem.exceptions);
     for (const amendment of problem.situation.amendments) {
-      if (!this.amendments.has(amendment.trip)) this.amendments.set(amendment.trip, []);
-      this.amendments.get(amendment.trip)![amendment.call] = amendment;
+      ensure(this.amendments, amendment.trip, () => [])[amendment.call] = amendment;
     }
   }
 
@@ -85,8 +85,7 @@ export class StepMaker {
     const isIt = ({ track, platform, stopping }: Step): boolean =>
       track!.index === way.track && platform === way.platform && stopping === way.stopping;
     if (isIt(step)) return step;
-    if (!this.variants.has(step.id)) this.variants.set(step.id, []);
-    const known = this.variants.get(step.id)!;
+    const known = ensure(this.variants, step.id, () => []);
     const found = known.find(isIt);
     if (found) return found;
 

@@ -1,3 +1,4 @@
+import { ensure } from '../../railway/collections.ts';
 import { UNBOUND } from '../../railway/traffic/separation.ts';
 import { fromPlatformUse, NONE, platformUse, stepOf, trackUse } from '../../railway/traffic/step.ts';
 import type { Traffic } from '../../railway/traffic/traffic.ts';
@@ -29,8 +30,7 @@ export class Precedences {
     const queues = new Map<number, number[]>();
     for (let use = 0; use < resourceOf.length; use++) {
       if (!this.isMade(use)) continue;
-      if (!queues.has(resourceOf[use]!)) queues.set(resourceOf[use]!, []);
-      queues.get(resourceOf[use]!)!.push(use);
+      ensure(queues, resourceOf[use]!, () => []).push(use);
     }
     this.queues = [...queues.values()].filter((queue) => queue.some((use) => this.isFree(use)));
     for (const queue of this.queues) {

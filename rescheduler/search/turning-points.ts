@@ -1,3 +1,4 @@
+import { ensure } from '../../railway/collections.ts';
 import type { PlaceIndex, Section } from '../../railway/network.ts';
 import type { Seconds } from '../../railway/time.ts';
 import type { Step } from '../../railway/traffic/step.ts';
@@ -39,8 +40,7 @@ export class TurningPoints {
       const joinable = step.kind === 'handover' || (step.kind === 'run' && step.call && boards);
       if (!joinable || !(places.has(step.from) || step.kind === 'handover')) continue;
       const key = `${step.from} ${step.vehicleType}`;
-      if (!this.joinable.has(key)) this.joinable.set(key, []);
-      this.joinable.get(key)!.push(step);
+      ensure(this.joinable, key, () => []).push(step);
       this.canBeJoined[step.id] = 1;
     }
     for (const steps of this.joinable.values()) steps.sort((a, b) => this.due(a) - this.due(b));

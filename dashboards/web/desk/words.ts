@@ -1,3 +1,4 @@
+import { ensure } from '../../../railway/collections.ts';
 import { clock, sentence, whole } from '../format.ts';
 
 const TENTHS = new Intl.NumberFormat('en-GB', {
@@ -17,6 +18,5 @@ export function figure(value: number | null, digits: 0 | 1 = 0): string {
 
 /** `2026-03-02 08:00`, on the railway's clock. */
 export function dated(time: number, timeZone: string): string {
-  if (!calendars.has(timeZone)) calendars.set(timeZone, new Intl.DateTimeFormat('sv', { timeZone }));
-  return `${calendars.get(timeZone)!.format(time * 1000)} ${clock(time, timeZone)}`;
+  return `${ensure(calendars, timeZone, () => new Intl.DateTimeFormat('sv', { timeZone })).format(time * 1000)} ${clock(time, timeZone)}`;
 }

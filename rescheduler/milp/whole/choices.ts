@@ -1,4 +1,4 @@
-import { groupBy } from '../../../railway/collections.ts';
+import { ensure, groupBy } from '../../../railway/collections.ts';
 import type { Stopping } from '../../../railway/network.ts';
 import type { Seconds } from '../../../railway/time.ts';
 import { NONE, type Step } from '../../../railway/traffic/step.ts';
@@ -143,14 +143,12 @@ class Gathering implements Choices {
   }
 
   private runEmpty(from: Port, step: Step): Port {
-    if (!this.branches.has(from)) this.branches.set(from, new Map());
-    const known = this.branches.get(from)!.get(step);
+    const known = ensure(this.branches, from, () => new Map()).get(step);
     if (known) return known;
 
     const [owed, nth] = [from.slot.owed, from.slot.nth + 1];
     const key = `${owed.id} ${nth} ${step.from} ${step.to}`;
-    if (!this.emptySlots.has(key)) this.emptySlots.set(key, { owed, nth });
-    const slot = this.emptySlots.get(key)!;
+    const slot = ensure(this.emptySlots, key, () => ({ owed, nth }));
     const option = { slot, step, entry: { slot, step }, exit: { slot, step } };
     this.options.push({ ...option, cost: this.bench.costing.ofWay(step, NONE) });
     this.stay(from, option.entry, undefined, 0);
