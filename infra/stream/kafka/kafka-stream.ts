@@ -105,6 +105,8 @@ export class KafkaStream extends KafkaView implements Stream {
     if (first <= (this.trimmed.get(topic) ?? 0)) return;
     const offset = String(await log.find(first, end));
     const { topic: name, number: partition } = log.partition;
+    // kafkajs looks for the leader before it has asked about the topic, and would find none the first time.
+    if (!this.trimmed.has(topic)) await this.admin.fetchTopicOffsets(name);
     await this.admin.deleteTopicRecords({ topic: name, partitions: [{ partition, offset }] });
     this.trimmed.set(topic, first);
   }

@@ -104,6 +104,16 @@ export function streamContract(newStore: NewStore): void {
     await stream.close();
   });
 
+  it('trims one topic after another, each at the first try', async () => {
+    const stream = await newStore()();
+    for (const topic of ['plans', 'kpis', 'forecasts'] as const) {
+      for (const event of numbered(0, 3)) await stream.append({ [topic]: [event] });
+      await stream.trim(topic, 2);
+      expect((await eventsOn(stream, topic)).at(-1)).toEqual(numbered(2, 1)[0]);
+    }
+    await stream.close();
+  });
+
   it('gives back any text unchanged, and events of several megabytes', async () => {
     const texts = fc.sample(fc.string({ unit: 'binary' }), { seed: 1, numRuns: 200 });
     const events = [...texts, 'a\nb\r\u2028', '\ud800', 'é'.repeat(2 ** 21), noise(2e6)].map((text, n) =>
