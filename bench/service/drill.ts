@@ -19,6 +19,7 @@ import { Feeder, simulatorFor } from './feeder.ts';
 
 const RAILWAY = 'vienna-u6';
 const [STEP, SEND_EVERY_MS] = [30, 100];
+const TICK_MS = 10_000;
 const BLOCKED_EVERY = 3 * 3600;
 
 export interface DrillSettings {
@@ -152,6 +153,8 @@ class Drill {
     const served = await this.served!.ready();
     await until(() => feeder.send(served));
     await until(async () => Object.keys((await served.status()).faults).length === 0, 200);
+    // `behind` is as of the twin's last look at its mailbox. Only its clock shows that it has come to the last events.
+    await served.twin(({ clock }) => Date.parse(clock ?? '') > Date.parse(feeder.lastTime) - TICK_MS);
     let stateHash = '';
     // Learned durations come from history, some time after the last event. So the end is a restart that changes nothing.
     for (let before = '-'; stateHash !== before;) {

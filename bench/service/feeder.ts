@@ -23,6 +23,8 @@ export class Feeder {
   readonly acknowledged = new Set<string>();
   /** Answers that were not a success, by their status. */
   readonly refusals = new Map<number, number>();
+  /** That of the last event to be acknowledged. */
+  lastTime = '';
   private readonly simulator: Simulator;
   private readonly step: Seconds;
   private batch: readonly RailwayEvent[] = [];
@@ -44,6 +46,7 @@ export class Feeder {
     if (response && !response.ok) this.refusals.set(response.status, (this.refusals.get(response.status) ?? 0) + 1);
     if (!response?.ok) return false;
     for (const { id } of this.batch) this.acknowledged.add(id);
+    this.lastTime = this.batch.at(-1)?.time ?? this.lastTime;
     this.batch = [];
     return true;
   }
