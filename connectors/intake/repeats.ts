@@ -1,13 +1,12 @@
 import { hash } from 'node:crypto';
 import type { CloudEvent } from '../../railway/events.ts';
 import type { Instant, Seconds } from '../../railway/time.ts';
+import { FINGERPRINT_BYTES, Fingerprints } from './fingerprints.ts';
 
 /** A report older than this is refused, so one that has been forgotten can never count again. */
 export const MAX_AGE: Seconds = 24 * 3600;
 /** Beyond this many, the oldest are forgotten early, and reports as old as they are refused. */
 const MOST = 4_000_000;
-/** Enough that two events never share one by chance. */
-const FINGERPRINT_BYTES = 12;
 
 /** The events between two snapshots. It is stored, so that a restart need not read a day of the journal. */
 export interface RepeatsBlock {
@@ -26,7 +25,7 @@ export class Repeats {
   /** An event of this time or before may have been forgotten. */
   horizon: Instant;
   private readonly least: number;
-  private readonly known = new Set<string>();
+  private readonly known = new Fingerprints();
   private readonly blocks: (RepeatsBlock & { readonly offset: number })[] = [];
   private fresh: string[] = [];
   private latest: Instant = 0;
