@@ -1,5 +1,5 @@
 import { checkPlan } from '../railway/check/check.ts';
-import { evaluate } from '../railway/check/evaluate.ts';
+import { objectiveOf } from '../railway/check/evaluate.ts';
 import type { Measure } from '../railway/measures.ts';
 import type { Instruction } from '../railway/plan/instructions/instruction.ts';
 import { instructionsFor } from '../railway/plan/instructions/instructions.ts';
@@ -36,7 +36,7 @@ export async function alternativeTo(
     const other = [...decisionsIn(problem, outcome.plan)];
     const shared = other.filter((decision) => taken.has(decision)).length;
     if (other.length === 0 || shared > Math.max(other.length, taken.size) / 2) continue;
-    const { objective } = evaluate(problem, outcome.plan);
+    const objective = objectiveOf(problem, outcome.plan);
     if (!best || objective < best.objective) best = { plan: outcome.plan, objective };
   }
   return best?.plan ?? null;

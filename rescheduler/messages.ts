@@ -12,6 +12,8 @@ export interface Job {
   readonly isFollowed: boolean;
   /** The name of the channel on which the threads of one search tell each other what they find. */
   readonly channel?: string;
+  /** The memory of the search's `CheckDesk`. */
+  readonly desk: SharedArrayBuffer;
   /** When to stop, in milliseconds since the epoch, or after how much work. */
   readonly limit: { readonly deadline: number } | { readonly work: number };
 }

@@ -4,7 +4,9 @@ import { normalDayOf } from '../railway/passengers/forecast.ts';
 import type { Policy } from '../railway/plan/plan.ts';
 import type { Problem } from '../railway/plan/situation.ts';
 import { secondsSince } from './budget.ts';
+import { CheckDesk } from './check-desk.ts';
 import type { Job } from './messages.ts';
+import { isForPassengers } from './passengers/pricing.ts';
 import type { Outcome, SearchOptions } from './request.ts';
 import { Shortlist } from './shortlist.ts';
 import { Solving } from './solve.ts';
@@ -101,14 +103,17 @@ export class Rescheduler {
     const began = performance.now();
     const hasTimeFor = (heard: Policy): boolean =>
       'work' in limit || secondsSince(began) < OTHERS_START_BY[heard] * limit.seconds;
+    const desk = new CheckDesk();
     const others: Promise<Ending>[] = [];
     const run = (thread: number): Promise<Ending> => {
-      const job = { problem, policy, seed: seed + 7919 * thread, limit: own, channel, isFollowed };
+      const job = { problem, policy, seed: seed + 7919 * thread, limit: own, channel, isFollowed, desk: desk.memory };
       return this.pool.run(job, deadline.signal, (report) => {
         if (report.kind === 'stage') return onStage?.(report.stage);
         if (report.policy !== 'hold') isOnPlaybook = false;
         else if (thread === 0) isOnPlaybook = true;
+        const from = Date.now();
         offer(report.policy, report.plan, thread, report.hedging);
+        desk.noteChecked(from, Date.now());
         if (isDue) stop();
         else if (hasTimeFor(report.policy)) startOthers();
       });
@@ -120,7 +125,7 @@ export class Rescheduler {
     try {
       const first = run(0);
       // Scoring needs it, and this thread has nothing else to do yet.
-      normalDayOf(problem);
+      if (isForPassengers(problem)) normalDayOf(problem);
       const ending = await first;
       isOnPlaybook = false;
       if (isDue) stop();

@@ -1,5 +1,5 @@
 import { checkPlan } from '../railway/check/check.ts';
-import { evaluate } from '../railway/check/evaluate.ts';
+import { objectiveOf } from '../railway/check/evaluate.ts';
 import type { Plan, Policy } from '../railway/plan/plan.ts';
 import type { Hedging } from '../railway/plan/scenarios.ts';
 import type { Problem } from '../railway/plan/situation.ts';
@@ -34,9 +34,8 @@ export class Shortlist {
     const [violation] = checkPlan(this.problem, plan).violations;
     if (violation) return void this.refusals.add(`the checker refused a plan from ${policy}: ${violation.message}`);
 
-    const { objective } = evaluate(this.problem, plan);
     const known = this.entries.get(policy);
-    const entry = { plan, objective, rank, hedging };
+    const entry = { plan, objective: objectiveOf(this.problem, plan), rank, hedging };
     if (!known || (compare(entry, known) || rank - known.rank) < 0) this.entries.set(policy, entry);
   }
 

@@ -1,5 +1,6 @@
 import { parentPort, threadId } from 'node:worker_threads';
 import type { Policy } from '../railway/plan/plan.ts';
+import { CheckDesk } from './check-desk.ts';
 import type { Job, Report } from './messages.ts';
 import { Solver } from './milp/solver.ts';
 import { Peers } from './peers.ts';
@@ -14,7 +15,7 @@ function report(message: Report): void {
   parentPort!.postMessage(message);
 }
 
-async function work({ problem, policy, seed, limit, isFollowed, channel }: Job): Promise<number | null> {
+async function work({ problem, policy, seed, limit, isFollowed, channel, desk: memory }: Job): Promise<number | null> {
   let from = Date.now();
   const endStage = (of: Policy): void => {
     report({
@@ -30,11 +31,14 @@ async function work({ problem, policy, seed, limit, isFollowed, channel }: Job):
   endStage('contingency');
   if (policy === 'contingency' || solving.parts.every(({ best }) => best.cost === 0)) return null;
 
+  const desk = new CheckDesk(memory);
   const bests = (): unknown[] => solving.parts.map(({ best }) => best);
   let sent = { bests: bests(), at: performance.now() };
   const sendBest = (now: boolean): void => {
     const isNew = solving.parts.some(({ best }, at) => best !== sent.bests[at]);
-    if (!isNew || (!now && performance.now() - sent.at < MILLISECONDS_BETWEEN_PLANS)) return;
+    if (!isNew) return;
+    if (!now && (performance.now() - sent.at < MILLISECONDS_BETWEEN_PLANS || !desk.isOpen(Date.now()))) return;
+    desk.close();
     report({ kind: 'plan', policy: 'optimise', plan: solving.best() });
     sent = { bests: bests(), at: performance.now() };
   };

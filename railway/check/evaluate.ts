@@ -1,5 +1,5 @@
 import { sum } from '../collections.ts';
-import { operatorWeights, TERMS, type Terms } from '../objective.ts';
+import { countsPassengers, operatorWeights, TERMS, type Terms } from '../objective.ts';
 import { forecast, normalDayOf } from '../passengers/forecast.ts';
 import { changesIn } from '../plan/changes.ts';
 import { endsShort, isLastCall, journeysOf, movesOf, originOf, staysOf } from '../plan/journeys.ts';
@@ -17,6 +17,10 @@ import { runsBreaking } from './pins.ts';
 
 const ON_TIME: Seconds = 60;
 const PUNCTUALITY_STANDARD = 'On Time: under 1 minute late at each stop served';
+
+type PassengerTerms = Pick<Terms, 'passengerDelay' | 'generalisedDelay' | 'leftBehind'>;
+
+const NO_PASSENGERS: PassengerTerms = { passengerDelay: 0, generalisedDelay: 0, leftBehind: 0 };
 
 export interface Evaluation {
   /** The weighted sum of the terms; lower is better. */
@@ -45,6 +49,16 @@ export interface PlanKpis {
 
 /** Scores a plan, whether or not it keeps the rules. */
 export function evaluate(problem: Problem, plan: Plan): Evaluation {
+  return evaluationWith(passengerTerms(problem, plan), problem, plan);
+}
+
+/** The same objective. Passengers take longest to work out, so they are assigned only if they count towards it. */
+export function objectiveOf(problem: Problem, plan: Plan): number {
+  const passengers = countsPassengers(problem.situation.weights) ? passengerTerms(problem, plan) : NO_PASSENGERS;
+  return evaluationWith(passengers, problem, plan).objective;
+}
+
+function evaluationWith(passengers: PassengerTerms, problem: Problem, plan: Plan): Evaluation {
   const { network, situation } = problem;
   const { settings } = situation;
   const journeys = journeysOf(problem, plan);
@@ -79,7 +93,7 @@ export function evaluate(problem: Problem, plan: Plan): Evaluation {
     brokenPins:
       sum(settings.pins, (pin) => runsBreaking(problem, coverage, pin).length) +
       (settings.measuresOff.includes('reorder') ? outOfTurn(moves).size : 0),
-    ...passengerTerms(problem, plan),
+    ...passengers,
   };
   const objective = sum(TERMS, (term) => terms[term] * situation.weights[term]);
 
@@ -108,10 +122,7 @@ export function operatorCost({ situation }: Problem, terms: Terms): number {
 }
 
 /** A plan earns nothing by doing better than a normal day. */
-function passengerTerms(
-  problem: Problem,
-  plan: Plan,
-): Pick<Terms, 'passengerDelay' | 'generalisedDelay' | 'leftBehind'> {
+function passengerTerms(problem: Problem, plan: Plan): PassengerTerms {
   const { delay = 0, generalisedDelay = 0, denied = 0 } = forecast(problem, plan)?.totals ?? {};
   return {
     passengerDelay: Math.max(0, round(delay)),

@@ -47,9 +47,12 @@ export function holdIfPossible(problem: Problem): Held | null {
 
 function asBooked(bench: Workbench): Solution | null {
   const booked = bench.bookedOrders();
+  const firstCome = bench.dispatch(booked);
+  // Most parts of a large railway are untroubled, and no other order could do better there.
+  if (firstCome?.cost === 0) return firstCome;
   const plans = [{ vehicles: [] }, planInForce(bench.traffic.problem)];
   const inOrder = plans.map((plan) => plan && inOrderOf(plan, bench, booked));
-  return cheapest(bench.dispatch(booked), ...inOrder) ?? bench.dispatchHoldingBack(booked);
+  return cheapest(firstCome, ...inOrder) ?? bench.dispatchHoldingBack(booked);
 }
 
 /** From here on, the workbench leaves alone what the trains will have done by the time of approval. */

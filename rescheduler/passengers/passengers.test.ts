@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { checkPlan } from '../../railway/check/check.ts';
-import { evaluate, operatorCost } from '../../railway/check/evaluate.ts';
+import { evaluate, objectiveOf, operatorCost } from '../../railway/check/evaluate.ts';
 import { planDocument } from '../../railway/plan/document.ts';
 import { instructionsFor } from '../../railway/plan/instructions/instructions.ts';
 import { callsOverdue, radioCalls } from '../../railway/plan/instructions/pace.ts';
@@ -50,6 +50,14 @@ describe('the objective passengers', () => {
       (plan) => evaluate(problem, plan).terms.passengerDelay,
     );
     expect(best.terms.passengerDelay).toBeLessThan(Math.min(...others));
+  });
+
+  test('is scored alike with and without its figures, as is one in which they do not count', () => {
+    const weights = { ...problem.situation.weights, passengerDelay: 0, leftBehind: 0, delay: 1 };
+    const forTrains = { ...problem, situation: { ...problem.situation, weights } };
+    const scores = [problem, forTrains].map((each) => objectiveOf(each, best.hold));
+    expect(scores).toEqual([problem, forTrains].map((each) => evaluate(each, best.hold).objective));
+    expect(scores[0]).not.toBe(scores[1]);
   });
 
   test('keeps the side that people travel on running, and says what to tell them', () => {
