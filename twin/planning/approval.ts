@@ -1,6 +1,6 @@
 import type { PlanSolved } from '../../railway/events.ts';
 import { tracksOf } from '../../railway/incident.ts';
-import type { PlanDocument } from '../../railway/plan/document.ts';
+import type { PlanDocument, RevisionDocument } from '../../railway/plan/document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import { digestOf } from '../../railway/room/digest.ts';
 import type { Signature } from '../../railway/room/picture.ts';
@@ -13,7 +13,7 @@ import type { World } from '../world.ts';
 import { adopt } from './adopt.ts';
 import { giveUp } from './planning.ts';
 import { planningView, presentProblem } from './present.ts';
-import { judgeProposal, type Judgement, type Sound } from './proposal.ts';
+import { judgeProposal, type Sound, whyUndrivable } from './proposal.ts';
 
 const CHECKED_EVERY: Seconds = 30;
 
@@ -26,16 +26,33 @@ export function receivePlan(world: World, { request, plan, alternative }: PlanSo
   const present = presentProblem(planningView(world), pending.until);
   if ('reason' in present) return giveUp(world, 'expire', present.reason);
   if (world.settings.approval && pending.basis !== basisOf(world)) return overtake(world);
-  const result = judgeProposal(world, present, plan, { name: request });
+  const tellsNobodyAnything = ({ added, withdrawn }: RevisionDocument): boolean =>
+    planning.inForce !== null && added.length + withdrawn.length === 0;
+  const waits = (revision: RevisionDocument): boolean => world.settings.approval && !tellsNobodyAnything(revision);
+  const result = judgeProposal(world, present, plan, {
+    name: request,
+    keepsFigures: (revision) => waits(revision) && revision.reason !== 'retimed',
+  });
   if (result.verdict !== 'adopt') return giveUp(world, result.verdict, result.reason);
-  const { added, withdrawn, reason } = result.document.revision!;
-  const tellsNobodyAnything = planning.inForce !== null && added.length + withdrawn.length === 0;
+  const revision = result.document.revision!;
+  const { reason } = revision;
   const option = optionOf(result, reason === 'retimed' ? result.document : plan);
-  if (!world.settings.approval || tellsNobodyAnything) {
-    return putInForce(world, present, result, option, tellsNobodyAnything ? planning.inForce!.approved : null);
+  if (!waits(revision)) {
+    return putInForce(
+      world,
+      present,
+      result,
+      option,
+      tellsNobodyAnything(revision) ? planning.inForce!.approved : null,
+    );
   }
   const other =
-    alternative && judgeProposal(world, present, alternative, { name: `${request}/alternative`, isChosen: true });
+    alternative &&
+    judgeProposal(world, present, alternative, {
+      name: `${request}/alternative`,
+      isChosen: true,
+      keepsFigures: () => true,
+    });
   planning.proposal = {
     ...pending,
     at: world.now,
@@ -58,11 +75,10 @@ export function watchProposal(world: World): void {
   proposal.checkedAt = world.now;
   const present = presentProblem(world, proposal.until);
   if ('reason' in present) return giveUp(world, 'expire', present.reason);
-  const judge = ({ document }: Option): Judgement =>
-    judgeProposal(world, present, document, { name: '', isChosen: true });
-  const result = judge(proposal.plan);
-  if (result.verdict !== 'adopt') giveUp(world, 'expire', result.reason);
-  else if (proposal.alternative && judge(proposal.alternative).verdict !== 'adopt') proposal.alternative = null;
+  const reason = whyUndrivable(world, present, proposal.plan.document);
+  if (reason !== null) return giveUp(world, 'expire', reason);
+  if (proposal.alternative && whyUndrivable(world, present, proposal.alternative.document) !== null)
+    proposal.alternative = null;
 }
 
 export function approve(world: World, request: string, isAlternative: boolean, signature: Signature): void {

@@ -1,19 +1,17 @@
-import { checkPlan } from '../../railway/check/check.ts';
-import { evaluate, round } from '../../railway/check/evaluate.ts';
+import { objectiveOf, round } from '../../railway/check/evaluate.ts';
 import { planDocument, type PlanDocument, type RevisionDocument } from '../../railway/plan/document.ts';
 import { instructionsFor } from '../../railway/plan/instructions/instructions.ts';
 import { pinAgainst } from '../../railway/plan/instructions/refusing.ts';
-import { type Issued, revisionOf, turnTakenBack } from '../../railway/plan/instructions/revision.ts';
+import { type Issued, revisionOf } from '../../railway/plan/instructions/revision.ts';
+import { instructionDocuments } from '../../railway/plan/instructions-document.ts';
 import { journeysOf } from '../../railway/plan/journeys.ts';
 import type { Plan } from '../../railway/plan/plan.ts';
-import { readPlanDocument } from '../../railway/plan/read-document.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
-import { situationDocument } from '../../railway/plan/situation-document.ts';
 import type { Order } from '../state/planning.ts';
 import type { World } from '../world.ts';
+import { fromPresent } from './from-present.ts';
 import { incumbentOf } from './incumbent.ts';
 import { orderOf } from './planning.ts';
-import { rebase } from './rebase.ts';
 
 /** A plan for the present that has passed the checker, with the instructions that it keeps and adds. */
 export interface Sound {
@@ -31,6 +29,8 @@ interface Asked {
   readonly name: string;
   /** By a controller, so that it need gain nothing. */
   readonly isChosen?: boolean;
+  /** Whether it is only to be shown, with the solver's figures. Working them out again takes longer than all the rest. */
+  readonly keepsFigures?: (revision: RevisionDocument) => boolean;
 }
 
 interface Chosen extends Pick<RevisionDocument, 'reason' | 'gain'> {
@@ -41,41 +41,37 @@ interface Chosen extends Pick<RevisionDocument, 'reason' | 'gain'> {
 export function judgeProposal(
   world: World,
   present: Problem,
-  document: PlanDocument,
-  { name, isChosen }: Asked,
+  solved: PlanDocument,
+  { name, isChosen, keepsFigures }: Asked,
 ): Judgement {
-  try {
-    const solved = readPlanDocument(world.railway, document);
-    const isFresh = JSON.stringify(situationDocument(present)) === JSON.stringify(situationDocument(solved.problem));
-    const proposed = isFresh ? checked(present, solved.plan) : rebase(world.railway, present, solved);
-    if (!('plan' in proposed)) return { verdict: 'expire', ...proposed };
-    const turning = turnTakenBack(present, journeysOf(present, proposed.plan));
-    if (turning)
-      return {
-        verdict: 'expire',
-        reason: `Vehicle ${turning.train ?? turning.id} has begun the turn that the plan takes back.`,
-      };
+  return orReason<Judgement>(() => {
+    const proposed = fromPresent(world.railway, present, solved);
+    if ('reason' in proposed) return { verdict: 'expire', ...proposed };
     const reason = world.state.planning.inForce ? 'approved' : 'first';
     const chosen = isChosen
       ? ({ plan: proposed.plan, reason, gain: null } as const)
-      : choose(world, present, proposed.plan, document);
+      : choose(world, present, proposed.plan, solved);
     if (!('plan' in chosen)) return chosen;
-    return adopted(
-      world,
-      present,
-      chosen,
-      isFresh && chosen.plan === solved.plan ? document : rewritten(present, chosen, document),
-      name,
-    );
-  } catch (error) {
-    // Nothing here touches the state, and no plan is worth stopping the twin for.
-    return { verdict: 'expire', reason: error instanceof Error ? error.message : String(error) };
-  }
+    const { revision, ...orders } = ordersFor(world, present, chosen, name);
+    const isAsSolved = (proposed.isFresh && chosen.plan === proposed.plan) || keepsFigures?.(revision);
+    const document = { ...(isAsSolved ? solved : rewritten(present, chosen, solved)), revision };
+    return { verdict: 'adopt', plan: chosen.plan, document, ...orders };
+  });
 }
 
-function checked(present: Problem, plan: Plan): { plan: Plan } | { reason: string } {
-  const [violation] = checkPlan(present, plan).violations;
-  return violation ? { reason: violation.message } : { plan };
+/** Null if the plan can still be driven. */
+export function whyUndrivable({ railway }: World, present: Problem, solved: PlanDocument): string | null {
+  const proposed = orReason(() => fromPresent(railway, present, solved));
+  return 'reason' in proposed ? proposed.reason : null;
+}
+
+/** Nothing that it runs touches the state, and no plan is worth stopping the twin for. */
+function orReason<Result>(judge: () => Result): Result | { verdict: 'expire'; reason: string } {
+  try {
+    return judge();
+  } catch (error) {
+    return { verdict: 'expire', reason: error instanceof Error ? error.message : String(error) };
+  }
 }
 
 /** Every changed instruction costs a call, so a small gain is not worth having. */
@@ -92,10 +88,10 @@ function choose(
   if (isWithdrawing) return { plan, reason: 'withdrawal', gain: null };
   const incumbent = incumbentOf(world, present);
   if (!incumbent) return { plan, reason: 'undrivable', gain: null };
-  const old = evaluate(present, incumbent.plan).objective;
+  const old = objectiveOf(present, incumbent.plan);
   // A plan that was chosen over scenarios may save more over them all than it does if the end is the expected one.
   const overScenarios = (solved.uncertainty?.savedOverHolding ?? solved.gain.objective) - solved.gain.objective;
-  const gain = round(old - evaluate(present, plan).objective + Math.max(0, overScenarios));
+  const gain = round(old - objectiveOf(present, plan) + Math.max(0, overScenarios));
   if (gain > settings.brief.leastGain * old) return { plan, reason: 'gain', gain };
   if (incumbent.slip >= settings.strayAfter) return { plan: incumbent.plan, reason: 'retimed', gain: 0 };
   const least = `${round(100 * settings.brief.leastGain)}%`;
@@ -118,25 +114,27 @@ function rewritten(present: Problem, { plan, reason }: Chosen, solved: PlanDocum
   return reason === 'retimed' ? document : { ...document, gain, uncertainty };
 }
 
-function adopted(
+function ordersFor(
   { state, settings }: World,
   present: Problem,
   { plan, reason, gain }: Chosen,
-  document: PlanDocument,
   name: string,
-): Sound {
+): Pick<Sound, 'kept' | 'added'> & { revision: RevisionDocument } {
   const journeys = journeysOf(present, plan);
+  const instructions = instructionsFor(present, journeys);
   const earlier = settings.obeyed ? (state.planning.inForce?.issued ?? []) : [];
-  const { added, withdrawn, kept } = revisionOf(present, journeys, instructionsFor(present, journeys), earlier);
+  const { added, withdrawn, kept } = revisionOf(present, journeys, instructions, earlier);
   const told = (issued: readonly Issued[]): RevisionDocument['added'] =>
     issued.map(({ kind, text }) => ({ kind, text }));
   const revision = { reason, gain, added: told(added), withdrawn: told(withdrawn), kept: kept.length };
-  // The document's deadlines keep to the rate of instructions.
-  const deadlines = new Map(document.instructions.map(({ text, deadline }) => [text, Date.parse(deadline) / 1000]));
+  // A document's deadlines keep to the rate of instructions.
+  const deadlines = new Map(
+    instructionDocuments(present, instructions).map(({ text, deadline }) => [text, Date.parse(deadline) / 1000]),
+  );
   const orders = added.map((issued, index) => {
     const id = `${name}/${index + 1}`;
     const deadline = deadlines.get(issued.text) ?? issued.takesEffect - present.rules.leadTime;
     return orderOf(issued, id, deadline, pinAgainst(present, journeys, issued, id));
   });
-  return { verdict: 'adopt', plan, document: { ...document, revision }, kept, added: orders };
+  return { revision, kept, added: orders };
 }

@@ -1,4 +1,5 @@
 import { checkPlan } from '../../railway/check/check.ts';
+import { ensure } from '../../railway/collections.ts';
 import type { Incident } from '../../railway/incident.ts';
 import { bookEmptyRuns } from '../../railway/plan/book-empty-runs.ts';
 import { joinRuns, runsOf, sameCall } from '../../railway/plan/legs.ts';
@@ -14,7 +15,7 @@ import { runKey } from '../world.ts';
 const LEAD_TIME_ROUNDS = 3;
 
 type Extras = ReadonlyMap<TripKey, Trip>;
-type Rebased = { readonly plan: Plan } | { readonly reason: string };
+export type Rebased = { readonly plan: Plan } | { readonly reason: string };
 
 /** A plan, and the problem that it was made for. */
 export interface Solved {
@@ -22,14 +23,26 @@ export interface Solved {
   readonly plan: Plan;
 }
 
+/** What is kept of a plan at any later time. */
+interface Lasting {
+  /** As extra trips, its empty runs keep their ways as any other run does. */
+  readonly solved: Plan;
+  readonly extras: Extras;
+  holds?: ReadonlySet<Run>;
+}
+
+const lasting = new WeakMap<Solved, Lasting>();
+
 /** Carries a plan's routes, orders and holds over to the present, where they get new times and are checked again. */
-export function rebase(railway: Railway, present: Problem, { problem, plan: proposed }: Solved): Rebased {
-  // As extra trips, the plan's empty runs keep their ways as any other run does.
-  const solved = bookEmptyRuns(railway, problem, proposed);
-  const extras = extrasOf(railway, proposed, solved);
+export function rebase(railway: Railway, present: Problem, proposed: Solved): Rebased {
+  const known = ensure(lasting, proposed, () => {
+    const booked = bookEmptyRuns(railway, proposed.problem, proposed.plan);
+    return { solved: booked, extras: extrasOf(railway, proposed.plan, booked) };
+  });
+  const { solved, extras } = known;
   const rebooked = rebook(present, solved, extras);
   if ('reason' in rebooked) return rebooked;
-  const holds = deliberateHolds(problem, solved, extras);
+  const holds = (known.holds ??= deliberateHolds(proposed.problem, solved, extras));
   const held: string[] = [];
   for (let round = 1; ; round++) {
     const retimed = retimePlan(holding(rebooked, held), solved, holds);

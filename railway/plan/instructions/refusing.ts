@@ -1,3 +1,4 @@
+import { ensure } from '../../collections.ts';
 import type { Pin } from '../../pin.ts';
 import type { CallRef } from '../../timetable/timetable.ts';
 import { endsShort, movesOf, originOf, type Journey, type Move, type Stay, type TripCall } from '../journeys.ts';
@@ -6,6 +7,9 @@ import { orderChanges } from '../order.ts';
 import type { Problem } from '../situation.ts';
 import { LEAST_HOLD } from './holds.ts';
 import type { Issued } from './revision.ts';
+
+/** A plan may give hundreds of instructions about order, and finding its changes takes all of its runs. */
+const changesOfOrder = new WeakMap<readonly Journey[], Map<Move, Move>>();
 
 /** The pin that keeps later plans from giving an instruction again. Null for one that nothing could replace. */
 export function pinAgainst(problem: Problem, journeys: readonly Journey[], issued: Issued, id: string): Pin | null {
@@ -31,7 +35,8 @@ export function pinAgainst(problem: Problem, journeys: readonly Journey[], issue
     case 'run-early':
       return { ...demand, decision: 'hold', runs: refs([next!]), until: originOf(next!.serves!).departure };
     case 'reorder': {
-      const passed = next && orderChanges(movesOf(journeys), () => true).get(next);
+      const changes = ensure(changesOfOrder, journeys, () => orderChanges(movesOf(journeys), () => true));
+      const passed = next && changes.get(next);
       return passed ? { ...demand, decision: 'ahead', runs: refs([passed]), of: ref(next.serves!) } : null;
     }
     case 'single-line':
