@@ -103,6 +103,15 @@ describe.each(Object.keys(BACK_ENDS))('history on %s', (backEnd) => {
     ]);
   });
 
+  it('keeps a replayed day apart from a live one of the same month', async () => {
+    await write(new Story().calls(call(5, 0)));
+    await write(new Story().calls({ ...call(5, 9), serviceDate: '2026-03-03' }), { mode: 'replayed', log: 'two' });
+    expect(await select('mode, punctuality', 'line_kpis', 'ORDER BY toString(mode)')).toEqual([
+      { mode: 'live', punctuality: 1 },
+      { mode: 'replayed', punctuality: 0 },
+    ]);
+  });
+
   it('gives an excess wait of 0.417 minutes for headways of 10, 15, 5, 10, 10 and 10 against an even 10', async () => {
     const late = [0, 0, 5, 0, 0, 0, 0];
     await write(new Story().calls(...late.map((minutes, n) => call(10 * n - 5, minutes))));

@@ -97,7 +97,7 @@ const DEFINITIONS: Readonly<Record<string, string>> = {
         .map((name) => `each.counts['${name}'] AS ${name}`)
         .join(', ')}
     FROM day_rows FINAL ARRAY JOIN hours AS each`,
-  line_kpis: `SELECT railway, month, line, hour, ${KPI_COLUMNS} FROM service_hours GROUP BY railway, month, line, hour`,
+  line_kpis: `SELECT railway, mode, month, line, hour, ${KPI_COLUMNS} FROM service_hours GROUP BY railway, mode, month, line, hour`,
   daily_kpis: `SELECT railway, mode, day, ${KPI_COLUMNS} FROM service_hours GROUP BY railway, mode, day`,
   standards: `
     SELECT each.1 AS kpi, each.2 AS standard
