@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readPins } from '../connectors/pins/read-pins.ts';
 import { PLAN_FOR, type PlanFor } from '../railway/incident-outlook.ts';
 import type { Incident } from '../railway/incident.ts';
+import { InputError } from '../railway/input-error.ts';
 import { MEASURES, type Measure } from '../railway/measures.ts';
 import { didYouMean } from '../railway/nearest.ts';
 import {
@@ -97,6 +98,11 @@ export async function settingsFrom(
   const { allowance, scenarios } = { ...DEFAULT_PLAN_SETTINGS, ...options };
   const { delayThreshold, recoveryDeadline } = options;
   const clear = Math.max(now, ...incidents.map(({ end }) => end));
+  if (railway.rules.waitBetweenStations && options.runExtension?.share === 0) {
+    throw new InputError(
+      '--run-extension would set no limit, since trains on this railway may wait between stations; give a share above 0%, like 67%',
+    );
+  }
   return {
     weights,
     ...((isGeneral || countsPassengers(weights) || railway.demand) && { behaviour: behaviourFrom(options) }),

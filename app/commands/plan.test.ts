@@ -163,3 +163,12 @@ test('exports a linear problem as MPS, and says what to do about the default obj
   expect(turnback('plan', ...asked, '--objective', 'punctuality', '--export-mps', file).status).toBe(0);
   expect(readFileSync(file, 'utf8')).toMatch(/^NAME.*\nROWS\n[^]+'INTORG'[^]+\nENDATA\n$/);
 });
+
+test('refuses an extension in seconds where trains may wait between stations, since it would bind nobody', (context) => {
+  const [name, date] = PUBLIC_FEEDS.find(([feed]) => feed.startsWith('caltrain'))!;
+  const feed = publicData(context, `${name}/gtfs.zip`);
+  expect(turnback('plan', feed, '--at', `${date} 08:00`, '--run-extension', '90s')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('give a share'),
+  });
+});
