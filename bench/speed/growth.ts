@@ -37,12 +37,12 @@ function pairs(quick = false): Pair[] {
     small: { ...setting, for: 1200 },
     large: { for: 4800 },
   });
-  const larger = (name: string, route: string, block: string): Pair => ({
+  const larger = (name: string, routes: string[], block: string): Pair => ({
     name,
     growth: 'larger',
     small: {
       railway: dataPath('nyc-subway-2018', 'gtfs.zip'),
-      routes: [route],
+      routes,
       at: '2018-07-11 08:00',
       block,
       for: 1200,
@@ -56,8 +56,8 @@ function pairs(quick = false): Pair[] {
     vienna,
     longer('Vienna, one track', { railway: 'vienna-u6', at, block: 'MIC..WES', oneTrack: true }),
     longer('Beijing Line 7', { railway: 'beijing-line-7', at: '2026-03-02 10:33', block: 'Ciqikou..Hufangqiao' }),
-    larger("New York's 7, which has its own tracks", '7', '712..713'),
-    larger("New York's A, which shares them", 'A', 'A05..A06'),
+    larger("New York's 7, which has its own tracks", ['7', '7X'], '712..713'),
+    larger("New York's C, which shares them", ['C'], 'A14..A15'),
   ];
 }
 
