@@ -66,7 +66,9 @@ export async function growth(options: SuiteOptions): Promise<SuiteResult> {
   const [table, failures] = [new Array<object>(), new Array<string>()];
   for (const { name, growth, small, large } of pairs(options.quick)) {
     const [before, after] = [await measured(small, options), await measured({ ...small, ...large }, options)];
-    const time = rounded(after.seconds / before.seconds);
+    // Where most seeds never come near the best there is no ratio, and so no aim is met.
+    const isTimed = Number.isFinite(before.seconds + after.seconds);
+    const time = isTimed ? rounded(after.seconds / before.seconds) : null;
     table.push({
       name,
       growth,
@@ -76,7 +78,8 @@ export async function growth(options: SuiteOptions): Promise<SuiteResult> {
       time,
     });
     progress(JSON.stringify({ name, before, after }));
-    if (!(time <= MOST[growth])) failures.push(`${name}: ${time} times the time`);
+    if (time === null) failures.push(`${name}: most searches ended over 2% above the best`);
+    else if (time > MOST[growth]) failures.push(`${name}: ${time} times the time`);
     failures.push(...before.faults, ...after.faults);
   }
   return { cases: table, table, failures };
