@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { evaluate } from '../../railway/check/evaluate.ts';
 import { OBJECTIVES } from '../../railway/objective.ts';
 import type { PlanDocument } from '../../railway/plan/document.ts';
 import { planInForce } from '../../railway/plan/in-force.ts';
@@ -6,6 +7,7 @@ import { problemOf } from '../../railway/plan/problem.ts';
 import { at, shuttleLine } from '../../railway/testing/lines.ts';
 import { blockage } from '../../railway/testing/plans.ts';
 import type { IncidentSummary } from '../../railway/incident-summary.ts';
+import { Solving } from '../../rescheduler/solve.ts';
 import { USUAL_BRIEF, type Brief } from '../settings.ts';
 import { Rig } from '../testing/rig.ts';
 
@@ -116,4 +118,15 @@ test('a request carries the times of the plan in force, from which its order of 
     const departures = written.vehicles.find((each) => each.id === id)!.runs.map(({ departure }) => departure);
     expect(departures).toContain(Date.parse(runs.at(-1)!.departure) / 1000);
   }
+});
+
+test('a replan starts from the plan in force, so it has the gains of that plan before any search', () => {
+  const rig = rigWith('40m').run('08:04', { latency: 10 });
+  const [cold, warm] = [rig.situation(0), rig.situation()].map((situation) => {
+    const problem = problemOf(line, situation);
+    return evaluate(problem, new Solving(problem).best()).objective;
+  });
+  const inForce = plansOf(rig)[0]!.score.objective;
+  expect(cold).toBeGreaterThan(2 * inForce);
+  expect(warm).toBeLessThanOrEqual(inForce);
 });
