@@ -60,7 +60,7 @@ const command = new Command('npm run bench --')
   .option('--work <n>', 'limit each search by work instead', wholeNumber(1, 1e9))
   .option('--threads <n>', 'for the suites of docs/performance.md', wholeNumber(1, 8), 2)
   .option('--cases <n>', 'how many cases to run', wholeNumber(1, 1e5))
-  .option('--railways <a,b>', 'for the closed loop and the sample: only the cases on these', (text) =>
+  .option('--railways <a,b>', 'for the closed loop, the sample and growth: only the cases so named', (text) =>
     text.toLowerCase().split(','),
   )
   .option('--resume', 'for the closed loop: keep the trials that earlier runs finished')

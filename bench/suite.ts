@@ -13,7 +13,7 @@ export interface SuiteOptions {
   readonly quick?: boolean;
   /** For the sample: a plan that beats the best known takes its place. */
   readonly store?: boolean;
-  /** For the closed loop and the sample: parts of the names of the only railways to run, in lower case. */
+  /** For the closed loop, the sample and growth: parts of the names of the only railways or cases to run, in lower case. */
   readonly railways?: readonly string[];
   /** For the closed loop: trials that earlier runs finished are not run again. */
   readonly resume?: boolean;

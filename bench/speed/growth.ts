@@ -64,7 +64,11 @@ function pairs(quick = false): Pair[] {
 /** How the time to come within 2% of the best grows. The best is that of all the suite's runs, and the time their median. */
 export async function growth(options: SuiteOptions): Promise<SuiteResult> {
   const [table, failures] = [new Array<object>(), new Array<string>()];
-  for (const { name, growth, small, large } of pairs(options.quick)) {
+  const wanted = pairs(options.quick).filter(
+    ({ name }) => options.railways?.some((part) => name.toLowerCase().includes(part)) ?? true,
+  );
+  if (wanted.length === 0) failures.push('no case has a name that --railways asks for');
+  for (const { name, growth, small, large } of wanted) {
     const [before, after] = [await measured(small, options), await measured({ ...small, ...large }, options)];
     // Where most seeds never come near the best there is no ratio, and so no aim is met.
     const isTimed = Number.isFinite(before.seconds + after.seconds);
