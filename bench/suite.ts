@@ -27,6 +27,10 @@ export interface SuiteResult {
   readonly failures: readonly string[];
 }
 
+export function isAskedFor(name: string, railways: SuiteOptions['railways']): boolean {
+  return railways?.some((part) => name.toLowerCase().includes(part)) ?? true;
+}
+
 export function secondsOf(limit: Limit): number {
   if ('seconds' in limit) return limit.seconds;
   throw new InputError('this suite measures time, so it takes --time-limit and not --work');

@@ -7,7 +7,7 @@ import { runsOf } from '../../railway/plan/legs.ts';
 import type { Problem } from '../../railway/plan/situation.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { dataPath } from '../data.ts';
-import { median, rounded, type SuiteOptions, type SuiteResult } from '../suite.ts';
+import { isAskedFor, median, rounded, type SuiteOptions, type SuiteResult } from '../suite.ts';
 import { timeToReach } from './curve.ts';
 import { type Searched, timedSearch } from './timed-search.ts';
 
@@ -64,9 +64,7 @@ function pairs(quick = false): Pair[] {
 /** How the time to come within 2% of the best grows. The best is that of all the suite's runs, and the time their median. */
 export async function growth(options: SuiteOptions): Promise<SuiteResult> {
   const [table, failures] = [new Array<object>(), new Array<string>()];
-  const wanted = pairs(options.quick).filter(
-    ({ name }) => options.railways?.some((part) => name.toLowerCase().includes(part)) ?? true,
-  );
+  const wanted = pairs(options.quick).filter(({ name }) => isAskedFor(name, options.railways));
   if (wanted.length === 0) failures.push('no case has a name that --railways asks for');
   for (const { name, growth, small, large } of wanted) {
     const [before, after] = [await measured(small, options), await measured({ ...small, ...large }, options)];

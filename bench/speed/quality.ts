@@ -5,7 +5,7 @@ import { checkPlan } from '../../railway/check/check.ts';
 import { evaluate } from '../../railway/check/evaluate.ts';
 import type { Seconds } from '../../railway/time.ts';
 import { isLinear } from '../../rescheduler/milp/whole/whole-problem.ts';
-import { median, RESULTS, rounded, secondsOf, type SuiteOptions, type SuiteResult } from '../suite.ts';
+import { isAskedFor, median, RESULTS, rounded, secondsOf, type SuiteOptions, type SuiteResult } from '../suite.ts';
 import { type Baseline, baselines } from './baselines.ts';
 import { bestKnown, keepIfBest } from './best-known.ts';
 import { type Panel, qualityChart } from './chart.ts';
@@ -126,6 +126,6 @@ async function search(sampled: SampleCase, options: SuiteOptions): Promise<Searc
 
 /** The stored plans are for the sample of seed 1, so `--seed` moves only the search. */
 async function sampleFor({ cases, railways, quick }: SuiteOptions): Promise<SampleCase[]> {
-  const wanted = (await sample(1)).filter(({ id }) => railways?.some((name) => id.includes(name)) ?? true);
+  const wanted = (await sample(1)).filter(({ id }) => isAskedFor(id, railways));
   return wanted.filter((_, at) => !quick || at % 4 === 3).slice(0, cases);
 }

@@ -2,7 +2,7 @@ import { progress } from '../../app/output.ts';
 import { totalOf } from '../../railway/collections.ts';
 import { InputError } from '../../railway/input-error.ts';
 import { POLICIES } from '../../railway/plan/plan.ts';
-import type { SuiteOptions, SuiteResult } from '../suite.ts';
+import { isAskedFor, type SuiteOptions, type SuiteResult } from '../suite.ts';
 import { railwayOf, troubleOf } from './cases.ts';
 import { withInterval } from './intervals.ts';
 import { runAll } from './run-all.ts';
@@ -47,10 +47,8 @@ async function compare(
   applies: (number: number) => boolean = () => true,
 ): Promise<SuiteResult> {
   if (!('work' in limit)) throw new InputError('the closed loop is limited by work: give --work, such as 300');
-  const isWanted = (number: number): boolean =>
-    railways?.some((name) => railwayOf(number).toLowerCase().includes(name)) ?? true;
   const tasks = [...Array(cases).keys()]
-    .filter((number) => isWanted(number) && applies(number))
+    .filter((number) => isAskedFor(railwayOf(number), railways) && applies(number))
     .flatMap((number) => variants.map((variant) => ({ number, variant, seed, work: limit.work })));
   const answers = await runAll(tasks, resume);
   const results = answers.filter((answer) => typeof answer !== 'string').sort((a, b) => a.number - b.number);
