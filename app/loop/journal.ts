@@ -59,6 +59,8 @@ export class Journal {
   setup: Setup | undefined;
   /** That of the next entry. */
   offset: number;
+  /** The entries before this offset are on the stream, with all that they brought out. */
+  stored: number;
   private snapshotOffset: number;
   private readonly stream: Stream;
   private readonly settings: JournalSettings;
@@ -72,7 +74,7 @@ export class Journal {
     this.twin = new Twin(railway, this.twinSettings(), from?.twin);
     this.outbox = new Outbox(stream);
     this.unanswered = from?.unanswered ?? [];
-    this.offset = this.snapshotOffset = from?.ends.journal ?? 0;
+    this.offset = this.stored = this.snapshotOffset = from?.ends.journal ?? 0;
   }
 
   /** Carries on from whatever the stream holds, and gives the checkpoint that it began from. */
@@ -143,8 +145,10 @@ export class Journal {
     this.enter(ownEvent('twin.configured', `setup-${this.offset}`, this.time, setup));
   }
 
-  flush(): Promise<void> {
-    return this.outbox.flush();
+  async flush(): Promise<void> {
+    const { offset } = this;
+    await this.outbox.flush();
+    this.stored = offset;
   }
 
   /** Only between inputs: in the middle of one, it is neither in the journal nor waiting. */
@@ -184,6 +188,7 @@ export class Journal {
         if (!published.has(`${output.topic} ${output.event.id}`)) this.publish(output);
       }
     }
+    if (this.unflushed === 0) this.stored = this.offset;
     // A writer that keeps its place reads again only what came after the checkpoint. A recording is read from its start.
     const recent = checkpoint?.place ? checkpoint.ends.rejected : (await stream.end('rejected')) - REFUSALS_REMEMBERED;
     for await (const { event } of stream.read('rejected', Math.max(0, recent))) intake.rememberRefusal(event.id);

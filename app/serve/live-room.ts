@@ -14,10 +14,15 @@ import type { Workplace } from './workplace.ts';
 const POLL_MS = 50;
 const OUTCOME_WITHIN_MS = 10_000;
 
+interface Watched extends Followed {
+  /** How far its journal is on the stream. A copy has none, since it knows only what is there. */
+  readonly stored?: number;
+}
+
 interface Surroundings {
   readonly reached: () => Workplace;
   /** The railway's twin, while it runs in this process. */
-  readonly local: () => Followed | undefined;
+  readonly local: () => Watched | undefined;
   readonly whatIfs: WhatIfs;
 }
 
@@ -47,11 +52,7 @@ export class LiveRoom implements Room {
     await hub.post('answers', this.number, [{ text: JSON.stringify(event) }]).catch((error: Error) => {
       throw new HttpError(503, `the action may not be stored; look before you try it again: ${error.message}`);
     });
-    for (const until = Date.now() + OUTCOME_WITHIN_MS; Date.now() < until; await setTimeout(POLL_MS)) {
-      const taken = (await this.followed().catch(() => undefined))?.twin.outcomeOf(event.id);
-      if (taken) return taken;
-    }
-    return null;
+    return this.storedOutcomeOf(event.id);
   }
 
   async whatIf(report: Parameters<Room['whatIf']>[0]): ReturnType<Room['whatIf']> {
@@ -59,7 +60,30 @@ export class LiveRoom implements Room {
     return whatIfs.plan((await this.followed()).twin, report, reached().config.planning.search);
   }
 
-  private async followed(): Promise<Followed> {
+  /** Whoever hears that a plan is approved may fetch it at once, and plans are read from the stream. */
+  private async storedOutcomeOf(action: string): Promise<TakenAction | null> {
+    let takenBy = Infinity;
+    for (const until = Date.now() + OUTCOME_WITHIN_MS; Date.now() < until; await setTimeout(POLL_MS)) {
+      const watched = await this.followed().catch(() => undefined);
+      const taken = watched?.twin.outcomeOf(action);
+      if (!watched || !taken) continue;
+      takenBy = Math.min(takenBy, watched.offset);
+      const { stored } = watched;
+      if (stored === undefined || (stored >= takenBy && (await this.readableEnd()) >= takenBy)) return taken;
+    }
+    return null;
+  }
+
+  /** On Kafka, readers see a write a little after it is stored. */
+  private readableEnd(): Promise<number> {
+    const { hub } = this.around.reached();
+    return hub
+      .view(this.number)
+      .end('journal')
+      .catch(() => 0);
+  }
+
+  private async followed(): Promise<Watched> {
     const { local, reached } = this.around;
     const [own, { hub, railways, config }] = [local(), reached()];
     if (own) this.follower = undefined;

@@ -186,7 +186,7 @@ export class LiveTwin {
         Date.now() < until && !this.stop.aborted;
         await pause(POLL_MS, this.stop)
       ) {
-        await this.takeAnswers();
+        if (await this.takeAnswers()) await this.flush();
         if (this.journal.twin.pendingRequest !== request) break;
       }
     }
