@@ -13,6 +13,8 @@ import { Feeder, simulatorFor } from './feeder.ts';
 import { makeYear, timeQueries } from './year.ts';
 
 const [HOUR, DAY] = [3600, 24 * 3600];
+const MEGABYTE = 2 ** 20;
+const WEIGH_EVERY = 3 * HOUR;
 const FIRST = '2026-05-04 04:00';
 const MOST = { growth: 1.15, restartSeconds: 5, querySeconds: 1 };
 
@@ -34,6 +36,7 @@ export async function week({ seed, cases: days = 7 }: SuiteOptions): Promise<Sui
   const data = await mkdtemp(join(tmpdir(), 'turnback-week-'));
   const start = (): Served =>
     new Served([feed, '--clock', 'events', '--data', data], {
+      NODE_OPTIONS: `--expose-gc --import ${new URL('../rig/collector.js', import.meta.url).href}`,
       TURNBACK_PLANNING_POLICY: 'hold',
       TURNBACK_STREAM_KEEP_DAYS: '1',
     });
@@ -42,11 +45,7 @@ export async function week({ seed, cases: days = 7 }: SuiteOptions): Promise<Sui
     await served.ready();
     const byDay: Day[] = [];
     for (let day = 1; day <= days; day++) {
-      byDay.push({
-        day,
-        ...(await feedUntil(served, feeder, first + day * DAY)),
-        logMB: await megabytesIn(join(data, 'live/0')),
-      });
+      byDay.push({ day, ...(await feedDay(served, feeder, join(data, 'live/0'))) });
       progress(JSON.stringify(byDay.at(-1)));
     }
     const restarts: number[] = [];
@@ -81,26 +80,43 @@ export async function week({ seed, cases: days = 7 }: SuiteOptions): Promise<Sui
   }
 }
 
-/** The heap is its least of the day, which is just after a collection. The resident size is its median. */
-async function feedUntil(served: Served, feeder: Feeder, end: number): Promise<Omit<Day, 'day' | 'logMB'>> {
-  const [heap, resident, before] = [new Array<number>(), new Array<number>(), feeder.acknowledged.size];
+/** Each size is the median of the day's samples, since one may catch a snapshot in the making or a log not yet trimmed. */
+async function feedDay(served: Served, feeder: Feeder, log: string): Promise<Omit<Day, 'day'>> {
+  const [heap, resident, logged] = [new Array<number>(), new Array<number>(), new Array<number>()];
+  const [end, before] = [feeder.now + DAY, feeder.acknowledged.size];
+  while (feeder.now < end) {
+    resident.push(...(await feedUntil(served, feeder, feeder.now + WEIGH_EVERY)));
+    heap.push(await keptMegabytes(served));
+    logged.push(await megabytesIn(log));
+  }
+  return {
+    events: feeder.acknowledged.size - before,
+    heapMB: Math.round(median(heap)),
+    residentMB: Math.round(median(resident)),
+    logMB: Math.round(median(logged)),
+  };
+}
+
+/** Gives the resident megabytes after each batch. */
+async function feedUntil(served: Served, feeder: Feeder, end: number): Promise<number[]> {
+  const resident: number[] = [];
   while (feeder.now < end) {
     await until(() => feeder.send(served));
     const metrics = await until(async () => {
       const text = await (await served.fetch('/metrics')).text();
       return Number(/^turnback_lag_events\{.*role="twin".*\} (\d+)/m.exec(text)?.[1]) < 2000 && text;
     }, 200);
-    const megabytes = (kind: string): number =>
-      Number(new RegExp(`^turnback_memory_bytes\\{kind="${kind}".*\\} (\\d+)`, 'm').exec(metrics)![1]) / 2 ** 20;
-    heap.push(megabytes('heap'));
-    resident.push(megabytes('resident'));
+    resident.push(Number(/^turnback_memory_bytes\{kind="resident".*\} (\d+)/m.exec(metrics)![1]) / MEGABYTE);
   }
   await served.twin(({ behind }) => behind < 10);
-  return {
-    events: feeder.acknowledged.size - before,
-    heapMB: Math.round(Math.min(...heap)),
-    residentMB: Math.round(median(resident)),
-  };
+  return resident;
+}
+
+async function keptMegabytes({ child, lines }: Served): Promise<number> {
+  const seen = lines.length;
+  child.kill('SIGUSR2');
+  const line = await until(() => lines.slice(seen).find((line) => line.includes('keptBytes')), 10);
+  return (JSON.parse(line) as { keptBytes: number }).keptBytes / MEGABYTE;
 }
 
 async function megabytesIn(folder: string): Promise<number> {
@@ -112,5 +128,5 @@ async function megabytesIn(folder: string): Promise<number> {
       ),
     ),
   );
-  return Math.round(sizes.reduce((sum, size) => sum + size, 0) / 2 ** 20);
+  return sizes.reduce((sum, size) => sum + size, 0) / MEGABYTE;
 }
