@@ -33,7 +33,11 @@ test('a subscription loses nothing that it had not stored, though the broker res
   }
   async function publish(...texts: string[]) {
     const client = (await promisify(stompit.connect)({ host: '127.0.0.1', port } as never)) as stompit.Client;
-    for (const text of texts) client.send({ destination: '/topic/TD', persistent: 'true' }).end(text);
+    // ActiveMQ waits for its disk only if it is asked for a receipt. Without one, a kill can lose the message.
+    for (const text of texts)
+      await new Promise<void>((onReceipt, onError) =>
+        client.send({ destination: '/topic/TD', persistent: 'true' }, { onReceipt, onError }).end(text),
+      );
     await new Promise((resolve) => client.disconnect(resolve));
   }
   const transport = subscribing({
