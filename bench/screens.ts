@@ -122,7 +122,7 @@ async function watched(served: Served, simulator: Simulator, url: string, slow: 
   const times = [];
   for (let minute = 0; minute < ROUNDS.minutes; minute++, await sleep(1000))
     times.push(await feed(served, simulator, 60));
-  const resident = Number(/memory_bytes\{.*resident.*\} (\S+)/.exec(await (await served.fetch('/metrics')).text())![1]);
+  const resident = await served.residentMegabytes();
   for (const browser of browsers) browser.destroy();
   return { slow, millisecondsAnEvent: median(times), resident };
 }

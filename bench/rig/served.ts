@@ -68,6 +68,18 @@ export class Served {
     return (await this.fetch('/api/status')).json() as Promise<Status>;
   }
 
+  /** The first series of a metric that has this label, such as `role="twin"`. */
+  async gauge(name: string, label: string): Promise<number> {
+    const lines = (await (await this.fetch('/metrics')).text()).split('\n');
+    const series = lines.find((line) => line.startsWith(`${name}{`) && line.includes(label));
+    if (!series) throw new Error(`/metrics has no ${name} with ${label}`);
+    return parseFloat(series.slice(series.lastIndexOf('}') + 1));
+  }
+
+  async residentMegabytes(): Promise<number> {
+    return (await this.gauge('turnback_memory_bytes', 'kind="resident"')) / 2 ** 20;
+  }
+
   /** Waits until a railway's twin runs here and is as wanted. */
   twin(isWanted: (twin: TwinStatus) => boolean = () => true, railway = 0): Promise<TwinStatus> {
     return until(async () => {

@@ -102,11 +102,8 @@ async function feedUntil(served: Served, feeder: Feeder, end: number): Promise<n
   const resident: number[] = [];
   while (feeder.now < end) {
     await until(() => feeder.send(served));
-    const metrics = await until(async () => {
-      const text = await (await served.fetch('/metrics')).text();
-      return Number(/^turnback_lag_events\{.*role="twin".*\} (\d+)/m.exec(text)?.[1]) < 2000 && text;
-    }, 200);
-    resident.push(Number(/^turnback_memory_bytes\{kind="resident".*\} (\d+)/m.exec(metrics)![1]) / MEGABYTE);
+    await until(async () => (await served.gauge('turnback_lag_events', 'role="twin"')) < 2000, 200);
+    resident.push(await served.residentMegabytes());
   }
   await served.twin(({ behind }) => behind < 10);
   return resident;

@@ -68,7 +68,8 @@ async function feed(
   const began = Math.ceil(Date.now() / 1000) + 10;
   const simulator = new Simulator(railway, { start: began, seed, incidents: [], positions: 1 });
   const reports = Array.from({ length: seconds }, (_, second) => simulator.advance(began + second + 1));
-  let [megabytes, sent] = [0, Promise.resolve()];
+  const sizes: Promise<number>[] = [];
+  let sent = Promise.resolve();
   for (const [second, own] of reports.entries()) {
     const events: CloudEvent[] = Array.from({ length: rate }, (_, n) => own[n % own.length]!);
     if (second === PHASES.warming + PHASES.calm) events[0] = declaration(railway, began + second);
@@ -80,22 +81,17 @@ async function feed(
       await Promise.all([sent, sleep(Math.max(0, due - Date.now()))]);
       sent = producer.send({ topic: `${DEFAULT_PREFIX}.events`, messages }).then(() => undefined);
     }
-    void resident(served).then((size) => (megabytes = Math.max(megabytes, size)));
+    sizes.push(until(() => served.residentMegabytes()));
   }
   await sent;
   await producer.disconnect();
-  return { began, megabytes };
+  return { began, megabytes: Math.max(...(await Promise.all(sizes))) };
 }
 
 function declaration({ timeZone }: Railway, now: Instant): CloudEvent {
   const time = formatInstant(now, timeZone);
   const data = { incident: 'bench', kind: 'blockage', between: BLOCKED, tracks: 'all', start: time, duration: '30m' };
   return { specversion: '1.0', id: '', source: 'control', type: 'incident.declared', time, data };
-}
-
-async function resident(served: Served): Promise<number> {
-  const metrics = await served.fetch('/metrics').then((response) => response.text(), String);
-  return Number(/^turnback_memory_bytes\{kind="resident".*\} (\d+)/m.exec(metrics)?.[1] ?? 0) / 2 ** 20;
 }
 
 /** By second, each event's milliseconds until the twin, having applied it, sent it to the journal. */
